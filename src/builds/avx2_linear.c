@@ -1,0 +1,9 @@
+#include "../core/builds.h"
+
+#ifdef SLT_HAVE_AVX
+#define LANES 4
+#define KERNEL_NAME slt_avx2_linear
+#include "../kernel/number_linear.h"
+
+#include "../kernel/kernel.h"
+#endif

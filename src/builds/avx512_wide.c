@@ -1,0 +1,9 @@
+#include "../core/builds.h"
+
+#ifdef SLT_HAVE_AVX
+#define LANES 8
+#define KERNEL_NAME slt_avx512_wide
+#include "../kernel/number_wide.h"
+
+#include "../kernel/kernel.h"
+#endif

@@ -1,0 +1,126 @@
+#include "regression.h"
+
+#include <math.h>
+
+#define TWO_OVER_PI 0.63661977236758134308
+
+size_t slt_regression_scratch(size_t max_rank) { return max_rank * (max_rank + 3); }
+
+/* Extends the inverse factor by one row, unless the column adds no rank. */
+static bool add_column(slt_regression *regression, size_t column) {
+  const slt_design *design = regression->design;
+  const double *gram = design->gram + column * design->n_columns;
+  const size_t rank = regression->rank;
+  if (rank >= (size_t)design->df) {
+    return false;
+  }
+  double left = gram[column];
+  for (size_t i = 0; i < rank; i++) {
+    double sum = 0;
+    for (size_t j = 0; j <= i; j++) {
+      sum += regression->inverse[i * regression->stride + j] * gram[regression->column[j]];
+    }
+    regression->work[i] = sum;
+    left -= sum * sum;
+  }
+  if (left < SLT_RANK_TOLERANCE) {
+    return false;
+  }
+  double *row = regression->inverse + rank * regression->stride;
+  row[rank] = 1 / sqrt(left);
+  for (size_t j = 0; j < rank; j++) {
+    double sum = 0;
+    for (size_t i = j; i < rank; i++) {
+      sum += regression->work[i] * regression->inverse[i * regression->stride + j];
+    }
+    row[j] = -sum * row[rank];
+  }
+  regression->column[regression->rank++] = column;
+  return true;
+}
+
+void slt_regression_start(slt_regression *regression, const slt_design *design, size_t max_rank,
+                          double *scratch) {
+  regression->design = design;
+  regression->rank = 0;
+  regression->n_parents = 0;
+  regression->stride = max_rank;
+  regression->work = scratch;
+  regression->mean = scratch + max_rank;
+  regression->column = (void *)(scratch + 2 * max_rank);
+  regression->inverse = scratch + 3 * max_rank;
+  for (int column = 0; column < design->start[0]; column++) {
+    add_column(regression, (size_t)column);
+  }
+}
+
+void slt_regression_add(slt_regression *regression, int regulator) {
+  const int *start = regression->design->start + regulator;
+  int *place = regression->place + regression->n_parents++;
+  *place = -1;
+  for (int column = start[0]; column < start[1]; column++) {
+    if (add_column(regression, (size_t)column) && column == start[0]) {
+      *place = (int)regression->rank - 1;
+    }
+  }
+}
+
+void slt_regression_solve(slt_regression *regression, size_t response) {
+  const slt_design *design = regression->design;
+  const double *cross = design->cross + response * design->n_columns;
+  const double shrinkage = design->g / (1 + design->g);
+  double left = 1;
+  regression->response = response;
+  for (size_t i = 0; i < regression->rank; i++) {
+    const double *row = regression->inverse + i * regression->stride;
+    double projection = 0;
+    for (size_t j = 0; j <= i; j++) {
+      projection += row[j] * cross[regression->column[j]];
+    }
+    left -= projection * projection;
+    regression->mean[i] = 0;
+    for (size_t j = 0; j <= i; j++) {
+      regression->mean[j] += shrinkage * projection * row[j];
+    }
+  }
+  regression->unexplained = 1 / (1 + design->g) + shrinkage * (left > 0 ? left : 0);
+}
+
+/* P(T <= t) on whole degrees of freedom, where tangent = t / sqrt(df). It is a
+ * finite series in the cosine of that angle (Abramowitz and Stegun, 26.7.3-4). */
+static double student_cdf(double tangent, int df) {
+  const double cosine_squared = 1 / (1 + tangent * tangent);
+  if (df > 200 && tangent * tangent * df > 100) {
+    return tangent > 0; /* the tail is under 1e-18 */
+  }
+  double series = 0;
+  double term = 1;
+  for (int k = 2 + df % 2; k <= df; k += 2) {
+    series += term;
+    term *= cosine_squared * (k - 1) / k;
+  }
+  const double central = df % 2 ? TWO_OVER_PI * (atan(tangent) + tangent * cosine_squared * series)
+                                : tangent * sqrt(cosine_squared) * series;
+  return (1 + central) / 2;
+}
+
+slt_coefficient slt_regression_coefficient(const slt_regression *regression, size_t place) {
+  const slt_design *design = regression->design;
+  double diagonal = 0;
+  for (size_t i = place; i < regression->rank; i++) {
+    const double entry = regression->inverse[i * regression->stride + place];
+    diagonal += entry * entry;
+  }
+  const double spread = design->g / (1 + design->g) * regression->unexplained * diagonal;
+  const double mean = regression->mean[place];
+  return (slt_coefficient){mean, design->df > 2 ? spread / (design->df - 2) : INFINITY,
+                           student_cdf(mean / sqrt(spread), design->df)};
+}
+
+void slt_regression_accumulate(const slt_regression *regression, double weight) {
+  const slt_design *design = regression->design;
+  double *total = design->coefficients + regression->response * design->n_columns;
+  for (size_t i = 0; i < regression->rank; i++) {
+    total[regression->column[i]] += weight * regression->mean[i];
+  }
+}

@@ -1,0 +1,42 @@
+/* Cuts a job into blocks and runs them on threads, one short round at a time.
+ * The blocks do not depend on the threads, so neither does any bit of the result. */
+#ifndef SLT_SCHEDULE_H
+#define SLT_SCHEDULE_H
+
+#include "builds.h"
+
+typedef enum { SLT_OK, SLT_OVER_LIMIT, SLT_NO_MEMORY } slt_status;
+
+typedef struct {
+  int threads;
+  int build;      /* into slt_builds, or -1 to choose */
+  bool wide_only; /* skip the linear path */
+  double memory;  /* bytes, for the workspaces of all threads */
+} slt_settings;
+
+typedef struct {
+  size_t first_problem, n_problems;
+  int n_candidates;
+  const slt_build *build;
+} slt_block;
+
+typedef struct {
+  const slt_job *job;
+  slt_settings settings;
+  slt_block *blocks;
+  size_t n_blocks, next_block, n_done, n_wide;
+  double bytes; /* of one workspace */
+  slt_worker *workers;
+  int n_workers;
+  void **allocations;
+} slt_schedule;
+
+/* `schedule` starts as zeros; close it whatever the status. */
+slt_status slt_schedule_open(slt_schedule *schedule, const slt_job *job, slt_settings settings);
+
+/* Works for a fraction of a second. The job is done when n_done is n_blocks. */
+void slt_schedule_round(slt_schedule *schedule);
+
+void slt_schedule_close(slt_schedule *schedule);
+
+#endif

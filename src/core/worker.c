@@ -1,0 +1,75 @@
+#include "worker.h"
+
+/* Some hundredths of a second on the fast path, some tenths on the slowest. */
+enum { ROUND_EFFORT = 1 << 21, TURN_EFFORT = 32 };
+
+bool slt_turn(slt_worker *worker, size_t effort) {
+  if (worker->paused || worker->step++ < worker->steps_done) {
+    return false;
+  }
+  int over = worker->effort > ROUND_EFFORT;
+  if (over) {
+#ifdef _OPENMP
+#pragma omp atomic write
+#endif
+    *worker->round_over = 1;
+  } else {
+#ifdef _OPENMP
+#pragma omp atomic read
+#endif
+    over = *worker->round_over;
+  }
+  if (over) {
+    worker->paused = true;
+    return false;
+  }
+  worker->steps_done++;
+  worker->effort += effort + TURN_EFFORT;
+  return true;
+}
+
+int slt_merge_candidates(const slt_job *job, size_t first_problem, size_t n_problems,
+                         slt_worker *worker) {
+  const int *end = job->pair + first_problem + 1;
+  int at[SLT_MAX_LANES];
+  for (size_t i = 0; i < n_problems; i++) {
+    at[i] = job->pair[first_problem + i];
+  }
+  for (int n = 0;; n++) {
+    int least = slt_on_whole_lattice(job) ? n : job->n_regulators;
+    for (size_t i = 0; i < n_problems; i++) {
+      if (at[i] < end[i] && job->candidate[at[i]] < least) {
+        least = job->candidate[at[i]];
+      }
+    }
+    if (least == job->n_regulators) {
+      if (n > 0) {
+        return n;
+      }
+      least = 0; /* a lattice needs a candidate, be it a forbidden one */
+    }
+    int pair = -1;
+    for (size_t i = 0; i < SLT_MAX_LANES; i++) {
+      if (i < n_problems) {
+        pair = at[i] < end[i] && job->candidate[at[i]] == least ? at[i]++ : -1;
+      }
+      if (worker) {
+        worker->regulator[n] = least;
+        worker->pair[(size_t)n * SLT_MAX_LANES + i] = pair;
+        worker->restricted = worker->restricted || pair < 0;
+      }
+    }
+  }
+}
+
+void slt_worker_reserve(slt_worker *worker, int n_candidates, slt_arena *arena) {
+  slt_lattice_reserve(&worker->lattice, n_candidates, worker->job->depth, arena);
+  worker->regulator = slt_take(arena, (size_t)n_candidates, sizeof(int));
+  worker->pair = slt_take(arena, (size_t)n_candidates, SLT_MAX_LANES * sizeof(int));
+}
+
+void slt_write_set(const slt_worker *worker, const slt_set *set, int *members) {
+  for (int t = 0; t < worker->job->depth; t++) {
+    members[t] = t < set->size ? worker->regulator[set->member[t]] + 1 : 0;
+  }
+}

@@ -1,0 +1,37 @@
+/* The only layer that sees R. R code has checked the user's input already; the
+ * checks here make sure that nothing at all can send the core out of bounds. */
+#ifndef SLT_GLUE_H
+#define SLT_GLUE_H
+
+#define USE_FC_LEN_T
+#define STRICT_R_HEADERS
+#define R_NO_REMAP
+#include <R.h>
+#include <Rinternals.h>
+
+#include "../core/schedule.h"
+
+/* fields.c: elements of a named list. Each raises an R error on a mismatch. */
+void slt_require(bool condition, const char *what);
+SEXP slt_field(SEXP list, const char *name); /* R_NilValue if absent */
+size_t slt_length(SEXP list, const char *name);
+const int *slt_integers(SEXP list, const char *name, size_t n, int low, int high);
+const double *slt_doubles(SEXP list, const char *name, size_t n);
+int slt_integer(SEXP list, const char *name, int low, int high);
+double slt_double(SEXP list, const char *name, double low, double high);
+
+/* Sets element i of a list to n zeros. */
+double *slt_new_doubles(SEXP list, R_xlen_t i, double n);
+
+/* unpack.c */
+void slt_unpack_job(SEXP list, slt_job *job);
+slt_settings slt_unpack_settings(SEXP list);
+
+/* The .Call entries. */
+SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress);
+SEXP slt_list_builds(void);
+SEXP slt_standardise_columns(SEXP raw, SEXP row_class);
+SEXP slt_cross_products(SEXP x, SEXP y);
+SEXP slt_log_inner_product(SEXP a, SEXP b);
+
+#endif

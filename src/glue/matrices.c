@@ -1,0 +1,86 @@
+/* Entries on whole matrices. They run on the main thread, as the BLAS must. */
+#include "glue.h"
+
+#include "../core/columns.h"
+
+#include <R_ext/BLAS.h>
+#include <math.h>
+
+static void require_matrix(SEXP x) {
+  slt_require(TYPEOF(x) == REALSXP && Rf_isMatrix(x), "matrix");
+}
+
+SEXP slt_standardise_columns(SEXP raw, SEXP row_class) {
+  require_matrix(raw);
+  const int n = Rf_nrows(raw);
+  const int p = Rf_ncols(raw);
+  slt_require(TYPEOF(row_class) == LGLSXP && XLENGTH(row_class) == n, "first");
+  const int *classes = LOGICAL(row_class);
+  for (int i = 0; i < n; i++) {
+    slt_require(classes[i] >= 0 && classes[i] < SLT_N_CLASSES, "first");
+  }
+  const char *names[] = {"unit", "centre", "norm", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  double *unit = REAL(SET_VECTOR_ELT(result, 0, Rf_allocMatrix(REALSXP, n, p)));
+  double *centre = REAL(SET_VECTOR_ELT(result, 1, Rf_allocMatrix(REALSXP, SLT_N_CLASSES, p)));
+  double *norm = slt_new_doubles(result, 2, p);
+  for (size_t j = 0; j < (size_t)p; j++) {
+    const size_t at = j * (size_t)n;
+    norm[j] =
+        slt_standardise(REAL(raw) + at, classes, (size_t)n, unit + at, centre + j * SLT_N_CLASSES);
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+/* X'X and X'Y. */
+SEXP slt_cross_products(SEXP x, SEXP y) {
+  require_matrix(x);
+  require_matrix(y);
+  const int n = Rf_nrows(x);
+  const int p = Rf_ncols(x);
+  const int q = Rf_ncols(y);
+  slt_require(Rf_nrows(y) == n, "rows");
+  const char *names[] = {"gram", "cross", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  double *gram = slt_new_doubles(result, 0, (double)p * p);
+  double *cross = slt_new_doubles(result, 1, (double)p * q);
+  if (n > 0 && p > 0 && q > 0) {
+    const double one = 1;
+    const double zero = 0;
+    F77_CALL(dsyrk)("U", "T", &p, &n, &one, REAL(x), &n, &zero, gram, &p FCONE FCONE);
+    F77_CALL(dgemm)
+    ("T", "N", &p, &q, &n, &one, REAL(x), &n, REAL(y), &n, &zero, cross, &p FCONE FCONE);
+  }
+  for (size_t j = 0; j < (size_t)p; j++) {
+    for (size_t i = 0; i < j; i++) {
+      gram[i * (size_t)p + j] = gram[j * (size_t)p + i];
+    }
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+/* The sum over columns of log(sum(exp(a + b))). */
+SEXP slt_log_inner_product(SEXP a, SEXP b) {
+  require_matrix(a);
+  slt_require(TYPEOF(b) == REALSXP && XLENGTH(b) == XLENGTH(a), "matrix");
+  const size_t n = (size_t)Rf_nrows(a);
+  const double negligible = -37 - log((double)n); /* all such terms are lost in rounding */
+  double total = 0;
+  for (size_t j = 0; j < (size_t)Rf_ncols(a); j++) {
+    const double *x = REAL(a) + j * n;
+    const double *y = REAL(b) + j * n;
+    double largest = R_NegInf;
+    double sum = 0;
+    for (size_t i = 0; i < n; i++) {
+      largest = x[i] + y[i] > largest ? x[i] + y[i] : largest;
+    }
+    for (size_t i = 0; i < n; i++) {
+      const double term = x[i] + y[i] - largest;
+      sum += term > negligible ? exp(term) : 0;
+    }
+    total += largest + log(sum);
+  }
+  return Rf_ScalarReal(total);
+}

@@ -1,0 +1,20 @@
+#include "glue/glue.h"
+
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+/* The step through void (*)(void) tells the compiler that the cast is meant. */
+#define ENTRY(name, n_arguments)                                                                   \
+  { #name, (DL_FUNC)(void (*)(void))slt_##name, n_arguments }
+
+static const R_CallMethodDef entries[] = {
+    ENTRY(run_job, 3),        ENTRY(list_builds, 0),       ENTRY(standardise_columns, 2),
+    ENTRY(cross_products, 2), ENTRY(log_inner_product, 2), {NULL, NULL, 0}};
+
+attribute_visible void R_init_sltree(DllInfo *dll);
+
+void R_init_sltree(DllInfo *dll) {
+  R_registerRoutines(dll, NULL, entries, NULL, NULL);
+  R_useDynamicSymbols(dll, FALSE);
+  R_forceSymbols(dll, TRUE);
+}

@@ -1,0 +1,135 @@
+/* A context's evidence, from its designs or from cached scores, as a belief
+ * whose largest entry is 1. */
+#ifndef SLT_EVIDENCE_H
+#define SLT_EVIDENCE_H
+
+#include "sweep.h"
+
+/* -df / 2 of each lane: the log score is this times the log of the raw score. */
+KERNEL vec score_exponent(const slt_worker *w, int context) {
+  vec exponent = vec_of(0);
+  for (size_t lane = 0; lane < LANES; lane++) {
+    exponent[lane] = -0.5 * w->job->designs[w->job->design_of[slt_lane_cell(w, lane, context)]].df;
+  }
+  return exponent;
+}
+
+#ifdef NARROW_RANGE
+/* (x * scale)^(-df / 2) by repeated squaring, four entries at a time to keep
+ * the multipliers busy. Returns where it stopped. */
+KERNEL size_t raise_by_squaring(num *x, size_t from, size_t to, vec scale, unsigned df) {
+  const bool odd = df % 2;
+  const unsigned power = odd ? df : df / 2;
+  const unsigned second_bit = (1U << (31 - __builtin_clz(power))) >> 1;
+  for (; from + 4 <= to; from += 4) {
+    vec base[4];
+    vec result[4];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+      base[i] = odd ? vec_inverse_root(x[from + i] * scale) : vec_inverse(x[from + i] * scale);
+      result[i] = base[i];
+    }
+    for (unsigned bit = second_bit; bit; bit >>= 1) {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; i++) {
+        result[i] *= result[i];
+        if (power & bit) {
+          result[i] *= base[i];
+        }
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+      x[from + i] = result[i];
+    }
+  }
+  return from;
+}
+#endif
+
+KERNEL void raise_scores(num *belief, size_t from, size_t to, vec best, vec exponent) {
+  const vec scale = 1 / best;
+#ifdef NARROW_RANGE
+  bool shared = exponent[0] < 0;
+  for (size_t lane = 1; lane < LANES; lane++) {
+    shared = shared && exponent[lane] == exponent[0];
+  }
+  if (shared) {
+    from = raise_by_squaring(belief, from, to, scale, (unsigned)(-2 * exponent[0]));
+  }
+#endif
+  for (size_t set = from; set < to; set++) {
+    belief[set] = num_exp(exponent * vec_log(*raw_score(belief, set) * scale));
+  }
+}
+
+KERNEL void evidence_from_designs(slt_worker *w, state *st, int context, node_state *node) {
+  const slt_slice *slice = w->lattice.slice;
+  const vec exponent = score_exponent(w, context);
+  sweep_context(w, &st->sweep, context, node->belief);
+  if (slt_turn(w, 0)) {
+    node->range = range_start(exponent * vec_log(st->sweep.best / *raw_score(node->belief, 0)));
+  }
+  EACH_SLICE(w, s) {
+    raise_scores(node->belief, slice[s].set, slice[s + 1].set, st->sweep.best, exponent);
+  }
+}
+
+/* Gathers one slice of the cache, whose lattice may have more candidates than the block's. */
+KERNEL vec read_scores(const slt_worker *w, int context, size_t slice, num *belief, vec best) {
+  const slt_lattice *lattice = &w->lattice;
+  const slt_lattice *scored = &w->job->scored;
+  const double *scores[LANES];
+  for (size_t lane = 0; lane < LANES; lane++) {
+    scores[lane] = w->job->scores + slt_lane_cell(w, lane, context) * scored->n_sets;
+    if (slice == 0) {
+      best[lane] = (*raw_score(belief, 0))[lane] = scores[lane][0];
+    }
+  }
+  for (size_t prefix = slt_first_prefix(lattice, slice); prefix < lattice->slice[slice + 1].run;
+       prefix++) {
+    size_t run = scored->extend[0];
+    for (int t = 0; t < lattice->size[prefix]; t++) {
+      run = scored->extend[run + (size_t)w->regulator[slt_members(lattice, prefix)[t]]];
+    }
+    for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
+      vec score = best;
+#pragma GCC unroll 8
+      for (size_t lane = 0; lane < LANES; lane++) {
+        score[lane] = scores[lane][run + (size_t)w->regulator[k]];
+      }
+      *raw_score(belief, lattice->extend[prefix] + (size_t)k) = score;
+      best = vec_max(best, score);
+    }
+  }
+  return best;
+}
+
+KERNEL void evidence_from_cache(slt_worker *w, state *st, int context, node_state *node) {
+  const slt_slice *slice = w->lattice.slice;
+  EACH_SLICE(w, s) {
+    st->sweep.best = read_scores(w, context, s, node->belief, st->sweep.best);
+  }
+  EACH_SLICE(w, s) {
+    const vec best = st->sweep.best;
+    node->range = range_start(best);
+    for (size_t set = slice[s].set; set < slice[s + 1].set; set++) {
+      node->belief[set] = num_exp(*raw_score(node->belief, set) - best);
+    }
+  }
+}
+
+KERNEL void load_evidence(slt_worker *w, state *st, int context, node_state *node) {
+  if (context < 0) {
+    fill_with_ones(w, node->belief);
+    if (slt_turn(w, 0)) {
+      node->range = range_start(vec_of(0));
+    }
+  } else if (w->job->scores) {
+    evidence_from_cache(w, st, context, node);
+  } else {
+    evidence_from_designs(w, st, context, node);
+  }
+}
+
+#endif

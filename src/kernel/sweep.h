@@ -1,0 +1,171 @@
+/* The g-prior regression of every parent set, in O(rank) a set.
+ *
+ * Sets are visited depth first. Adding a column to the Cholesky factor also
+ * sweeps it out of all later columns, so a set's last column costs one
+ * division. The factor is scalar and serves all lanes. The raw score is
+ *
+ *   x(S) = (1 + g)^(rank / df) (1 - R2 g / (1 + g)),   e(S) = x(S)^(-df / 2). */
+#ifndef SLT_SWEEP_H
+#define SLT_SWEEP_H
+
+#include "state.h"
+
+/* Raw scores wait in the first vec of the entry that they will become. */
+INLINE vec *raw_score(num *belief, size_t set) { return (vec *)(belief + set); }
+
+/* Adds column c to the first `rank` and sweeps it out of the columns before `end`. */
+INLINE void sweep_column(sweep *s, size_t rank, size_t c, size_t end) {
+  const size_t stride = s->stride;
+  const size_t *column = s->column;
+  const double *gram = s->design->gram + column[c] * s->design->n_columns;
+  const double *earlier = s->factor;
+  double *factor = s->factor + rank * stride;
+  double *norm = s->norm + rank * stride;
+  vec *cross = s->cross + rank * stride;
+  const double scale = 1 / sqrt(norm[c]);
+  const vec projection = cross[c] * scale;
+  s->left[rank + 1] = s->left[rank] - projection * projection;
+  for (size_t x = c + 1; x < end; x++) {
+    double entry = gram[column[x]];
+    for (size_t i = 0; i < rank; i++) {
+      entry -= earlier[i * stride + c] * earlier[i * stride + x];
+    }
+    entry *= scale;
+    factor[x] = entry;
+    norm[stride + x] = norm[x] - entry * entry;
+    cross[stride + x] = cross[x] - entry * projection;
+  }
+}
+
+/* Adds those of the columns [from, to) that add rank, and returns the new rank. */
+KERNEL size_t add_columns(sweep *s, size_t rank, size_t from, size_t to, size_t end) {
+  for (size_t c = from; c < to && rank < (size_t)s->design->df; c++) {
+    if (s->norm[rank * s->stride + c] >= SLT_RANK_TOLERANCE) {
+      sweep_column(s, rank++, c, end);
+    }
+  }
+  return rank;
+}
+
+INLINE vec score_of(const sweep *s, size_t rank) {
+  const double g = s->design->g;
+  return s->price[rank] / (1 + g) * (1 + g * vec_max(s->left[rank], vec_of(0)));
+}
+
+INLINE void keep_score(sweep *s, vec *slot, vec score) {
+  *slot = s->blend ? vec_select(s->lanes, score, *slot) : score;
+  s->best = vec_min(s->best, vec_select(s->lanes, score, s->best));
+}
+
+/* The top sets of one run: the hot loop. Most candidates are one column of full rank. */
+KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
+  const bool room = rank < (size_t)s->design->df && !s->blend;
+  const double floor = room ? s->price[rank + 1] / (1 + s->design->g) : 0;
+  const double slope = floor * s->design->g;
+  const size_t *start = s->start;
+  const double *norm = s->norm + rank * s->stride;
+  const vec *cross = s->cross + rank * s->stride;
+  const vec left = s->left[rank];
+  vec best = vec_of(INFINITY);
+  for (size_t k = from; k < to; k++) {
+    const size_t c = start[k];
+    if (room && start[k + 1] == c + 1 && norm[c] >= SLT_RANK_TOLERANCE) {
+      const vec rest = left - cross[c] * cross[c] * (1 / norm[c]);
+      const vec score = floor + slope * vec_max(rest, vec_of(0));
+      *raw_score(run, k) = score;
+      best = vec_min(best, score);
+    } else {
+      keep_score(s, raw_score(run, k),
+                 score_of(s, add_columns(s, rank, c, start[k + 1], start[k + 1])));
+    }
+  }
+  s->best = vec_min(s->best, vec_select(s->lanes, best, s->best));
+}
+
+/* Scores all sets that continue `prefix` with a candidate in [from, to). */
+KERNEL void score_after(sweep *s, const slt_lattice *lattice, size_t prefix, size_t rank,
+                        size_t from, size_t to, num *belief) {
+  if (lattice->size[prefix] + 1 == lattice->depth) {
+    score_run(s, rank, from, to, belief + lattice->extend[prefix]);
+    return;
+  }
+  for (size_t k = from; k < to; k++) {
+    const size_t set = lattice->extend[prefix] + k;
+    const size_t new_rank = add_columns(s, rank, s->start[k], s->start[k + 1], s->n_columns);
+    keep_score(s, raw_score(belief, set), score_of(s, new_rank));
+    score_after(s, lattice, set, new_rank, k + 1, (size_t)lattice->n_candidates, belief);
+  }
+}
+
+/* Lists the design's columns that belong to the block's candidates. */
+KERNEL void list_columns(const slt_worker *w, sweep *s) {
+  const int *start = s->design->start;
+  s->n_columns = 0;
+  for (int c = 0; c < start[0]; c++) {
+    s->column[s->n_columns++] = (size_t)c;
+  }
+  for (int k = 0; k < w->lattice.n_candidates; k++) {
+    s->start[k] = s->n_columns;
+    for (int c = start[w->regulator[k]]; c < start[w->regulator[k] + 1]; c++) {
+      s->column[s->n_columns++] = (size_t)c;
+    }
+  }
+  s->start[w->lattice.n_candidates] = s->n_columns;
+}
+
+/* Starts on the design of lane `first`, for all lanes that share it, and scores the empty set. */
+KERNEL void start_sweep(const slt_worker *w, sweep *s, int context, size_t first, num *belief) {
+  const slt_job *job = w->job;
+  const int id = job->design_of[slt_lane_cell(w, first, context)];
+  const slt_design *design = job->designs + id;
+  s->design = design;
+  s->blend = first > 0;
+  list_columns(w, s);
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const bool shares = job->design_of[slt_lane_cell(w, lane, context)] == id;
+    const size_t response =
+        (size_t)job->column_of[slt_lane_cell(w, shares ? lane : first, context)];
+    s->lanes[lane] = shares ? UINT64_MAX : 0;
+    for (size_t c = 0; c < s->n_columns; c++) {
+      s->cross[c][lane] = design->cross[response * design->n_columns + s->column[c]];
+    }
+  }
+  for (size_t c = 0; c < s->n_columns; c++) {
+    s->norm[c] = design->gram[s->column[c] * (design->n_columns + 1)];
+  }
+  s->left[0] = vec_of(1);
+  s->price[0] = 1;
+  for (size_t rank = 1; rank <= job->max_rank && rank <= (size_t)design->df; rank++) {
+    s->price[rank] = pow(1 + design->g, (double)rank / design->df);
+  }
+  if (!s->blend) {
+    s->best = vec_of(INFINITY);
+  }
+  s->base_rank = add_columns(s, 0, 0, s->start[0], s->n_columns);
+  keep_score(s, raw_score(belief, 0), score_of(s, s->base_rank));
+}
+
+/* Leaves the raw scores in `belief`, and their minimum in s->best. */
+KERNEL void sweep_context(slt_worker *w, sweep *s, int context, num *belief) {
+  const slt_lattice *lattice = &w->lattice;
+  const int *design_of = w->job->design_of;
+  for (size_t lane = 0; lane < w->n_problems; lane++) {
+    size_t first = 0;
+    while (design_of[slt_lane_cell(w, first, context)] !=
+           design_of[slt_lane_cell(w, lane, context)]) {
+      first++;
+    }
+    if (first < lane) {
+      continue;
+    }
+    if (slt_turn(w, (size_t)lattice->n_candidates)) {
+      start_sweep(w, s, context, lane, belief);
+    }
+    EACH_SLICE(w, i) {
+      score_after(s, lattice, 0, s->base_rank, (size_t)lattice->slice[i].candidate,
+                  (size_t)lattice->slice[i + 1].candidate, belief);
+    }
+  }
+}
+
+#endif

@@ -1,0 +1,113 @@
+/* `vec`: one double for each of LANES problems, by the vector extension of GCC
+ * and clang. Only the first part of this file knows the instruction set. */
+#ifndef SLT_VECTOR_H
+#define SLT_VECTOR_H
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#if LANES == 8
+#define TARGET __attribute__((target("avx512f,avx512dq,fma")))
+#elif LANES == 4
+#define TARGET __attribute__((target("avx2,fma")))
+#else
+#define TARGET
+#endif
+#define KERNEL static TARGET
+#define INLINE static inline TARGET __attribute__((always_inline, unused))
+
+typedef double vec __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+typedef uint64_t bits __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+
+INLINE vec vec_of(double x) { return x - (vec){0}; }
+
+INLINE vec vec_select(bits mask, vec yes, vec no) {
+  return (vec)((mask & (bits)yes) | (~mask & (bits)no));
+}
+
+#if LANES == 8
+INLINE vec vec_max(vec a, vec b) { return _mm512_max_pd(a, b); }
+INLINE vec vec_min(vec a, vec b) { return _mm512_min_pd(a, b); }
+
+/* A 14-bit estimate and two Newton steps are exact to rounding, and much faster
+ * than the divider. */
+INLINE vec vec_inverse(vec x) {
+  vec y = _mm512_rcp14_pd(x);
+  y += y * (1 - x * y);
+  return y + y * (1 - x * y);
+}
+INLINE vec vec_inverse_root(vec x) {
+  vec y = _mm512_rsqrt14_pd(x);
+  y += 0.5 * y * (1 - x * y * y);
+  return y + 0.5 * y * (1 - x * y * y);
+}
+#else
+#if LANES == 4
+INLINE vec vec_max(vec a, vec b) { return _mm256_max_pd(a, b); }
+INLINE vec vec_min(vec a, vec b) { return _mm256_min_pd(a, b); }
+INLINE vec vec_root(vec x) { return _mm256_sqrt_pd(x); }
+#elif defined(__x86_64__) && !defined(SLT_NO_INTRINSICS)
+INLINE vec vec_max(vec a, vec b) { return _mm_max_pd(a, b); }
+INLINE vec vec_min(vec a, vec b) { return _mm_min_pd(a, b); }
+INLINE vec vec_root(vec x) { return _mm_sqrt_pd(x); }
+#else
+INLINE vec vec_max(vec a, vec b) { return vec_select((bits)(a > b), a, b); }
+INLINE vec vec_min(vec a, vec b) { return vec_select((bits)(a < b), a, b); }
+INLINE vec vec_root(vec x) { return (vec){sqrt(x[0]), sqrt(x[1])}; }
+#endif
+INLINE vec vec_inverse(vec x) { return 1 / x; }
+INLINE vec vec_inverse_root(vec x) { return 1 / vec_root(x); }
+#endif
+
+/* Adding this rounds to a whole number and leaves it in the low bits. */
+#define ROUNDER 0x1.8p52
+#define LN2_HIGH 0x1.62e42p-1
+#define LN2_LOW 0x1.fdf473de6af28p-22
+
+/* 2^k for whole k up to 1024; 0 below the normal range. */
+INLINE vec vec_power_of_two(vec k) {
+  return (vec)((bits)(vec_max(k, vec_of(-1023)) + (ROUNDER + 1023)) << 52);
+}
+
+/* Positive x as mantissa * 2^exponent, with the mantissa in [1, 2). */
+INLINE vec vec_mantissa(vec x) { return (vec)(((bits)x << 12 >> 12) | (bits)vec_of(1)); }
+INLINE vec vec_exponent(vec x) {
+  return (vec)(((bits)x >> 52) | (bits)vec_of(ROUNDER)) - (ROUNDER + 1023);
+}
+
+/* exp(x) as result * 2^exponent, by the Taylor series on |x| <= log(2) / 2. */
+INLINE vec vec_exp_parts(vec x, vec *exponent) {
+  const vec k = (x * (1 / (LN2_HIGH + LN2_LOW)) + ROUNDER) - ROUNDER;
+  const vec r = x - k * LN2_HIGH - k * LN2_LOW;
+  const vec s = r * r;
+  const vec even =
+      1 + s * (1. / 2 +
+               s * (1. / 24 +
+                    s * (1. / 720 + s * (1. / 40320 + s * (1. / 3628800 + s * (1. / 479001600))))));
+  const vec odd =
+      1 + s * (1. / 6 + s * (1. / 120 + s * (1. / 5040 + s * (1. / 362880 + s * (1. / 39916800)))));
+  *exponent = k;
+  return even + r * odd;
+}
+
+/* log(x * 2^exponent) for normal x > 0, by the series of 2 atanh((m - 1) / (m + 1)). */
+INLINE vec vec_log_parts(vec x, vec exponent) {
+  vec m = vec_mantissa(x);
+  const bits high = (bits)(m > 1.4142135623730951);
+  const vec k = exponent + vec_exponent(x) + vec_select(high, vec_of(1), vec_of(0));
+  m = vec_select(high, 0.5 * m, m);
+  const vec z = (m - 1) * vec_inverse(m + 1);
+  const vec s = z * z;
+  const vec s2 = s * s;
+  const vec even = 2 + s2 * (2. / 5 + s2 * (2. / 9 + s2 * (2. / 13 + s2 * (2. / 17))));
+  const vec odd = 2. / 3 + s2 * (2. / 7 + s2 * (2. / 11 + s2 * (2. / 15 + s2 * (2. / 19))));
+  return k * LN2_HIGH + (z * (even + s * odd) + k * LN2_LOW);
+}
+
+INLINE vec vec_log(vec x) { return vec_log_parts(x, vec_of(0)); }
+
+#endif
