@@ -1,0 +1,121 @@
+# The cells of a table as people type them: labels, numbers and missing values.
+
+missing_spellings <- c(
+  "", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", ".", "-", "--", "?",
+  "\u2013", "\u2014", "#n/a", "#na", "#nv", "#value!", "#div/0!", "#num!", "#null!", "<na>", "\\n"
+)
+
+trim <- function(x) {
+  space <- "[\\h\\v\u200b\ufeff]+"
+  ragged <- which(grepl("^[^!-~]|[^!-~]$", x, perl = TRUE, useBytes = TRUE))
+  x[ragged] <- gsub(paste0("^", space, "|", space, "$"), "", x[ragged], perl = TRUE)
+  x
+}
+
+is_missing_text <- function(x) is.na(x) | tolower(x) %in% missing_spellings
+
+check_column <- function(x, column) {
+  if (!is.atomic(x) || length(dim(x)) > 1 && ncol(x) != 1 || is.complex(x) || is.raw(x)) {
+    fail("table", "Column ", quoted(column), " must hold one number or label in each row.")
+  }
+}
+
+as_text <- function(x, column) {
+  check_column(x, column)
+  text <- if (is.numeric(x) && !is.object(x)) sprintf("%.15g", x) else as.character(x)
+  text[is.na(x)] <- NA
+  broken <- which(!validEnc(text) | Encoding(text) == "bytes")
+  if (length(broken) > 0) {
+    fail(
+      "encoding", "Column ", quoted(column), ", row ", broken[1], " is not valid text.",
+      hint = "Read the file with slt_read(), which converts its encoding."
+    )
+  }
+  trim(enc2utf8(text))
+}
+
+# Trimmed text, with NA for an empty cell.
+as_labels <- function(x, column) {
+  text <- as_text(x, column)
+  text[!nzchar(text)] <- NA
+  text
+}
+
+# A character matrix of some columns' labels.
+label_matrix <- function(x, columns) {
+  labels <- vapply(columns, function(name) as_labels(x[[name]], name), character(nrow(x)))
+  matrix(as.character(labels), nrow(x), length(columns), dimnames = list(NULL, columns))
+}
+
+# Numbers the distinct rows of a matrix in order of appearance. NA equals NA.
+row_groups <- function(labels) {
+  group <- rep(1L, nrow(labels))
+  for (j in seq_len(ncol(labels))) {
+    key <- group * (nrow(labels) + 1) + match(labels[, j], labels[, j])
+    group <- match(key, unique(key))
+  }
+  group
+}
+
+join_labels <- function(labels) {
+  if (ncol(labels) == 0) rep("all", nrow(labels)) else apply(labels, 1, paste, collapse = "/")
+}
+
+warn_of_case <- function(labels, where) {
+  labels <- unique(labels[!is.na(labels)])
+  folded <- tolower(labels)
+  if (anyDuplicated(folded)) {
+    caution(
+      "case", where, " ", named(labels[folded == folded[anyDuplicated(folded)]]),
+      " differ only in case, and are kept apart.",
+      hint = "If they are the same thing, spell them the same."
+    )
+  }
+}
+
+# Numbers with a decimal point. Anything else, hexadecimal included, is NA.
+parse_numbers <- function(text) {
+  pattern <- "^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)?|inf(inity)?)$"
+  number <- rep(NA_real_, length(text))
+  text <- gsub("\u2212", "-", text, fixed = TRUE)
+  valid <- grepl(pattern, text, ignore.case = TRUE, perl = TRUE)
+  number[valid] <- as.numeric(text[valid])
+  number
+}
+
+# Text that is meant as a number, in any country's spelling.
+looks_numeric <- function(text) {
+  grepl(
+    "^[-+\u2212]?([.,]?[0-9][0-9.,'\u2019\\h]*(e[-+]?[0-9]+)?|inf(inity)?)$", text,
+    ignore.case = TRUE, perl = TRUE
+  )
+}
+
+# A column's numbers. A column of words gives NULL, unless it is `required`.
+as_numbers <- function(x, column, required = TRUE) {
+  check_column(x, column)
+  if (is.numeric(x) || is.logical(x) && all(is.na(x))) {
+    return(as.double(x))
+  }
+  text <- as_text(x, column)
+  number <- parse_numbers(text)
+  unread <- which(is.na(number))
+  unread <- unread[!is_missing_text(text[unread])]
+  if (length(unread) == 0) {
+    return(number)
+  }
+  words <- unread[!looks_numeric(sub("^[<>]=? ?|\\s?%$", "", text[unread]))]
+  if (!required && 2 * length(words) > length(unread) + sum(!is.na(number))) {
+    return(NULL)
+  }
+  row <- c(words, unread)[1]
+  fail(
+    "number", "Column ", quoted(column), ", row ", row, " holds ", quoted(text[row]),
+    ", which is not a number.",
+    hint = if (looks_numeric(text[row])) {
+      "Use a decimal point, or read the file with slt_read(), which knows decimal commas."
+    } else {
+      "Mend the cell, or empty it if the value is missing. A column of labels is no variable."
+    }
+  )
+}

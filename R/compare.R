@@ -1,0 +1,86 @@
+#' Let the data choose between trees and priors
+#'
+#' The log evidence of a fit is the exact log Bayes factor of its tree and prior against all
+#' networks being empty. `slt_compare()` ranks fits of the same data and likelihood by it. A
+#' difference above 3 (a Bayes factor of 20) is strong evidence.
+#'
+#' The fits may differ in tree, prior, prior network, regulators and `max_parents`. Learned
+#' parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
+#' few units for each parameter, and more for a tree.
+#'
+#' @param fit A fit from [slt_fit()].
+#' @param ... Fits, or one list of fits. Names become labels.
+#' @return `slt_log_evidence()`: one number.
+#'
+#' `slt_compare()`: a tibble with a row for each fit, the best first: `fit`, `prior`, `networks`,
+#' `log_evidence`, `log_bayes_factor` and `bayes_factor` against the best, and the `learned`
+#' parameters as text.
+#' @export
+#' @examples
+#' set.seed(1)
+#' sim <- slt_simulate()
+#' on_tree <- slt_fit(sim$data, sim$tree)
+#' slt_log_evidence(on_tree)
+#' slt_compare(on_tree,
+#'   star = slt_fit(sim$data),
+#'   independent = slt_fit(sim$data, prior = slt_independent())
+#' )
+slt_compare <- function(...) {
+  fits <- list(...)
+  written <- vapply(rlang::enexprs(...), function(e) if (is.symbol(e)) as.character(e) else "", "")
+  if (length(fits) == 1 && is.list(fits[[1]]) && !is.object(fits[[1]])) {
+    fits <- fits[[1]]
+    written <- character(length(fits))
+  }
+  if (length(fits) == 0) fail("argument", "There are no fits to compare.")
+  label <- rlang::names2(fits)
+  label[label == ""] <- written[label == ""]
+  label[label == ""] <- paste("fit", which(label == ""))
+  for (i in seq_along(fits)) {
+    check_object(fits[[i]], "slt_fit", label[i])
+    check_comparable(fits[[1]], fits[[i]], label[c(1, i)])
+  }
+  each <- function(f, type) vapply(fits, f, type, USE.NAMES = FALSE)
+  evidence <- each(function(fit) sum(fit$log_evidence), 0)
+  as_table(list(
+    fit = label, prior = each(function(fit) format_recipe(fit$prior), ""),
+    networks = each(function(fit) length(fit$context), 0L), log_evidence = evidence,
+    log_bayes_factor = evidence - max(evidence), bayes_factor = exp(evidence - max(evidence)),
+    learned = each(function(fit) format_parameters(fit$parameters[fit$parameters$learned, ]), "")
+  ))[order(-evidence), ]
+}
+
+#' @rdname slt_compare
+#' @export
+slt_log_evidence <- function(fit) sum(check_object(fit, "slt_fit")$log_evidence)
+
+# What the likelihood of a fit depends on, whatever the order of rows and columns.
+likelihood_of <- function(fit) {
+  data <- fit$data
+  labels <- list(
+    data$contexts[data$context], data$treatments[data$treatment], data$series_names[data$series]
+  )
+  values <- data$values[, sort(colnames(data$values), method = "radix"), drop = FALSE]
+  within <- if (is.null(data$time)) unname(as.list(as.data.frame(values))) else list(data$time)
+  rows <- do.call(order, c(labels, within, method = "radix"))
+  inhibits <- inhibition(data, colnames(values))
+  list(
+    data = list(values[rows, ], lapply(labels, `[`, rows), data$time[rows], inhibits[data$treatment[rows], ]),
+    model = c(class(fit$model)[1], unclass(fit$model)[setdiff(names(fit$model), c("self_edges", "order"))]),
+    responses = sort(fit$responses, method = "radix")
+  )
+}
+
+check_comparable <- function(a, b, labels) {
+  a <- likelihood_of(a)
+  b <- likelihood_of(b)
+  for (part in names(a)) {
+    if (!identical(a[[part]], b[[part]]) && !isTRUE(all.equal(a[[part]], b[[part]], tolerance = 1e-13))) {
+      fail(
+        "compare", quoted(labels[1]), " and ", quoted(labels[2]), " differ in their ", part,
+        ", so their evidence cannot be compared.",
+        hint = "Fit the same data, model and responses with different trees or priors."
+      )
+    }
+  }
+}

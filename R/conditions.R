@@ -1,0 +1,69 @@
+# Messages are built with paste(), never from a template, so users' text stays text.
+
+# The innermost call of one of the package's public functions.
+public_call <- function() {
+  for (call in rev(sys.calls())) {
+    name <- rlang::call_name(call)
+    if (!is.null(name) && grepl("^slt_|[.]slt_", name)) {
+      return(call(sub("[.]slt_.*", "", name)))
+    }
+  }
+  NULL
+}
+
+# `...` is pasted into the statement of the problem; `hint` says how to mend it.
+fail <- function(kind, ..., hint = NULL) {
+  rlang::abort(
+    c(paste0(...), i = hint),
+    class = c(paste0("sltree_error_", kind), "sltree_error"), call = public_call()
+  )
+}
+
+caution <- function(kind, ..., hint = NULL) {
+  class <- c(paste0("sltree_warning_", kind), "sltree_warning")
+  warning(warningCondition(paste(c(paste0(...), hint), collapse = "\n"), class = class))
+}
+
+tell <- function(kind, ...) {
+  class <- c(paste0("sltree_message_", kind), "sltree_message", "message", "condition")
+  message(structure(list(message = paste0(..., "\n"), call = NULL), class = class))
+}
+
+# Runs code of another package, and gives its failure our class and a context.
+attempt <- function(code, kind, ...) {
+  refuse <- function(condition) {
+    if (inherits(condition, "sltree_error")) stop(condition)
+    fail(kind, ..., ": ", conditionMessage(condition))
+  }
+  result <- tryCatch(list(code), error = identity, warning = identity)
+  if (inherits(result, "condition")) refuse(result) else result[[1]]
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    fail("package", "The package ", package, " is needed ", purpose, ".", hint = "Install it.")
+  }
+}
+
+quoted <- function(x) encodeString(as.character(x), quote = "\"")
+
+listed <- function(x, most = 5) {
+  more <- if (length(x) > most) paste(" and", length(x) - most, "more")
+  paste0(paste(utils::head(x, most), collapse = ", "), more)
+}
+
+named <- function(x, most = 5) listed(quoted(x), most)
+
+counted <- function(n, singular, plural = paste0(singular, "s")) {
+  paste(format(n, big.mark = ",", trim = TRUE, scientific = n > 1e12), ngettext(
+    min(n, 2), singular, plural
+  ))
+}
+
+nearest <- function(name, choices) {
+  if (length(choices) == 0) {
+    return(NULL)
+  }
+  distance <- utils::adist(tolower(substr(name, 1, 200)), tolower(substr(choices, 1, 200)))
+  paste0("The nearest name is ", quoted(choices[which.min(distance)]), ".")
+}

@@ -1,0 +1,132 @@
+# Brings every accepted shape of input to one: a wide table with a row for each sample.
+
+from_matrix <- function(x, arg) {
+  if (is.null(colnames(x))) {
+    fail("table", "`", arg, "` has no column names.", hint = "Name its columns by variable.")
+  }
+  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+  check_table(as_table(stats::setNames(columns, colnames(x))), arg)
+}
+
+from_experiment <- function(x, assay) {
+  need_package("SummarizedExperiment", "to read this object")
+  assays <- SummarizedExperiment::assays(x)
+  if (is.null(assay) && length(assays) != 1) {
+    fail("argument", "`x` has ", length(assays), " assays.", hint = "Choose one with `assay`.")
+  }
+  chosen <- if (is.null(assay)) 1 else match_name(assay, names(assays), "assay")
+  values <- from_matrix(t(as.matrix(assays[[chosen]])), "x")
+  samples <- as.list(SummarizedExperiment::colData(x))
+  structure(check_table(as_table(c(samples, values)), "x"), variables = names(values))
+}
+
+# Stacks tables over the union of their columns.
+bind_tables <- function(tables) {
+  header <- unique(unlist(lapply(tables, names)))
+  sizes <- vapply(tables, nrow, 0L)
+  aligned <- lapply(tables, function(table) unclass(table)[match(header, names(table))])
+  columns <- lapply(seq_along(header), function(j) {
+    parts <- lapply(aligned, `[[`, j)
+    present <- !vapply(parts, function(part) is.null(part) || is.logical(part) && all(is.na(part)), NA)
+    for (part in parts[present]) check_column(part, header[j])
+    kinds <- vapply(parts[present], function(part) if (is.numeric(part)) "" else class(part)[1], "")
+    if (length(unique(kinds)) > 1) parts[present] <- lapply(parts[present], as_text, header[j])
+    blank <- if (any(present)) parts[present][[1]][NA_integer_] else NA
+    parts[!present] <- lapply(sizes[!present], rep, x = blank)
+    do.call(c, unname(parts))
+  })
+  as_table(stats::setNames(columns, header))
+}
+
+# The names of the list go into the column `id`.
+from_list <- function(x, id) {
+  if (!is_names(names(x)) || !all(nzchar(names(x)))) {
+    fail("table", "Each table in the list `x` needs a name of its own, that of its context.")
+  }
+  bind_tables(lapply(names(x), function(name) {
+    arg <- paste0("x[[", quoted(name), "]]")
+    table <- if (is.matrix(x[[name]])) from_matrix(x[[name]], arg) else check_table(x[[name]], arg)
+    if (nrow(table) == 0) fail("table", "`", arg, "` has no rows.")
+    check_table(as_table(c(stats::setNames(list(rep(name, nrow(table))), id), table)), arg)
+  }))
+}
+
+# Rows that repeat a sample's labels and variable become further samples: replicates.
+from_long <- function(x, variable, value, design, timed) {
+  variable <- names(x)[match_name(variable, names(x), "column")]
+  value <- names(x)[match_name(value, names(x), "column")]
+  name <- as_labels(x[[variable]], variable)
+  if (anyNA(name)) fail("label", "Column ", quoted(variable), ", row ", which(is.na(name))[1], " is empty.")
+  number <- as_numbers(x[[value]], value)
+  other <- setdiff(names(x), c(variable, value, design))
+  # Columns that follow the variable (a gene id) or the value (its error) tell no samples apart.
+  keys <- c(design, Filter(function(column) {
+    cells <- as_labels(x[[column]], column)
+    max(row_groups(cbind(name, cells))) > length(unique(name)) &&
+      max(row_groups(cbind(name, cells))) >= 2 * length(unique(cells))
+  }, other))
+  if (length(setdiff(other, keys)) > 0) {
+    tell("unused", "These columns are not used: ", named(setdiff(other, keys)), ".")
+  }
+  labels <- label_matrix(x, keys)
+  cell <- row_groups(cbind(labels, name))
+  repeats <- integer(length(cell))
+  repeats[order(cell)] <- sequence(tabulate(cell))
+  if (!timed && any(repeats > 1)) {
+    fail(
+      "duplicate", "Row ", which(repeats > 1)[1], " gives ", quoted(name[repeats > 1][1]),
+      " a second value in one sample.",
+      hint = "Without `time`, a long table needs a column that tells its samples apart."
+    )
+  }
+  sample <- row_groups(cbind(labels, repeats))
+  wide <- matrix(NA_real_, max(sample), length(unique(name)), dimnames = list(NULL, unique(name)))
+  wide[cbind(sample, match(name, unique(name)))] <- number
+  source_row <- which(!duplicated(sample))
+  cell_row <- array(NA_integer_, dim(wide), dimnames(wide))
+  cell_row[cbind(sample, match(name, unique(name)))] <- seq_along(name)
+  table <- as_table(c(lapply(unclass(x)[keys], `[`, source_row), from_matrix(wide, "x")))
+  structure(check_table(table, "x"), variables = colnames(wide), cell_row = cell_row)
+}
+
+# The columns named by an argument. Names found among the cells betray the table's shape.
+match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
+  if (is.null(columns)) {
+    return(NULL)
+  }
+  absent <- if (is_text(columns)) setdiff(columns, names(x))
+  cells <- if (length(absent) > 0) {
+    c(attr(x, "row_labels"), rownames(x), if (is.atomic(x[[1]])) as.character(x[[1]]))
+  }
+  if (any(absent[1] %in% cells)) {
+    fail(
+      "transposed", quoted(absent[1]), " names row ", (match(absent[1], cells) - 1) %% nrow(x) + 1,
+      " of the table, not a column: it seems to be transposed.",
+      hint = "It needs a row for each sample. slt_read(transpose = TRUE) turns a file round."
+    )
+  }
+  names(x)[match_names(columns, names(x), "column", arg)]
+}
+
+# list(table, context): `x` as a table, and the context columns that this implies.
+as_sample_table <- function(x, context, assay) {
+  must_be(
+    is.list(x) && length(x) > 0 || is.matrix(x) || inherits(x, "SummarizedExperiment"), x, "x",
+    "a table, a list of tables or a SummarizedExperiment; slt_read() reads a file"
+  )
+  if (inherits(x, "SummarizedExperiment")) {
+    x <- from_experiment(x, assay)
+  } else if (!is.null(assay)) {
+    fail("argument", "`assay` is only for a SummarizedExperiment.")
+  } else if (is.matrix(x)) {
+    x <- structure(from_matrix(x, "x"), row_labels = rownames(x))
+  } else if (!is.data.frame(x)) {
+    must_be(is.null(context) || is_text(context), context, "context", "column names")
+    id <- c(setdiff(context, unlist(lapply(x, colnames))), "context")[1]
+    context <- union(id, context)
+    x <- from_list(x, id)
+  }
+  check_table(x)
+  if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
+  list(table = x, context = context)
+}

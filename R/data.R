@@ -1,0 +1,224 @@
+#' Prepare measurements for a fit
+#'
+#' `slt_data()` sorts a table of samples into contexts (one network each) and time series,
+#' records which drug inhibits what, and deals with replicates and gaps. It says what it did,
+#' and stops where it would have to guess.
+#'
+#' @section Series:
+#' A series is one combination of `context`, `treatment` and the `series` columns. Rows may come
+#' in any order. If `series` is not given, a column named `series` is used.
+#'
+#' Rows at the first time whose context, treatment or series cell is empty are a shared baseline:
+#' they start every series that they match. Where a context has empty treatments at later times
+#' too, they are its untreated series. Spaces around labels are removed.
+#'
+#' @section Incomplete data:
+#' * Replicates (the same series and time) are averaged, leaving out missing values.
+#' * A missing response costs that row, for that response only. It is never invented.
+#' * A missing predictor between two observed times is interpolated linearly in time. Any other
+#'   stands at its mean.
+#' * A series that lacks a time inside its own range, which more than half of all series have,
+#'   gets a row of missing values there.
+#' * Where a response is constant or not measured, the tree alone decides its parents.
+#'
+#' @param x A data frame or matrix with a row for each sample and a column for each variable; a
+#'   long table (see `variable`); a named list of tables or matrices, one for each context; or a
+#'   `SummarizedExperiment`, whose `colData()` holds the design.
+#' @param context The column or columns that say which network a row belongs to. Their values,
+#'   joined by `/`, name the network. Without it there is one context, `"all"`.
+#' @param time The column of times: numbers, dates, `difftime`, an ordered factor, or text with
+#'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out for [slt_static()].
+#' @param treatment The column that names the drug or knock-out of each series.
+#' @param targets What each treatment inhibits: a named list such as `list(AKTi = "AKT")`, or a
+#'   table with the columns `treatment` and `target`. `"A+B"` inhibits the targets of both.
+#' @param series Further columns that tell series apart, such as a replicate to keep separate.
+#' @param variables The variables. By default all other columns that hold numbers.
+#' @param ... Not used. Later arguments must be named in full.
+#' @param variable,value For a long table, the columns with the variables' names and values.
+#'   Columns named `variable` and `value` are recognised.
+#' @param log Take the base-2 logarithm of all values, before replicates are averaged?
+#' @param assay The assay to use of a `SummarizedExperiment` that has several.
+#' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
+#'   counts its `series`, `samples`, samples `averaged` with a replicate, rows `inserted`, values
+#'   `missing` and `interpolated`, and variables `unmeasured`.
+#' @seealso [slt_read()] for files, and `vignette("your-data")`.
+#' @export
+#' @examples
+#' # A simulated panel
+#' data <- slt_data(sim_panel,
+#'   context = "cell_line", time = "hours", treatment = "drug",
+#'   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
+#' )
+#' data
+#' summary(data)
+slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets = NULL,
+                     series = NULL, variables = NULL, ..., variable = NULL, value = NULL,
+                     log = FALSE, assay = NULL) {
+  check_no_dots(...)
+  input <- as_sample_table(x, context, assay)
+  recipe <- new_recipe(input$table, input$context, time, treatment, series, log, targets)
+  x <- widen(input$table, recipe, variable, value)
+  data <- prepare_data(x, recipe, match_columns(variables %||% attr(x, "variables"), x, "variables"))
+  check_targets(recipe$targets, data$treatments, colnames(data$values), names(x))
+  warn_of_constants(data$values)
+  data
+}
+
+# How a table is read. It is kept, so that predict() can read new data the same way.
+new_recipe <- function(x, context, time, treatment, series, log, targets) {
+  if (!is.null(time)) check_string(time)
+  if (!is.null(treatment)) check_string(treatment)
+  recipe <- list(
+    context = match_columns(context, x), time = match_columns(time, x),
+    treatment = match_columns(treatment, x), series = match_columns(series, x),
+    log = check_flag(log), targets = as_target_list(targets)
+  )
+  if (is.null(series) && "series" %in% setdiff(names(x), design_columns(recipe))) {
+    tell("series", "The column \"series\" tells the series apart.")
+    recipe$series <- "series"
+  }
+  if (length(recipe$targets) > 0 && is.null(treatment)) {
+    fail("argument", "`targets` needs `treatment`, the column that names the drugs.")
+  }
+  if (any(time %in% c(context, treatment, series))) {
+    fail("argument", "Column ", quoted(time), " cannot be both the time and a label.")
+  }
+  recipe
+}
+
+design_columns <- function(recipe) unique(unlist(recipe[c("context", "treatment", "series", "time")]))
+
+widen <- function(x, recipe, variable, value) {
+  if (is.null(variable) && is.null(value)) {
+    if (!all(c("variable", "value") %in% names(x))) {
+      return(x)
+    }
+    tell("long", "Reading a long table, from its columns \"variable\" and \"value\".")
+  }
+  from_long(
+    x, variable %||% "variable", value %||% "value", design_columns(recipe), !is.null(recipe$time)
+  )
+}
+
+# Rows with neither labels nor values, which spreadsheets leave behind.
+blank_rows <- function(x, labels, values, recipe) {
+  blank <- which(rowSums(!is.na(labels)) == 0)
+  for (column in recipe$time) blank <- blank[is.na(as_labels(x[[column]][blank], column))]
+  blank[rowSums(!is.na(values[blank, , drop = FALSE])) == 0]
+}
+
+prepare_data <- function(x, recipe, variables) {
+  design <- design_columns(recipe)
+  values <- transform_values(read_values(x, variables, design), recipe$log, x)
+  labels <- label_matrix(x, setdiff(design, recipe$time))
+  for (column in colnames(labels)) {
+    warn_of_case(labels[, column], paste0("In column ", quoted(column), ", the labels"))
+  }
+  # A blank row borrows the labels of a real one until the end, so that row numbers stay true.
+  blank <- blank_rows(x, labels, values, recipe)
+  if (length(blank) == nrow(x)) fail("table", "`x` has only empty rows.")
+  if (length(blank) > 0) tell("empty", "Left out these empty rows: ", listed(blank), ".")
+  stand_in <- replace(seq_len(nrow(x)), blank, setdiff(seq_len(nrow(x)), blank)[1])
+  labels <- labels[stand_in, , drop = FALSE]
+  time <- if (!is.null(recipe$time)) as_times(x[[recipe$time]][stand_in], recipe$time)
+  for (column in setdiff(recipe$treatment, recipe$context)) {
+    labels <- label_untreated(labels, time$value, recipe$context, column)
+  }
+  shared <- share_baselines(labels, time$value)
+  real <- !shared$rows %in% blank
+  rows <- shared$rows[real]
+  data <- assemble_data(values, rows, shared$labels[real, , drop = FALSE], time, recipe)
+  if (sum(data$counts[, "averaged"]) > 0) {
+    tell(
+      "replicates", "Averaged ", counted(sum(data$counts[, "averaged"]), "sample"),
+      " with others of the same series and time."
+    )
+    other <- setdiff(names(x), c(design, colnames(values)))
+    warn_of_false_replicates(x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point"))
+  }
+  attr(data, "point") <- NULL
+  data
+}
+
+assemble_data <- function(values, rows, labels, time, recipe) {
+  context <- row_groups(labels[, recipe$context, drop = FALSE])
+  context_labels <- labels[!duplicated(context), recipe$context, drop = FALSE]
+  contexts <- join_labels(context_labels)
+  if (anyDuplicated(contexts)) {
+    fail(
+      "duplicate", "Two contexts would both be named ", quoted(contexts[duplicated(contexts)][1]), ".",
+      hint = "Take the \"/\" out of their labels."
+    )
+  }
+  treatment <- if (is.null(recipe$treatment)) rep(untreated, length(rows)) else labels[, recipe$treatment]
+  treatments <- unique(unname(treatment))
+  series <- row_groups(labels)
+  series <- match(series, unique(series[order(context)]))
+  heads <- match(seq_len(max(series)), series)
+  points <- arrange_points(values, rows, series, time$value[rows])
+  filled <- interpolate(points$values, points$series, points$time)
+  replicated <- points$point %in% points$point[duplicated(points$point)]
+  data <- new_object("slt_data",
+    values = points$values, contexts = contexts, labels = context_labels,
+    treatments = treatments,
+    targets = resolve_targets(recipe$targets, treatments, colnames(values)),
+    context = context[heads][points$series],
+    treatment = match(treatment, treatments)[heads][points$series],
+    series_names = join_labels(labels[heads, recipe$series, drop = FALSE]),
+    series = points$series, time = points$time, time_unit = time$unit %||% "",
+    gaps = filled$gaps, fillings = as.double(filled$fillings),
+    counts = cbind(
+      samples = tabulate(context),
+      averaged = tabulate(context[replicated], length(contexts)),
+      inserted = tabulate(context[heads][points$inserted], length(contexts))
+    ),
+    recipe = recipe
+  )
+  structure(data, point = points$point)
+}
+
+# A logical matrix, contexts by variables.
+measured_in <- function(data) {
+  if (anyNA(data$values)) {
+    return(rowsum(1 - is.na(data$values), data$context) > 0)
+  }
+  matrix(TRUE, length(data$contexts), ncol(data$values), dimnames = dimnames(data$values))
+}
+
+#' @export
+summary.slt_data <- function(object, ...) {
+  check_object(object, "slt_data")
+  n <- length(object$contexts)
+  as_table(c(
+    list(context = object$contexts, series = tabulate(object$context[!duplicated(object$series)], n)),
+    lapply(as.data.frame(object$counts), unname),
+    list(
+      missing = as.integer(rowsum(rowSums(is.na(object$values)), object$context)),
+      interpolated = tabulate(object$context[(object$gaps - 1) %% nrow(object$values) + 1], n),
+      unmeasured = as.integer(rowSums(!measured_in(object)))
+    )
+  ))
+}
+
+#' @export
+print.slt_data <- function(x, ...) {
+  check_object(x, "slt_data")
+  inhibitors <- lengths(x$targets) > 0
+  writeLines(c(
+    paste0(
+      "<slt_data> ", counted(sum(x$counts[, "samples"]), "sample"),
+      if (is.null(x$time)) " without time" else paste(" in", counted(max(x$series), "series", "series"))
+    ),
+    paste0(counted(length(x$contexts), "context"), ": ", listed(x$contexts)),
+    paste0(counted(ncol(x$values), "variable"), ": ", listed(colnames(x$values))),
+    if (!is.null(x$time)) paste0("Times: ", listed(sort(unique(x$time)), 10), " ", x$time_unit),
+    utils::head(sprintf(
+      "%s inhibits %s", x$treatments[inhibitors], vapply(x$targets[inhibitors], listed, "")
+    ), 10),
+    if (sum(inhibitors) > 10) paste("and", sum(inhibitors) - 10, "more inhibit something"),
+    if (!all(inhibitors) && !is.null(x$recipe$treatment)) {
+      paste("No targets:", listed(x$treatments[!inhibitors]))
+    }
+  ))
+  invisible(x)
+}

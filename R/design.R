@@ -1,0 +1,163 @@
+# From data to the Gram matrices that the core scores.
+
+# The rows of the regression: responses `y`, their predictors `x`, and what is known of each row.
+regression_rows <- function(data, model, regulators, responses) {
+  n <- nrow(data$values)
+  x <- data$values[, regulators, drop = FALSE]
+  rows <- seq_len(n)
+  first <- logical(n)
+  if (inherits(model, "slt_dbn")) {
+    column <- match((data$gaps - 1) %/% n + 1, match(regulators, colnames(data$values)))
+    filled <- !is.na(column)
+    x[cbind((data$gaps - 1) %% n + 1, column)[filled, , drop = FALSE]] <- data$fillings[filled]
+    first <- !duplicated(data$series)
+    if (!model$initial) rows <- rows[!first]
+    first <- first[rows]
+    x <- x[replace(rows - 1L, first, NA), , drop = FALSE]
+  }
+  list(
+    row = rows, context = data$context[rows], treatment = data$treatment[rows], first = first,
+    x = x, y = data$values[rows, responses, drop = FALSE]
+  )
+}
+
+# A logical matrix, treatments by `variables`: which inhibits which.
+inhibition <- function(data, variables) {
+  inhibits <- matrix(FALSE, length(data$treatments), length(variables))
+  rownames(inhibits) <- data$treatments
+  target <- match(unlist(data$targets), variables)
+  treatment <- rep(seq_along(data$targets), lengths(data$targets))
+  inhibits[cbind(treatment, target)[!is.na(target), , drop = FALSE]] <- TRUE
+  inhibits
+}
+
+# The design columns, sorted by the regulator that owns them; those of owner 0 are in every
+# model. `targeted` says whether the response is itself inhibited in some rows. The kinds are
+# "value" (of the owner), "inhibited" (its second column under a mechanism model), and the
+# indicators "target" (the owner is inhibited), "treatment" and "response".
+plan_columns <- function(model, inhibits, targeted) {
+  uses <- function(name) name %in% model$interventions
+  all <- seq_len(ncol(inhibits))
+  inhibited <- all[colSums(inhibits) > 0]
+  by_treatment <- uses("fixed_out") && model$fixed_effects == "treatment"
+  pairs <- which(inhibits & by_treatment, arr.ind = TRUE)
+  owners <- list(
+    response = if (targeted && uses("fixed_in")) 0L,
+    value = all,
+    inhibited = if (uses("mechanism_out")) inhibited else if (targeted && uses("mechanism_in")) all,
+    target = if (uses("fixed_out") && !by_treatment) inhibited,
+    treatment = pairs[, 2]
+  )
+  owner <- unlist(owners, use.names = FALSE)
+  treatment <- c(rep(NA, length(owner) - nrow(pairs)), rownames(inhibits)[pairs[, 1]])
+  plan <- list(owner = owner, kind = rep(names(owners), lengths(owners)), treatment = treatment)
+  lapply(plan, `[`, order(owner))
+}
+
+# The planned columns for rows with predictors `x`, before centring. NA marks a row in which a
+# column is switched off. `own` marks the rows in which the response is inhibited.
+raw_columns <- function(plan, model, x, inhibits, treatment, own) {
+  uses <- function(name) name %in% model$interventions
+  inhibited <- function(columns) inhibits[treatment, plan$owner[columns], drop = FALSE]
+  raw <- x[, pmax(plan$owner, 1L), drop = FALSE]
+  dimnames(raw) <- NULL
+  values <- which(plan$kind == "value")
+  second <- which(plan$kind == "inhibited")
+  if (uses("mechanism_in")) {
+    raw[own, values] <- NA
+    raw[!own, second] <- NA
+  } else if (uses("perfect_out") || uses("mechanism_out")) {
+    values <- values[colSums(inhibits)[plan$owner[values]] > 0]
+    raw[, values][inhibited(values)] <- NA
+    raw[, second][!inhibited(second)] <- NA
+  }
+  raw[, plan$kind == "target"] <- inhibited(plan$kind == "target")
+  raw[, plan$kind == "response"] <- own
+  for (j in which(plan$kind == "treatment")) {
+    raw[, j] <- rownames(inhibits)[treatment] == plan$treatment[j]
+  }
+  raw
+}
+
+# Responses of one context share a design if they use the same rows in the same way.
+group_responses <- function(y, own) {
+  special <- which(colSums(is.na(y) | own) > 0)
+  key <- character(ncol(y))
+  key[special] <- vapply(special, function(j) {
+    paste(c(which(is.na(y[, j])), 0, which(own[, j])), collapse = " ")
+  }, "")
+  unname(split(seq_along(key), match(key, key)))
+}
+
+# The designs of responses that share their rows: one for those that vary, and one without
+# columns, which gives flat evidence, for the rest.
+new_designs <- function(raw, plan, y, first, g, n_regulators) {
+  df <- max(0L, length(first) - any(first) - any(!first))
+  x <- .Call(C_standardise_columns, raw, first)
+  y <- .Call(C_standardise_columns, y, first)
+  varies <- y$norm > 0 & df > 0
+  lapply(unique(varies), function(informative) {
+    kept <- which(informative & (x$norm > 0 | plan$kind == "value"))
+    own <- which(varies == informative)
+    c(
+      .Call(C_cross_products, x$unit[, kept, drop = FALSE], y$unit[, own, drop = FALSE]),
+      list(
+        start = cumsum(tabulate(plan$owner[kept] + 1L, n_regulators + 1L)),
+        df = df * informative, g = as.double(g %||% length(first)), responses = own,
+        plan = lapply(plan, `[`, kept), n_later = sum(!first),
+        x_centre = x$centre[, kept, drop = FALSE], x_norm = x$norm[kept],
+        y_centre = y$centre[, own, drop = FALSE], y_norm = y$norm[own]
+      )
+    )
+  })
+}
+
+# The evidence of a job, as src/glue/unpack.c reads it.
+build_designs <- function(data, model, regulators, responses) {
+  rows <- regression_rows(data, model, regulators, responses)
+  inhibits <- inhibition(data, regulators)
+  hits <- inhibition(data, responses) & any(endsWith(model$interventions, "_in"))
+  plain <- !anyNA(rows$y) && !any(hits)
+  usual_plan <- plan_columns(model, inhibits, FALSE)
+  usual <- raw_columns(usual_plan, model, rows$x, inhibits, rows$treatment, logical(length(rows$row)))
+
+  group_designs <- function(at, group, context) {
+    own <- hits[rows$treatment[at], group[1]]
+    used <- !is.na(rows$y[at, group[1]]) & !(own & "perfect_in" %in% model$interventions)
+    at <- at[used]
+    plan <- usual_plan
+    if (any(own[used])) {
+      plan <- plan_columns(model, inhibits, TRUE)
+      raw <- raw_columns(plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own[used])
+    } else {
+      raw <- usual[at, , drop = FALSE]
+    }
+    y <- rows$y[at, group, drop = FALSE]
+    lapply(new_designs(raw, plan, y, rows$first[at], model$g, length(regulators)), function(design) {
+      design$responses <- group[design$responses]
+      design$context <- context
+      design
+    })
+  }
+  by_context <- split(seq_along(rows$row), factor(rows$context, seq_along(data$contexts)))
+  designs <- lapply(seq_along(by_context), function(context) {
+    at <- by_context[[context]]
+    groups <- if (plain) {
+      list(seq_along(responses))
+    } else {
+      group_responses(rows$y[at, , drop = FALSE], hits[rows$treatment[at], , drop = FALSE])
+    }
+    unlist(lapply(groups, group_designs, at = at, context = context), recursive = FALSE)
+  })
+  index_designs(unlist(designs, recursive = FALSE), length(data$contexts), length(responses))
+}
+
+index_designs <- function(designs, n_contexts, n_responses) {
+  design_of <- column_of <- matrix(0L, n_contexts, n_responses)
+  for (i in seq_along(designs)) {
+    own <- designs[[i]]$responses
+    design_of[designs[[i]]$context, own] <- i - 1L
+    column_of[designs[[i]]$context, own] <- seq_along(own) - 1L
+  }
+  list(designs = designs, design_of = design_of, column_of = column_of)
+}

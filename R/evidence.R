@@ -1,0 +1,120 @@
+#' Score every parent set once, for many fits
+#'
+#' `slt_evidence()` computes and keeps the log score of every parent set, for every response and
+#' context. [slt_fit()] and [slt_learn_tree()] take it in place of the data, to try other trees,
+#' priors and prior networks without scoring again. That pays most with [slt_scores()].
+#'
+#' The cache takes 8 bytes a score. `slt_fit()` on the data never holds all scores, so it also
+#' serves problems whose cache would not fit in memory.
+#'
+#' @param data Measurements from [slt_data()].
+#' @inheritParams slt_fit
+#' @return An `slt_evidence` object, which can be saved with `saveRDS()`.
+#' @export
+#' @examples
+#' set.seed(1)
+#' sim <- slt_simulate()
+#' evidence <- slt_evidence(sim$data)
+#' slt_compare(tree = slt_fit(evidence, sim$tree), star = slt_fit(evidence))
+slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = NULL,
+                         responses = NULL, ..., threads = NULL) {
+  check_no_dots(...)
+  spec <- new_spec(check_object(data, "slt_data"), model, max_parents, regulators, responses)
+  engine_settings(threads)
+  spec$problems <- new_problems(spec)
+  spec <- cache_scores(spec, threads, seq_along(spec$regulators))
+  do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
+}
+
+candidates_of <- function(problems) if (any(problems$size > 0)) sort(unique(problems$candidate)) else 1L
+
+cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
+  8 * count_sets(n_scored, spec$max_parents) * length(spec$data$contexts) * n_responses
+}
+
+# Adds `scores`, over all sets of the regulators `scored`.
+cache_scores <- function(spec, threads, scored = candidates_of(spec$problems)) {
+  check_memory(cache_bytes(spec, length(scored)), "The cache of scores", smaller_problem)
+  spec$scored <- scored
+  if (inherits(spec$model, "slt_scores")) {
+    spec$scores <- user_scores(spec)
+    return(spec)
+  }
+  shape <- c(count_sets(length(scored), spec$max_parents), length(spec$data$contexts))
+  scores <- array(0, c(shape, length(spec$responses)))
+  store <- function(result, job, problems) {
+    scores[, , problems$response] <<- result$values
+    TRUE
+  }
+  run_task(lone_node(spec), "scores", store, threads = threads, result_size = prod(shape))
+  spec$scores <- scores
+  spec
+}
+
+# A specification whose tree is one node, for the tasks that need no tree.
+lone_node <- function(spec, gain = 0, loss = 1) {
+  spec[c("tree", "context", "gain", "loss")] <- list(list(parent = 0L), 0L, gain, loss)
+  spec
+}
+
+# The start of a fit or a search, from data or from evidence. `given` names the arguments that
+# the user passed.
+start_spec <- function(data, model, max_parents, regulators, responses, given) {
+  check_object(data, c("slt_data", "slt_evidence"))
+  if (inherits(data, "slt_data")) {
+    return(new_spec(data, model, max_parents, regulators, responses))
+  }
+  spec <- unclass(data)[names(likelihood_parts)]
+  asked <- list(model = model, max_parents = max_parents, regulators = regulators, responses = responses)
+  for (name in intersect(names(asked), given)) {
+    if (!is.null(asked[[name]]) && !isTRUE(all.equal(asked[[name]], spec[[name]]))) {
+      fail(
+        "argument", "`", name, "` differs from that of the evidence.",
+        hint = "Give it to slt_evidence(), or pass the data instead of the evidence."
+      )
+    }
+  }
+  spec
+}
+
+# The specification cut to as many responses as `bytes_each` allows, chosen with a fixed seed.
+sample_responses <- function(spec, bytes_each) {
+  n <- length(spec$responses)
+  affordable <- floor(memory_limit() / 4 / bytes_each)
+  if (affordable >= n) {
+    return(spec)
+  }
+  check_memory(4 * bytes_each, "Learning from even one response", smaller_problem)
+  chosen <- sort(with_seed(1, sample.int(n, affordable)))
+  tell(
+    "sample", "To stay within the memory limit, learning uses ", affordable, " of the ", n,
+    " responses, drawn with seed 1."
+  )
+  spec$responses <- spec$responses[chosen]
+  spec$problems <- take_problems(spec$problems, chosen)
+  spec$problems$response <- seq_along(chosen)
+  if (!is.null(spec$scores)) spec$scores <- spec$scores[, , chosen, drop = FALSE]
+  spec
+}
+
+# Leaves the user's random numbers as they were.
+with_seed <- function(seed, code) {
+  old <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  on.exit(if (is.null(old)) rm(".Random.seed", envir = globalenv()) else assign(".Random.seed", old, globalenv()))
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
+
+#' @export
+print.slt_evidence <- function(x, ...) {
+  check_object(x, "slt_evidence")
+  size <- dim(x$scores)
+  writeLines(c(
+    paste0(
+      "<slt_evidence> ", counted(size[1], "parent set"), " for ", counted(size[3], "response"),
+      " in ", counted(size[2], "context")
+    ),
+    paste0("Model: ", format_recipe(x$model), ", at most ", counted(x$max_parents, "parent"))
+  ))
+  invisible(x)
+}

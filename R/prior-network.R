@@ -1,0 +1,173 @@
+#' Bring in what is known about the edges
+#'
+#' A prior network shapes the prior of the root, and through it every network. With
+#' `strength = Inf`, as in Oates and Mukherjee (2014), it is a hard constraint: only its edges can
+#' occur anywhere, which also makes large fits fast. That includes self-edges, so list those that
+#' you want. With a finite strength it only tilts the odds.
+#'
+#' An edge of confidence c has the log weight `-strength * (1 - c)` under
+#' `penalty = "unexpected"`, and `-strength * (1 - 2 * c)` under `"hamming"`, which also rewards
+#' expected edges. An edge that is not listed has c = 0.
+#'
+#' The strength is never learned. On real data the evidence tends to prefer a strength of 0 even
+#' where the prior network is right about causes, because a mere correlate often predicts as well
+#' as a cause. Choose it by how far you trust the source: a strength of 3 makes an unlisted edge
+#' 20 times less probable.
+#'
+#' @param x A table with the columns `from`, `to` and perhaps `confidence` (from 0 to 1, by
+#'   default 1); a matrix of confidences with `from` as row names and `to` as column names; or an
+#'   igraph, with the edge attribute `confidence` or `weight`, or neither.
+#' @param strength A number from 0, or `Inf` for a hard constraint.
+#' @param penalty `"unexpected"` or `"hamming"`.
+#' @return An object for the `prior_network` argument of [slt_fit()].
+#' @seealso [slt_read_network()] for files.
+#' @export
+#' @examples
+#' # The prior network of the simulated panel
+#' slt_prior_network(sim_prior)
+#' slt_prior_network(sim_prior, strength = 3)
+slt_prior_network <- function(x, strength = Inf, penalty = "unexpected") {
+  must_be(
+    identical(strength, Inf) || is_number(strength, 0, 1e6), strength, "strength",
+    "a number from 0 to a million, or Inf"
+  )
+  structure(
+    list(
+      x = check_confidences(as_edge_table(x)), strength = as.double(strength),
+      penalty = check_choice(penalty, c("unexpected", "hamming"))
+    ),
+    class = "slt_prior_network"
+  )
+}
+
+check_prior_network <- function(prior_network) check_recipe(prior_network, "slt_prior_network")
+
+edge_columns <- list(
+  from = c("from", "source", "regulator", "parent", "tf"),
+  to = c("to", "target", "response", "child", "gene"),
+  confidence = c("confidence", "probability", "weight", "score")
+)
+
+# The names that a table has for `from`, `to` and `confidence`, or NA.
+find_edge_columns <- function(header) {
+  vapply(edge_columns, function(names) header[stats::na.omit(match(names, tolower(header)))[1]], "")
+}
+
+edges_from_matrix <- function(x) {
+  if (is.null(rownames(x)) || is.null(colnames(x)) || !(is.numeric(x) || is.logical(x))) {
+    fail("network", "A network as a matrix needs numbers, row names (from) and column names (to).")
+  }
+  cell <- which(is.na(x) | x != 0, arr.ind = TRUE)
+  list(from = rownames(x)[cell[, 1]], to = colnames(x)[cell[, 2]], confidence = as.double(x[cell]))
+}
+
+both_directions <- function(edges, undirected) {
+  if (!any(undirected)) {
+    return(edges)
+  }
+  tell("network", "Undirected edges are taken in both directions.")
+  reverse <- list(from = edges$to, to = edges$from, confidence = edges$confidence)
+  Map(function(forth, back) c(forth, back[undirected]), edges, reverse)
+}
+
+edges_from_igraph <- function(x) {
+  graph <- graph_parts(x)
+  column <- find_edge_columns(as.character(names(graph$attributes)))[["confidence"]]
+  edges <- list(
+    from = graph$name[graph$edges[, 1]], to = graph$name[graph$edges[, 2]],
+    confidence = if (is.na(column)) rep(1, nrow(graph$edges)) else graph$attributes[[column]]
+  )
+  both_directions(edges, rep(!graph$directed, nrow(graph$edges)))
+}
+
+edges_from_table <- function(x) {
+  column <- find_edge_columns(names(check_table(x)))
+  if (anyNA(column[1:2])) {
+    fail("network", "A network needs the columns `from` and `to`, but has ", named(names(x)), ".")
+  }
+  unused <- setdiff(names(x), column)
+  if (length(unused) > 0) tell("unused", "The network does not use the columns ", named(unused), ".")
+  list(
+    from = x[[column[1]]], to = x[[column[2]]],
+    confidence = if (is.na(column[3])) rep(1, nrow(x)) else x[[column[3]]]
+  )
+}
+
+# A tibble of `from`, `to` and `confidence`, from any accepted form of a network.
+as_edge_table <- function(x, arg = "x") {
+  must_be(
+    is.data.frame(x) || is.matrix(x) || inherits(x, "igraph"), x, arg,
+    "a table of edges, a named matrix or an igraph; slt_read_network() reads a file"
+  )
+  tidy_edges(
+    if (is.data.frame(x)) edges_from_table(x) else if (is.matrix(x)) edges_from_matrix(x) else edges_from_igraph(x)
+  )
+}
+
+tidy_edges <- function(edges) {
+  edges <- as_table(list(
+    from = as_labels(edges$from, "from"), to = as_labels(edges$to, "to"),
+    confidence = as_numbers(edges$confidence, "confidence")
+  ))
+  nameless <- which(is.na(edges$from) | is.na(edges$to))
+  if (length(nameless) > 0) fail("network", "Edge ", nameless[1], " of the network lacks a name at one end.")
+  if (anyNA(edges$confidence)) {
+    tell(
+      "network", counted(sum(is.na(edges$confidence)), "listed edge has", "listed edges have"),
+      " no confidence, which counts as 1."
+    )
+    edges$confidence[is.na(edges$confidence)] <- 1
+  }
+  edges
+}
+
+check_confidences <- function(edges) {
+  edge_name <- function(i) paste("The edge from", quoted(edges$from[i]), "to", quoted(edges$to[i]))
+  outside <- which(edges$confidence < 0 | edges$confidence > 1)[1]
+  if (!is.na(outside)) {
+    fail(
+      "network", edge_name(outside), " has the confidence ", edges$confidence[outside], ".",
+      hint = "Confidences run from 0 to 1. Rescale scores, and drop the sign of inhibitions."
+    )
+  }
+  edge <- row_groups(cbind(edges$from, edges$to))
+  conflict <- which(edges$confidence != edges$confidence[match(edge, edge)])[1]
+  if (!is.na(conflict)) fail("network", edge_name(conflict), " is listed with two confidences.")
+  edges[!duplicated(edge), ]
+}
+
+# The prior network's edges that a fit can use, as numbers of regulators and responses.
+usable_edges <- function(edges, spec) {
+  variables <- colnames(spec$data$values)
+  unknown <- setdiff(c(edges$from, edges$to), trim(variables))
+  from <- match(edges$from, trim(spec$regulators))
+  to <- match(edges$to, trim(spec$responses))
+  usable <- !is.na(from) & !is.na(to)
+  if (!any(usable)) {
+    fail(
+      "network", "No edge of the prior network joins a regulator to a response.",
+      hint = if (length(unknown) > 0) paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
+    )
+  }
+  if (length(unknown) > 0) {
+    caution(
+      "network", "The prior network names ", counted(length(unknown), "variable"),
+      " that the data lack, whose edges are left out: ", named(unknown), ".",
+      hint = nearest(unknown[1], variables)
+    )
+  }
+  list(from = from[usable], to = to[usable], confidence = edges$confidence[usable])
+}
+
+#' @export
+print.slt_prior_network <- function(x, ...) {
+  writeLines(paste("<slt_prior_network>", format_prior_network(check_prior_network(x))))
+  invisible(x)
+}
+
+format_prior_network <- function(x) {
+  paste0(
+    counted(sum(x$x$confidence > 0), "edge"), ", ",
+    if (is.finite(x$strength)) paste0("strength ", x$strength, " (", x$penalty, ")") else "a hard constraint"
+  )
+}

@@ -1,0 +1,108 @@
+#' Threads, memory and other machines
+#'
+#' @description
+#' | option | default | meaning |
+#' |---|---|---|
+#' | `sltree.threads` | 2 | threads of a fit or query, at most the processors and `OMP_THREAD_LIMIT` |
+#' | `sltree.memory` | 4 | the limit in GiB for a workspace, and for a result |
+#' | `sltree.progress` | `TRUE` | show a progress bar on work that takes over two seconds |
+#' | `sltree.kernel` | the widest | `"portable"`, `"avx2"` or `"avx512"`, to force one |
+#' | `sltree.wide` | `FALSE` | always use the slower numbers that cannot underflow |
+#'
+#' The number of threads never changes a bit of a result. Kernels differ by rounding. A forked
+#' process, as in `parallel::mclapply()`, uses one thread.
+#'
+#' A problem that needs more memory than the limit is refused before it starts. Near the limit,
+#' fewer threads and a narrower kernel are used.
+#'
+#' After `future::plan()`, blocks of responses go to the plan's workers, one thread each. They
+#' need sltree installed, and get Gram matrices, not files. See `vignette("large-problems")`.
+#' @examples
+#' old <- options(sltree.threads = 1, sltree.memory = 16)
+#' options(old)
+#' @name sltree-options
+NULL
+
+gib <- 2^30
+
+loaded <- new.env(parent = emptyenv())
+
+.onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
+  loaded$process <- Sys.getpid()
+}
+
+# OpenMP can hang in a forked child, whether or not the parent had loaded this package.
+is_forked <- function() {
+  is_child <- if (isNamespaceLoaded("parallel")) get0("isChild", asNamespace("parallel"))
+  Sys.getpid() != loaded$process || is.function(is_child) && is_child()
+}
+
+memory_limit <- function() {
+  gib * check_number(getOption("sltree.memory", 4), 0, Inf, "options(sltree.memory)")
+}
+
+kernels <- function() .Call(C_list_builds)
+
+engine_settings <- function(threads = NULL) {
+  threads <- check_count(threads %||% getOption("sltree.threads", 2), arg = "threads")
+  kernel <- getOption("sltree.kernel")
+  if (!is.null(kernel)) check_choice(kernel, kernels(), "options(sltree.kernel)")
+  list(
+    threads = if (is_forked()) 1L else threads,
+    build = if (is.null(kernel)) -1L else match(kernel, kernels()) - 1L,
+    wide_only = as.integer(check_flag(getOption("sltree.wide", FALSE), "options(sltree.wide)")),
+    memory = as.double(memory_limit())
+  )
+}
+
+smaller_problem <- "Lower `max_parents`, or give `regulators`, `responses` or a hard prior network"
+
+check_memory <- function(bytes, what, remedy, limit = memory_limit()) {
+  if (bytes > limit) {
+    fail(
+      "memory", what, " needs ", format(bytes / gib, digits = 3), " GiB or more, and the limit is ",
+      format(limit / gib, digits = 3), " GiB.",
+      hint = paste0(remedy, ". Or raise the limit, in GiB, with options(sltree.memory = ).")
+    )
+  }
+}
+
+# A quick lower bound, before anything is built: a belief of two wide lanes for each network,
+# and the results twice, while they are put together. The core counts exactly.
+check_size <- function(n_candidates, max_parents, n_pairs, n_networks) {
+  n_sets <- count_sets(n_candidates, min(max_parents, 100))
+  check_memory(
+    32 * n_sets * (n_networks + 1), paste("A fit with", counted(n_sets, "parent set"), "a response"),
+    smaller_problem
+  )
+  check_memory(16 * n_pairs * (n_networks + 1), "The table of edge probabilities", smaller_problem)
+  if (min(max_parents, n_candidates) > most_parents || n_pairs > .Machine$integer.max) {
+    fail("memory", "The problem is too large to count.", hint = paste0(smaller_problem, "."))
+  }
+}
+
+# A function that moves a progress bar to a share of the whole. The bar ends with `frame`.
+progress_bar <- function(label, frame = parent.frame()) {
+  wanted <- check_flag(getOption("sltree.progress", TRUE), "options(sltree.progress)")
+  force(frame)
+  started <- Sys.time()
+  bar <- NULL
+  function(share) {
+    if (!wanted || Sys.time() < started + 1) {
+      return(invisible())
+    }
+    if (is.null(bar)) {
+      bar <<- cli::cli_progress_bar(
+        total = 1000, .envir = frame, auto_terminate = FALSE,
+        format = paste(label, "{cli::pb_bar} {cli::pb_percent} | {cli::pb_status}")
+      )
+    }
+    left <- as.double(Sys.time() - started, units = "secs") * (1 - share) / share
+    status <- if (share > 0) paste(format_duration(left), "left") else "estimating the time left"
+    cli::cli_progress_update(id = bar, set = floor(1000 * share), status = status, .envir = frame)
+  }
+}
+
+format_duration <- function(seconds) {
+  if (seconds < 100) sprintf("%.0f s", seconds) else sprintf("%.0f min", seconds / 60)
+}

@@ -1,0 +1,46 @@
+#' sltree: learn related networks together
+#'
+#' Learns who regulates whom in each of several related contexts, such as cell lines, by sharing
+#' evidence along a tree. Inference is exact. Start with `vignette("sltree")`.
+#'
+#' @section Functions by task:
+#' | task | functions |
+#' |---|---|
+#' | Read files | [slt_read()], [slt_read_network()] |
+#' | Describe the experiment | [slt_data()], [slt_tree()], [slt_prior_network()] |
+#' | Choose a likelihood | [slt_dbn()], [slt_static()], [slt_scores()] |
+#' | Choose a prior | [slt_subset()], [slt_gain_loss()], [slt_hamming()], [slt_independent()] |
+#' | Fit | [slt_fit()], [slt_evidence()], [sltree-options] |
+#' | Judge a fit | [summary()][summary.slt_fit], [slt_networks()], [slt_compare()] |
+#' | Find a tree | [slt_learn_tree()] |
+#' | Which edges? | [slt_edges()], [slt_adjacency()], [slt_parent_sets()], [slt_map()] |
+#' | Activation or inhibition? | [slt_effects()] |
+#' | What differs? | [slt_difference()] |
+#' | What is downstream? | [slt_paths()], [slt_sample()] |
+#' | What would a drug do? | [predict()][predict.slt_fit] |
+#' | Draw and export | [plot()][autoplot.slt_fit], [slt_write()] |
+#' | Try it on known truth | [sim_panel], [slt_simulate()], [slt_performance()] |
+#'
+#' @section Conditions:
+#' Errors inherit from `sltree_error`, warnings from `sltree_warning`, and messages from
+#' `sltree_message`.
+#' @keywords internal
+#' @useDynLib sltree, .registration = TRUE, .fixes = "C_"
+#' @importFrom rlang %||% .data
+"_PACKAGE"
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' @importFrom igraph as.igraph
+#' @export
+igraph::as.igraph

@@ -1,0 +1,91 @@
+# Times as people write them.
+
+time_units <- list(
+  seconds = list(1, c("s", "sec", "secs", "second", "seconds")),
+  minutes = list(60, c("m", "mn", "min", "mins", "minute", "minutes", "'")),
+  hours = list(3600, c("h", "hr", "hrs", "hour", "hours", "hpi", "hpf")),
+  days = list(86400, c("d", "day", "days", "dpi", "dpf")),
+  weeks = list(604800, c("w", "wk", "wks", "week", "weeks"))
+)
+
+unit_seconds <- function(word) {
+  spellings <- lapply(time_units, `[[`, 2)
+  rep(vapply(time_units, `[[`, 0, 1), lengths(spellings))[match(word, unlist(spellings))]
+}
+
+# One time as c(value, seconds in its smallest unit). With a unit the value is in seconds;
+# without one the second number is NA.
+parse_time <- function(text) {
+  text <- gsub("\\h|_|[.]$", "", tolower(text), perl = TRUE)
+  text <- sub("^(0|[0-9]{4,}),|(?<=[0-9]),(?=[0-9]{1,2}([^0-9]|$))", "\\1.", text, perl = TRUE)
+  text <- sub("^(t|tp|time|timepoint)=?(?=[-.0-9])", "", text, perl = TRUE)
+  if (!is.na(parse_numbers(text))) {
+    return(c(parse_numbers(text), NA))
+  }
+  if (grepl("^[0-9]+:[0-5][0-9](:[0-5][0-9])?$", text)) {
+    parts <- as.numeric(strsplit(text, ":", fixed = TRUE)[[1]])
+    return(c(sum(parts * c(3600, 60, 1)[seq_along(parts)]), 60))
+  }
+  text <- sub("^([a-z]+)(-?[0-9.]+)$", "\\2\\1", text)
+  if (!grepl("^-?([0-9.]+[a-z']+)+$", text)) {
+    return(c(NA, NA))
+  }
+  amounts <- parse_numbers(regmatches(text, gregexpr("[0-9.]+", text))[[1]])
+  units <- unit_seconds(regmatches(text, gregexpr("[a-z']+", text))[[1]])
+  c(sum(amounts * units) * (if (startsWith(text, "-")) -1 else 1), min(units))
+}
+
+refuse_time <- function(text, row, column, problem) {
+  fail(
+    "time", "Column ", quoted(column), ", row ", row, " holds ",
+    if (is.na(text[row])) "no time" else paste0(quoted(text[row]), ", ", problem), ".",
+    hint = "Write times as numbers, or all with units: \"5min\", \"2 hr\", \"day 3\"."
+  )
+}
+
+times_from_text <- function(text, column) {
+  distinct <- unique(text)
+  parsed <- vapply(distinct, parse_time, c(0, 0), USE.NAMES = FALSE)
+  value <- parsed[1, match(text, distinct)]
+  unit <- parsed[2, match(text, distinct)]
+  if (!all(is.finite(value))) {
+    refuse_time(text, which(!is.finite(value))[1], column, "which cannot be read as a time")
+  }
+  if (all(is.na(unit))) {
+    return(list(value = value, unit = ""))
+  }
+  bare <- which(is.na(unit) & value != 0)
+  if (length(bare) > 0) refuse_time(text, bare[1], column, "without the unit that other times have")
+  smallest <- min(unit, na.rm = TRUE)
+  list(
+    value = signif(value / smallest, 12),
+    unit = names(time_units)[vapply(time_units, `[[`, 0, 1) == smallest]
+  )
+}
+
+# Levels such as "early" and "late" give an order only if somebody has put them in one.
+has_ordered_words <- function(x, column) {
+  is.factor(x) && !anyNA(x) && (is.ordered(x) || is.unsorted(levels(x))) &&
+    all(is.na(vapply(as_text(levels(x), column), parse_time, c(0, 0))[1, ]))
+}
+
+# list(value, unit), in true order.
+as_times <- function(x, column) {
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  check_column(x, column)
+  if (has_ordered_words(x, column)) {
+    tell("time", "Times follow the levels of ", quoted(column), ": ", named(levels(x), 10), ".")
+    return(list(value = as.double(x), unit = ""))
+  }
+  if (is.numeric(x) || inherits(x, c("difftime", "Date", "POSIXct"))) {
+    value <- as.double(x)
+    bad <- which(!is.finite(value))
+    if (length(bad) > 0) refuse_time(value, bad[1], column, "which is not a time")
+    # Rounding makes 0.1 + 0.2 and 0.3 one time.
+    return(list(value = signif(value, 14), unit = if (inherits(x, "difftime")) units(x) else ""))
+  }
+  text <- as_labels(x, column)
+  if (anyNA(text)) refuse_time(text, which(is.na(text))[1], column)
+  dates <- as.Date(ifelse(grepl("^\\d{4}-\\d\\d-\\d\\d$", text), text, NA), "%Y-%m-%d")
+  if (anyNA(dates)) times_from_text(text, column) else list(value = as.double(dates), unit = "days")
+}
