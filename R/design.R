@@ -31,6 +31,11 @@ inhibition <- function(data, variables) {
   inhibits
 }
 
+# The same for responses, whose inhibition only the "_in" models heed.
+inhibited_responses <- function(data, model, responses) {
+  inhibition(data, responses) & any(endsWith(as.character(model[["interventions"]]), "_in"))
+}
+
 # The design columns, sorted by the regulator that owns them; those of owner 0 are in every
 # model. `targeted` says whether the response is itself inhibited in some rows. The kinds are
 # "value" (of the owner), "inhibited" (its second column under a mechanism model), and the
@@ -116,7 +121,7 @@ new_designs <- function(raw, plan, y, first, g, n_regulators) {
 build_designs <- function(data, model, regulators, responses) {
   rows <- regression_rows(data, model, regulators, responses)
   inhibits <- inhibition(data, regulators)
-  hits <- inhibition(data, responses) & any(endsWith(model$interventions, "_in"))
+  hits <- inhibited_responses(data, model, responses)
   plain <- !anyNA(rows$y) && !any(hits)
   usual_plan <- plan_columns(model, inhibits, FALSE)
   usual <- raw_columns(usual_plan, model, rows$x, inhibits, rows$treatment, logical(length(rows$row)))

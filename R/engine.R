@@ -72,10 +72,7 @@ count_own_designs <- function(spec) {
   if (is.null(spec$scores) && anyNA(data$values)) {
     own <- colSums(rowsum(1 * is.na(data$values[, spec$responses, drop = FALSE]), data$context) > 0)
   }
-  if (any(endsWith(as.character(spec$model[["interventions"]]), "_in"))) {
-    own[spec$responses %in% unlist(data$targets)] <- length(data$contexts)
-  }
-  own
+  replace(own, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0, length(data$contexts))
 }
 
 # The problems of each job. A job ends when it has `most` problems, when its results or its Gram

@@ -27,6 +27,7 @@
 #' @keywords internal
 #' @useDynLib sltree, .registration = TRUE, .fixes = "C_"
 #' @importFrom rlang %||% .data
+#' @importFrom stats coef fitted predict residuals
 "_PACKAGE"
 
 #' @importFrom generics tidy

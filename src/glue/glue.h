@@ -30,6 +30,7 @@ slt_settings slt_unpack_settings(SEXP list);
 /* The .Call entries. */
 SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress);
 SEXP slt_list_builds(void);
+SEXP slt_list_edges(SEXP members, SEXP shape, SEXP regulators, SEXP responses, SEXP nodes);
 SEXP slt_standardise_columns(SEXP raw, SEXP row_class);
 SEXP slt_cross_products(SEXP x, SEXP y);
 SEXP slt_log_inner_product(SEXP a, SEXP b);

@@ -1,0 +1,147 @@
+# Finds the table in a grid of cells: its header, its rows, and what lies around it.
+
+take_rows <- function(grid, rows) {
+  for (part in c("cells", "kind")) grid[[part]] <- grid[[part]][rows, , drop = FALSE]
+  grid[c("line", "width")] <- list(grid$line[rows], grid$width[rows])
+  grid
+}
+
+# Adds `kind`: "empty", "missing", "number" or "word" for each cell. Drops empty columns.
+classify_cells <- function(grid) {
+  used <- which(colSums(grid$cells != "") > 0)
+  if (length(used) == 0) fail("file", quoted(grid$file), " is empty.")
+  grid$cells <- grid$cells[, used, drop = FALSE]
+  grid$width <- findInterval(grid$width, used)
+  kind <- array("number", dim(grid$cells))
+  other <- which(!looks_numeric(grid$cells))
+  kind[other] <- ifelse(is_missing_text(grid$cells[other]), "missing", "word")
+  kind[grid$cells == ""] <- "empty"
+  grid$kind <- kind
+  grid
+}
+
+# Columns with more numbers than words, give or take a header.
+numeric_columns <- function(kind) {
+  numbers <- colSums(kind == "number")
+  later <- seq_len(nrow(kind)) > nrow(kind) / 2
+  numbers > 0 & colSums(kind[later, , drop = FALSE] == "word") <= pmax(numbers - 1, 0)
+}
+
+# The first row that is wide enough to name the columns. Titles and notes are narrower.
+first_header_row <- function(grid) {
+  filled <- rowSums(grid$kind != "empty")
+  tall <- colSums(grid$kind != "empty") > 1 | sum(filled > 0) < 3
+  comment <- startsWith(grid$cells[, 1], "#")
+  wide <- filled >= min(max(2, 0.6 * sum(tall)), max(filled[!comment], 1))
+  # A comment is the header only if it is as wide as the table and data follow it.
+  heads_data <- filled >= sum(tall) & !c(comment[-1], TRUE) &
+    c(rowSums(grid$kind == "number")[-1] > 0, FALSE)
+  candidates <- which(wide & (!comment | heads_data))
+  numeric <- numeric_columns(grid$kind[filled > 0, , drop = FALSE])
+  # Lines such as "Date, 2024" above a narrow table have a number where a name should be.
+  named <- candidates[rowSums(grid$kind[candidates, numeric, drop = FALSE] == "word") > 0]
+  complete <- named[filled[named] >= max(filled[named], 0) - (grid$kind[named, 1] == "empty")]
+  if (length(complete) > 0 && all(filled[candidates[candidates < complete[1]]] <= 2) && filled[complete[1]] > 2) {
+    return(complete[1])
+  }
+  c(candidates, which(filled > 0))[1]
+}
+
+# The header goes on while rows have no numbers and leave the labels to other rows.
+header_rows <- function(grid) {
+  rows <- first_header_row(grid)
+  body <- grid$kind[-seq_len(rows), , drop = FALSE]
+  numeric <- numeric_columns(body[rowSums(body != "empty") > 0, , drop = FALSE])
+  while (any(numeric) && max(rows) + 1 < nrow(grid$kind)) {
+    kind <- grid$kind[max(rows) + 1, ]
+    unnamed <- colSums(grid$kind[rows, , drop = FALSE] != "empty") == 0
+    names_numbers <- mean(kind[numeric] == "word") > 0.5 && (sum(numeric) > 1 || any(kind[!numeric] == "empty"))
+    names_labels <- sum(unnamed & kind == "word") > 0 && !any(kind[numeric] == "number")
+    if (!names_numbers && !names_labels) break
+    rows <- c(rows, max(rows) + 1)
+  }
+  list(rows = rows, numeric = numeric)
+}
+
+# One name for each column, from a header of several rows.
+merge_header <- function(grid, header) {
+  cells <- grid$cells[header$rows, , drop = FALSE]
+  distinct <- function(columns) {
+    which(apply(cells[, columns, drop = FALSE], 1, function(row) all(nzchar(row)) && !anyDuplicated(row)))
+  }
+  whole <- distinct(seq_len(ncol(cells)))
+  names <- apply(cells, 2, function(column) utils::tail(c("", column[nzchar(column)]), 1))
+  # Some layouts put a caption, such as "Antibody Name", before each row of names.
+  measured <- header$numeric & cells[1, ] != ""
+  captioned <- grep("name", cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)], ignore.case = TRUE)
+  chosen <- c(whole, intersect(captioned, distinct(measured)), captioned, distinct(measured), 1)[1]
+  own <- nzchar(cells[chosen, ]) & (measured | chosen %in% whole | cumsum(measured) > 0)
+  names[own] <- cells[chosen, own]
+  tell(
+    "header", quoted(grid$file), " has a header of ", length(header$rows), " rows. The variables are named from line ",
+    grid$line[header$rows[chosen]], "."
+  )
+  names
+}
+
+# Rows below the header that are no data: comments, the header again, and notes at the end.
+stray_rows <- function(grid, names) {
+  filled <- rowSums(grid$kind != "empty")
+  numbers <- rowSums(grid$kind == "number") > 0
+  again <- which(grid$cells[, length(names)] == names[length(names)])
+  again <- again[vapply(again, function(i) all(grid$cells[i, ] == names), NA)]
+  last <- rev(cumsum(rev(filled > 1))) == 0
+  apart <- cumsum(last & filled == 0) > 0 & any(filled > 1)
+  note <- filled == 1 & last & grid$kind[, 1] == "word" & (apart | any(numbers) & length(names) > 2)
+  comment <- startsWith(grid$cells[, 1], "#") & grid$kind[, 1] == "word" &
+    (filled == 1 & length(names) > 1 | grid$width < length(names))
+  sort(unique(c(again, which(note | comment))))
+}
+
+# Returns the grid of the data rows, with `names`, and `block`: a count of empty rows above each.
+find_table <- function(grid) {
+  grid <- classify_cells(grid)
+  header <- header_rows(grid)
+  names <- if (length(header$rows) == 1) grid$cells[header$rows, ] else merge_header(grid, header)
+  header_width <- max(grid$width[header$rows])
+  header_line <- grid$line[header$rows[1]]
+  above <- grid$line[seq_len(header$rows[1] - 1)][rowSums(grid$kind[seq_len(header$rows[1] - 1), , drop = FALSE] != "empty") > 0]
+  grid <- take_rows(grid, -seq_len(max(header$rows)))
+  stray <- stray_rows(grid, names)
+  if (length(c(above, stray)) > 0) {
+    tell("layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ", listed(c(above, grid$line[stray])), ".")
+  }
+  empty <- rowSums(grid$kind != "empty") == 0
+  rows <- setdiff(which(!empty), stray)
+  if (length(rows) == 0) fail("file", quoted(grid$file), " has no rows below its header, line ", header_line, ".")
+  grid <- take_rows(grid, rows)
+  grid$block <- cumsum(empty)[rows]
+  grid$names <- align_names(grid, names, header_width)
+  used <- nzchar(grid$names) | colSums(grid$kind != "empty") > 0
+  for (part in c("cells", "kind")) grid[[part]] <- grid[[part]][, used, drop = FALSE]
+  grid$names <- grid$names[used]
+  grid
+}
+
+# Checks that the rows are as long as the header.
+align_names <- function(grid, names, width) {
+  overflows <- rowSums(grid$kind[, seq_along(names) > width, drop = FALSE] != "empty") > 0
+  # write.table() gives the column of row names no cell in the header.
+  if (all(grid$width == width + 1) && !anyDuplicated(grid$cells[, 1]) && any(overflows)) {
+    return(c("", names[seq_len(width)], character(length(names) - width - 1)))
+  }
+  if (any(overflows)) {
+    fail(
+      "file", "Line ", grid$line[overflows][1], " of ", quoted(grid$file), " has more cells than the header.",
+      hint = "Does a name or number hold the separator? Put it in quotes."
+    )
+  }
+  short <- grid$line[grid$width < max(which(nzchar(names)), 0)]
+  if (length(short) > 0) {
+    caution(
+      "short", "These lines of ", quoted(grid$file), " have too few cells, and end in missing values: ", listed(short), ".",
+      hint = "Check that no cell was lost from the middle."
+    )
+  }
+  names
+}

@@ -1,0 +1,192 @@
+# From a file to lines of UTF-8, and from lines or a workbook to a grid of cells.
+
+check_file <- function(file, arg = deparse1(substitute(file))) {
+  check_string(file, arg)
+  if (!suppressWarnings(utils::file_test("-f", file))) {
+    folder <- suppressWarnings(tryCatch(list.files(dirname(file)), error = function(e) NULL))
+    fail("file", "There is no file ", quoted(file), ".", hint = nearest(basename(file), folder))
+  }
+  file
+}
+
+starts_with_bytes <- function(bytes, start) identical(bytes[seq_along(start)], as.raw(start))
+
+file_head <- function(file) attempt(readBin(file, "raw", 8), "file", "Could not read ", quoted(file))
+
+is_workbook <- function(file) {
+  starts_with_bytes(file_head(file), c(0x50, 0x4b, 3, 4)) ||
+    starts_with_bytes(file_head(file), c(0xd0, 0xcf, 0x11, 0xe0))
+}
+
+# gzfile() also reads plain, bzip2 and xz files.
+read_bytes <- function(file) {
+  bytes <- attempt(code = {
+    connection <- gzfile(file, "rb")
+    chunks <- list(raw())
+    tryCatch(
+      while (length(chunk <- readBin(connection, "raw", 2^20)) > 0) chunks[[length(chunks) + 1]] <- chunk,
+      finally = close(connection)
+    )
+    unlist(chunks)
+  }, "file", "Could not read ", quoted(file))
+  # R does not notice a gzip file that was cut short. Its last four bytes give the true size.
+  if (starts_with_bytes(file_head(file), c(0x1f, 0x8b))) {
+    size <- sum(as.integer(utils::tail(readBin(file, "raw", file.size(file)), 4)) * 256^(0:3))
+    if (size > length(bytes)) fail("file", quoted(file), " is cut short.", hint = "Copy it again.")
+  }
+  bytes
+}
+
+byte_order_marks <- list(
+  "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff), "UTF-8" = c(0xef, 0xbb, 0xbf),
+  "UTF-16LE" = c(0xff, 0xfe), "UTF-16BE" = c(0xfe, 0xff)
+)
+
+# The encoding that the bytes themselves show, or NULL.
+marked_encoding <- function(bytes) {
+  marked <- Filter(function(mark) starts_with_bytes(bytes, mark), byte_order_marks)
+  zeros <- which(utils::head(bytes, 1000) == 0)
+  if (length(marked) > 0) {
+    names(marked)[1]
+  } else if (length(zeros) > min(length(bytes), 1000) / 4) {
+    if (mean(zeros %% 2) < 0.5) "UTF-16LE" else "UTF-16BE"
+  }
+}
+
+decode <- function(bytes, encoding, file) {
+  converted <- attempt(
+    iconv(list(bytes), encoding, "UTF-8", sub = "\001", toRaw = TRUE)[[1]], "encoding", "Could not decode ", quoted(file)
+  )
+  text <- if (!is.null(converted) && !any(converted <= 1)) rawToChar(converted)
+  if (is.null(text) || !validUTF8(text)) {
+    fail("encoding", quoted(file), " is not text in ", encoding, ".", hint = "If it is a table, give its `encoding`.")
+  }
+  Encoding(text) <- "UTF-8"
+  text
+}
+
+read_lines <- function(file, encoding) {
+  bytes <- read_bytes(file)
+  encoding <- marked_encoding(bytes) %||% encoding
+  legacy <- is.null(encoding) && !any(bytes == 0) && !validUTF8(rawToChar(bytes))
+  text <- decode(bytes, encoding %||% if (legacy) "CP1252" else "UTF-8", file)
+  text <- gsub("\r+\n|\r", "\n", sub("^\ufeff", "", text, perl = TRUE), perl = TRUE, useBytes = TRUE)
+  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  Encoding(lines) <- "UTF-8"
+  lines <- sub("\032$", "", lines, perl = TRUE)
+  if (legacy) {
+    line <- grep("[^\\x01-\\x7f]", lines, perl = TRUE)[1]
+    word <- regmatches(lines[line], regexpr("[^,;\t]{0,20}[^\\x01-\\x7f][^,;\t]{0,20}", lines[line], perl = TRUE))
+    caution(
+      "encoding", quoted(file), " is not UTF-8, and was read as Windows-1252: line ", line, " has ", quoted(word), ".",
+      hint = "If that looks wrong, give its `encoding`, such as \"CP1253\" or \"macintosh\"."
+    )
+  }
+  if (!any(nzchar(trim(lines)))) fail("file", quoted(file), " is empty.")
+  lines
+}
+
+# The separator that most lines have, and then the one that they have equally often.
+guess_separator <- function(lines) {
+  lines <- gsub("\"[^\"]*\"", "x", utils::head(lines[nzchar(lines) & !startsWith(lines, "#")], 200), perl = TRUE)
+  separators <- c("\t", ";", "|", ",")
+  counts <- lapply(separators, function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE)))
+  present <- vapply(counts, function(n) sum(n > 0), 0)
+  regular <- vapply(counts, function(n) max(tabulate(n), 0), 0)
+  best <- order(-(present + regular))[1]
+  words <- lengths(strsplit(trim(lines), " +"))
+  if (present[best] < length(lines) / 2 && mean(words > 1) > 0.8 && max(tabulate(words)) > 0.7 * length(words)) {
+    return("")
+  }
+  separators[best]
+}
+
+# list(cells, line, width): a character matrix, and each row's line and number of fields.
+split_lines <- function(lines, sep, file) {
+  declared <- grepl("^\"?sep=.\"?$", lines[1])
+  if (declared) {
+    sep <- sep %||% sub("^\"?sep=(.).*", "\\1", lines[1])
+    lines[1] <- ""
+  }
+  sep <- sep %||% guess_separator(lines)
+  lines <- protect_quotes(lines, sep)
+  read <- function(reader, ...) {
+    connection <- textConnection(lines, encoding = "bytes")
+    on.exit(close(connection))
+    attempt(
+      reader(connection, sep = sep, quote = "\"", comment.char = "", blank.lines.skip = FALSE, ...),
+      "file", "Could not split ", quoted(file), " into cells (is a quote left open?)"
+    )
+  }
+  fields <- read(scan, what = "", na.strings = character(), quiet = TRUE, encoding = "UTF-8")
+  width <- pmax(read(utils::count.fields), 1L)
+  line <- which(!is.na(width))
+  width <- width[line]
+  if (sum(width) != length(fields)) fail("file", "Could not split ", quoted(file), " into cells.", hint = "Give its `sep`.")
+  cells <- matrix("", length(width), max(width))
+  cells[cbind(rep(seq_along(width), width), sequence(width))] <- trim(fields)
+  list(cells = cells, line = line, width = width)
+}
+
+# scan() takes any quote for the start of a quoted field. One inside a bare field is only text.
+protect_quotes <- function(lines, sep) {
+  odd <- if (nzchar(sep)) grep("\"", lines, fixed = TRUE)
+  if (length(odd) == 0) {
+    return(lines)
+  }
+  s <- paste0("\\", if (sep == "\t") "t" else sep)
+  field <- paste0("(?<=^|[\n", s, "])(?: *\"(?:[^\"]++|\"\")*+\"(*SKIP)(*FAIL)|[^\"\n", s, "]*+\"[^\n", s, "]*+)")
+  text <- paste(lines, collapse = "\n")
+  found <- gregexpr(field, text, perl = TRUE, useBytes = TRUE)
+  if (found[[1]][1] < 0) {
+    return(lines)
+  }
+  regmatches(text, found) <- lapply(regmatches(text, found), function(bare) {
+    ifelse(grepl("^ *\"", bare), bare, paste0("\"", gsub("\"", "\"\"", bare, useBytes = TRUE), "\""))
+  })
+  strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+}
+
+read_sheet <- function(file, sheet) {
+  need_package("readxl", "to read workbooks")
+  from_readxl <- function(code) attempt(code, "file", "Could not read the workbook ", quoted(file))
+  sheets <- from_readxl(readxl::excel_sheets(file))
+  chosen <- if (is.numeric(sheet)) check_count(sheet, high = length(sheets)) else match_names(sheet, sheets, "sheet")
+  grids <- lapply(chosen, function(i) {
+    table <- from_readxl(readxl::read_excel(
+      file, i,
+      range = readxl::cell_limits(c(1, 1), c(NA, NA)), col_names = FALSE, col_types = "text",
+      .name_repair = "minimal", progress = FALSE
+    ))
+    cells <- matrix(trim(as.character(unlist(table, use.names = FALSE))), nrow(table))
+    replace(cells, is.na(cells), "")
+  })
+  sizes <- vapply(grids, function(cells) sum(nzchar(cells)), 0)
+  if (max(sizes) == 0) fail("file", quoted(file), " is empty.")
+  # A sheet of notes is small beside the data.
+  best <- which(sizes >= max(sizes) / 2)[1]
+  if (sum(sizes > 0) > 1) {
+    tell(
+      "sheet", "Reading the sheet ", quoted(sheets[best]), " of ", quoted(file), ", not ",
+      named(sheets[sizes > 0 & seq_along(sizes) != best]), ". Choose another with `sheet`."
+    )
+  }
+  cells <- grids[[best]]
+  list(cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)))
+}
+
+read_grid <- function(file, sep, encoding, sheet, lines = read_lines(file, encoding)) {
+  grid <- if (is_workbook(file)) read_sheet(file, sheet) else split_lines(lines, sep, file)
+  guarded <- which(startsWith(grid$cells, "'"))
+  guarded <- guarded[grepl(formula_pattern, grid$cells[guarded])]
+  grid$cells[guarded] <- substring(grid$cells[guarded], 2)
+  grid$file <- file
+  grid
+}
+
+check_read_options <- function(sep, decimal, encoding, sheet) {
+  if (!is.null(sep)) check_choice(sep, c(",", ";", "\t", "|", ":", " ", ""))
+  if (!is.null(decimal)) check_choice(decimal, c(".", ","))
+  if (!is.null(encoding)) check_string(encoding)
+  must_be(length(sheet) <= 1, sheet, "sheet", "the name or number of one sheet")
+}
