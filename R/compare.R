@@ -8,6 +8,10 @@
 #' parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
 #' few units for each parameter, and more for a tree.
 #'
+#' To ask *which tree*, use `slt_subset("root")` or `slt_gain_loss()`. Plain `slt_subset()` charges
+#' for every edge again on every branch, so its evidence prefers the flatter tree even when the
+#' deeper one is true.
+#'
 #' @param fit A fit from [slt_fit()].
 #' @param ... Fits, or one list of fits. Names become labels.
 #' @return `slt_log_evidence()`: one number.
@@ -19,10 +23,10 @@
 #' @examples
 #' set.seed(1)
 #' sim <- slt_simulate()
-#' on_tree <- slt_fit(sim$data, sim$tree)
+#' on_tree <- slt_fit(sim$data, sim$tree, slt_subset("root"))
 #' slt_log_evidence(on_tree)
 #' slt_compare(on_tree,
-#'   star = slt_fit(sim$data),
+#'   star = slt_fit(sim$data, prior = slt_subset("root")),
 #'   independent = slt_fit(sim$data, prior = slt_independent())
 #' )
 slt_compare <- function(...) {

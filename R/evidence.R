@@ -15,7 +15,10 @@
 #' set.seed(1)
 #' sim <- slt_simulate()
 #' evidence <- slt_evidence(sim$data)
-#' slt_compare(tree = slt_fit(evidence, sim$tree), star = slt_fit(evidence))
+#' slt_compare(
+#'   tree = slt_fit(evidence, sim$tree, slt_gain_loss()),
+#'   star = slt_fit(evidence, prior = slt_gain_loss())
+#' )
 slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = NULL,
                          responses = NULL, ..., threads = NULL) {
   check_no_dots(...)

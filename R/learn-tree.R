@@ -15,7 +15,10 @@
 #' responses, with a message.
 #'
 #' @inheritParams slt_fit
-#' @param prior As in [slt_fit()], with parameters that all branches share.
+#' @param prior As in [slt_fit()], with parameters that all branches share. The default differs
+#'   from that of `slt_fit()`: plain `slt_subset()` charges for every edge again on every branch,
+#'   so its evidence prefers the star even to the true tree. A tree learned under one prior can be
+#'   fitted under any.
 #' @param start A tree to improve, instead of searching from scratch. In the result every context
 #'   is a leaf, and every group has at least two children.
 #' @return An [slt_tree()], with groups named `group 1`, `group 2` and so on. It prints its log
@@ -26,8 +29,8 @@
 #' sim <- slt_simulate()
 #' tree <- slt_learn_tree(sim$data)
 #' tree
-#' slt_compare(learned = slt_fit(sim$data, tree), true = slt_fit(sim$data, sim$tree))
-slt_learn_tree <- function(data, prior = slt_subset(), ..., start = NULL, prior_network = NULL,
+#' slt_networks(tree)
+slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL, prior_network = NULL,
                            model = slt_dbn(), max_parents = 2, regulators = NULL, responses = NULL,
                            threads = NULL) {
   check_no_dots(...)
@@ -40,31 +43,47 @@ slt_learn_tree <- function(data, prior = slt_subset(), ..., start = NULL, prior_
   n_scored <- length(spec$scored %||% candidates_of(spec$problems))
   spec <- sample_responses(spec, 10 * cache_bytes(spec, n_scored, 1))
   if (is.null(spec$scores)) spec <- cache_scores(spec, threads)
-  shape <- as_shape(spec$tree, spec$context)
-  search <- new_search(learn_parameters(spec, threads), threads)
-  found <- climb(search, shape)
-  if (is.null(start)) {
-    joined <- climb(search, agglomerate(search))
-    if (joined$log_evidence > found$log_evidence + least_gain) found <- joined
-  }
-  if (any(vapply(prior[parameter_names(prior)], is.null, NA))) {
-    spec <- set_tree(spec, shape_tree(found$shape, contexts), prior)
-    search <- new_search(learn_parameters(spec, threads), threads)
-    found <- climb(search, found$shape)
-  }
+  star <- search_from(spec, star_shape(length(contexts)), threads)
+  starts <- if (is.null(start)) list(star$shape, agglomerate(star)) else list(as_shape(spec$tree, spec$context))
+  results <- lapply(starts, improve, spec = spec, threads = threads)
+  found <- results[[which.max(vapply(results, `[[`, 0, "log_evidence"))]]
   tree <- shape_tree(found$shape, contexts)
   tree$search <- list(
-    log_evidence = found$log_evidence, star = pass_up(search, star_shape(length(contexts)))$log_evidence,
-    support = group_support(found)[attr(tree, "node")], responses = spec$responses
+    log_evidence = found$log_evidence, star = pass_up(star, star$shape)$log_evidence,
+    support = group_support(found)[attr(tree, "node")], responses = spec$responses,
+    prior = format_recipe(prior)
   )
   attr(tree, "node") <- NULL
   tree
+}
+
+# A search whose prior has the parameters that suit `shape`.
+search_from <- function(spec, shape, threads) {
+  spec <- set_tree(spec, shape_tree(shape, spec$data$contexts), spec$prior)
+  search <- new_search(learn_parameters(spec, threads), threads)
+  search$shape <- shape
+  search
+}
+
+improve <- function(spec, shape, threads) {
+  learns <- any(vapply(spec$prior[parameter_names(spec$prior)], is.null, NA))
+  for (round in seq_len(1 + learns)) {
+    found <- climb(search_from(spec, shape, threads), shape)
+    shape <- found$shape
+  }
+  found
 }
 
 check_search_prior <- function(prior) {
   by_branch <- length(unlist(lapply(prior, names))) > 0
   if (inherits(prior, "slt_independent") || by_branch || identical(prior[["share"]], "tier")) {
     fail("argument", "A search for the tree needs a prior that is the same on every branch.")
+  }
+  if (identical(prior, slt_subset())) {
+    tell(
+      "prior", "Under slt_subset() each group pays again for every edge, so the star nearly ",
+      "always wins. To find groups, use slt_subset(\"root\") or slt_gain_loss()."
+    )
   }
   prior
 }

@@ -103,7 +103,8 @@ tree_parts <- alist(
   labels = is.null(labels) || is_labels(labels, length(name)) && is_names(colnames(labels)),
   search = is.null(search) || is_finite(search[["log_evidence"]], 1) &&
     is_finite(search[["star"]], 1) && is.double(search[["support"]]) &&
-    length(search[["support"]]) == length(name) && is_names(search[["responses"]])
+    length(search[["support"]]) == length(name) && is_names(search[["responses"]]) &&
+    is_names(search[["prior"]])
 )
 
 likelihood_parts <- alist(

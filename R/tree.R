@@ -183,7 +183,7 @@ print.slt_tree <- function(x, ...) {
     if (length(label) > 60) paste("and", length(label) - 60, "more; see slt_networks()"),
     if (!is.null(x$search)) {
       c(
-        "Found by a heuristic search: a better tree may exist.",
+        paste0("Found by a heuristic search under ", x$search$prior, ": a better tree may exist."),
         sprintf(
           "Log Bayes factor against the star: %.1f, from %s.", x$search$log_evidence - x$search$star,
           counted(length(x$search$responses), "response")

@@ -30,14 +30,18 @@ difference above 3 (a Bayes factor of 20) is strong evidence.
 The fits may differ in tree, prior, prior network, regulators and \code{max_parents}. Learned
 parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
 few units for each parameter, and more for a tree.
+
+To ask \emph{which tree}, use \code{slt_subset("root")} or \code{slt_gain_loss()}. Plain \code{slt_subset()} charges
+for every edge again on every branch, so its evidence prefers the flatter tree even when the
+deeper one is true.
 }
 \examples{
 set.seed(1)
 sim <- slt_simulate()
-on_tree <- slt_fit(sim$data, sim$tree)
+on_tree <- slt_fit(sim$data, sim$tree, slt_subset("root"))
 slt_log_evidence(on_tree)
 slt_compare(on_tree,
-  star = slt_fit(sim$data),
+  star = slt_fit(sim$data, prior = slt_subset("root")),
   independent = slt_fit(sim$data, prior = slt_independent())
 )
 }

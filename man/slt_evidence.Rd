@@ -45,5 +45,8 @@ serves problems whose cache would not fit in memory.
 set.seed(1)
 sim <- slt_simulate()
 evidence <- slt_evidence(sim$data)
-slt_compare(tree = slt_fit(evidence, sim$tree), star = slt_fit(evidence))
+slt_compare(
+  tree = slt_fit(evidence, sim$tree, slt_gain_loss()),
+  star = slt_fit(evidence, prior = slt_gain_loss())
+)
 }

@@ -6,7 +6,7 @@
 \usage{
 slt_learn_tree(
   data,
-  prior = slt_subset(),
+  prior = slt_subset("root"),
   ...,
   start = NULL,
   prior_network = NULL,
@@ -21,7 +21,10 @@ slt_learn_tree(
 \item{data}{Measurements from \code{\link[=slt_data]{slt_data()}}, or cached scores from \code{\link[=slt_evidence]{slt_evidence()}}, which fix
 \code{model}, \code{max_parents}, \code{regulators} and \code{responses}.}
 
-\item{prior}{As in \code{\link[=slt_fit]{slt_fit()}}, with parameters that all branches share.}
+\item{prior}{As in \code{\link[=slt_fit]{slt_fit()}}, with parameters that all branches share. The default differs
+from that of \code{slt_fit()}: plain \code{slt_subset()} charges for every edge again on every branch,
+so its evidence prefers the star even to the true tree. A tree learned under one prior can be
+fitted under any.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
@@ -66,5 +69,5 @@ set.seed(1)
 sim <- slt_simulate()
 tree <- slt_learn_tree(sim$data)
 tree
-slt_compare(learned = slt_fit(sim$data, tree), true = slt_fit(sim$data, sim$tree))
+slt_networks(tree)
 }
