@@ -31,10 +31,11 @@ double slt_standardise(const double *raw, const int *row_class, size_t n, double
   }
   /* Dividing by the spread first keeps the squares in range. */
   double squares = 0;
+  double excess = 0;
   for (size_t i = 0; i < n; i++) {
     const int c = row_class[i];
     column[i] = isnan(raw[i]) || spread == 0 ? 0 : (raw[i] - origin[c] - sum[c]) / spread;
-    squares += column[i] * column[i];
+    slt_add_exactly(&squares, &excess, column[i] * column[i]);
   }
   const double norm = sqrt(squares);
   const double scale = norm > 0 ? 1 / norm : 0;

@@ -1,0 +1,4 @@
+library(testthat)
+library(sltree)
+
+test_check("sltree")
