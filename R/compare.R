@@ -31,7 +31,7 @@
 #' )
 slt_compare <- function(...) {
   fits <- list(...)
-  written <- vapply(rlang::enexprs(...), function(e) if (is.symbol(e)) as.character(e) else "", "")
+  written <- vapply(as.list(substitute(list(...)))[-1], function(e) if (is.symbol(e)) as.character(e) else "", "")
   if (length(fits) == 1 && is.list(fits[[1]]) && !is.object(fits[[1]])) {
     fits <- fits[[1]]
     written <- character(length(fits))

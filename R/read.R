@@ -50,7 +50,7 @@ slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, she
     if (!is.null(id)) table <- as_table(c(stats::setNames(list(rep(source, nrow(table))), id), table))
     check_table(table, file[i])
   })
-  if (length(tables) == 1) tables[[1]] else bind_files(tables, file)
+  if (length(tables) == 1) structure(tables[[1]], numbered = NULL) else bind_files(tables, file)
 }
 
 transpose_grid <- function(grid) {

@@ -17,7 +17,8 @@ static R_xlen_t walk_edges(const draws *d, int **column) {
     slt_require(node >= 1 && (size_t)node <= d->n_nodes, "nodes");
     const int *set = d->members + (draw * d->n_nodes + (size_t)node - 1) * d->n_problems * d->depth;
     for (size_t problem = 0; problem < d->n_problems; problem++, set += d->depth) {
-      for (size_t t = 0; t < d->depth && set[t] > 0 && (size_t)set[t] <= d->n_regulators; t++, n++) {
+      for (size_t t = 0; t < d->depth && set[t] > 0 && (size_t)set[t] <= d->n_regulators;
+           t++, n++) {
         if (column) {
           column[DRAW][n] = (int)draw + 1;
           column[NODE][n] = node;
@@ -38,12 +39,15 @@ static const int *integers(SEXP x) {
 /* `shape` is that of `members`: depth, problems, nodes, draws. */
 SEXP slt_list_edges(SEXP members, SEXP shape, SEXP regulators, SEXP responses, SEXP nodes) {
   const int *size = integers(shape);
-  slt_require(XLENGTH(shape) == 4 && size[0] > 0 && size[1] > 0 && size[2] > 0 && size[3] > 0, "shape");
-  const draws d = {integers(members), integers(regulators), integers(responses), integers(nodes),
-                   (size_t)size[0], (size_t)size[1], (size_t)size[2], (size_t)size[3],
-                   (size_t)Rf_xlength(regulators), (size_t)Rf_xlength(nodes)};
+  slt_require(XLENGTH(shape) == 4 && size[0] > 0 && size[1] > 0 && size[2] > 0 && size[3] > 0,
+              "shape");
+  const draws d = {integers(members),        integers(regulators), integers(responses),
+                   integers(nodes),          (size_t)size[0],      (size_t)size[1],
+                   (size_t)size[2],          (size_t)size[3],      (size_t)Rf_xlength(regulators),
+                   (size_t)Rf_xlength(nodes)};
   slt_require((double)XLENGTH(members) == (double)size[0] * size[1] * size[2] * size[3] &&
-                  XLENGTH(responses) == size[1], "shape");
+                  XLENGTH(responses) == size[1],
+              "shape");
   const R_xlen_t n = walk_edges(&d, NULL);
   const char *names[] = {"draw", "node", "from", "to", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));

@@ -37,11 +37,13 @@ SEXP slt_standardise_columns(SEXP raw, SEXP row_class) {
 }
 
 /* x'y, or the upper triangle of x'x if y is NULL, over some of their n rows. */
-static void multiply_rows(const double *x, const double *y, int n, int p, int q, int first, int count, double *product) {
+static void multiply_rows(const double *x, const double *y, int n, int p, int q, int first,
+                          int count, double *product) {
   const double one = 1;
   const double zero = 0;
   if (y) {
-    F77_CALL(dgemm)("T", "N", &p, &q, &count, &one, x + first, &n, y + first, &n, &zero, product, &p FCONE FCONE);
+    F77_CALL(dgemm)
+    ("T", "N", &p, &q, &count, &one, x + first, &n, y + first, &n, &zero, product, &p FCONE FCONE);
   } else {
     F77_CALL(dsyrk)("U", "T", &p, &count, &one, x + first, &n, &zero, product, &p FCONE FCONE);
   }

@@ -39,7 +39,7 @@ KERNEL void tally(const slt_lattice *lattice, size_t from, size_t to, const num 
 /* Computes parent / message on the top layer and starts its up-sum. Without
  * gain a top set can only come from itself, so its posterior is ready too. */
 INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, const num *parent,
-                       node_state *child, state *st) {
+                       node_state *child, bool keep, state *st) {
   const flow *f = &child->message;
   const num own = num_mul(f->inner[depth], f->shared[depth]);
   const num *down = f->down;
@@ -57,6 +57,8 @@ INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, cons
     vec mass = vec_of(0);
     find_faces(depth, lattice, prefix, face);
     for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
+      prefetch(belief + k);
+      prefetch(above + k);
       const num term = num_mul(own, belief[k]);
       const num ratio = num_div(above[k], num_add(term, gather(depth, down, face, k)));
       scatter(depth, up, face, k, ratio);
@@ -65,7 +67,9 @@ INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, cons
         ratios[k] = ratio;
       } else {
         const num posterior = num_mul(term, ratio);
-        belief[k] = posterior;
+        if (keep) {
+          belief[k] = posterior;
+        }
         marginal[k] += num_plain(posterior);
         mass += num_plain(posterior);
       }
@@ -87,11 +91,13 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
   back.down = gains ? back.down : NULL;
   back.outer = child->message.inner;
   const num one = num_one();
+  /* Writing a posterior that nothing will read costs as much as computing it. */
+  const bool keep = !w->job->nodes[v].leaf || w->job->task != TASK_MARGINALS;
   EACH_SLICE(w, s) {
     if (s == 0) {
       clear_stages(lattice, back.up);
     }
-    BY_DEPTH(lattice->depth, divide_top, lattice, s, parent, child, st);
+    BY_DEPTH(lattice->depth, divide_top, lattice, s, parent, child, keep, st);
   }
   if (slt_turn(w, lattice->n_lower)) {
     fill(back.inner, 0, (size_t)lattice->depth + 1, one);

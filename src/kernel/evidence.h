@@ -1,5 +1,5 @@
 /* A context's evidence, from its designs or from cached scores, as a belief
- * whose largest entry is 1. */
+ * whose largest entry, once boosted, is 1. */
 #ifndef SLT_EVIDENCE_H
 #define SLT_EVIDENCE_H
 
@@ -63,10 +63,57 @@ KERNEL void raise_scores(num *belief, size_t from, size_t to, vec best, vec expo
   }
 }
 
+#ifdef NARROW_RANGE
+/* With few rows no score can overflow. A slice can then be raised while it is
+ * still in the cache, and the scaling left to the range's boost. */
+KERNEL bool evidence_in_one_pass(slt_worker *w, state *st, int context, node_state *node) {
+  const slt_lattice *lattice = &w->lattice;
+  const slt_design *design = w->job->designs + w->job->design_of[slt_lane_cell(w, 0, context)];
+  bool bounded = design->df * log1p(design->g) < 600;
+  for (size_t lane = 1; lane < w->n_problems; lane++) {
+    bounded = bounded && !leads_design(w, context, lane);
+  }
+  if (!bounded) {
+    return false;
+  }
+  const vec exponent = score_exponent(w, context);
+  if (slt_turn(w, (size_t)lattice->n_candidates)) {
+    start_sweep(w, &st->sweep, context, 0, node->belief);
+  }
+  EACH_SLICE(w, s) {
+    sweep_slice(lattice, s, &st->sweep, node->belief);
+    raise_scores(node->belief, s == 0 ? lattice->n_lower : lattice->slice[s].set,
+                 lattice->slice[s + 1].set, vec_of(1), exponent);
+  }
+  if (slt_turn(w, lattice->n_lower)) {
+    const vec log_best = exponent * vec_log(st->sweep.best);
+    node->range = range_start(log_best - exponent * vec_log(node->belief[0]));
+    node->range.boost = num_exp(-log_best);
+    node->range.error *= vec_max(node->range.boost, vec_of(1));
+    raise_scores(node->belief, 0, lattice->n_lower, vec_of(1), exponent);
+  }
+  return true;
+}
+#endif
+
 KERNEL void evidence_from_designs(slt_worker *w, state *st, int context, node_state *node) {
+#ifdef NARROW_RANGE
+  if (evidence_in_one_pass(w, st, context, node)) {
+    return;
+  }
+#endif
   const slt_slice *slice = w->lattice.slice;
   const vec exponent = score_exponent(w, context);
-  sweep_context(w, &st->sweep, context, node->belief);
+  for (size_t lane = 0; lane < w->n_problems; lane++) {
+    if (leads_design(w, context, lane)) {
+      if (slt_turn(w, (size_t)w->lattice.n_candidates)) {
+        start_sweep(w, &st->sweep, context, lane, node->belief);
+      }
+      EACH_SLICE(w, s) {
+        sweep_slice(&w->lattice, s, &st->sweep, node->belief);
+      }
+    }
+  }
   if (slt_turn(w, 0)) {
     node->range = range_start(exponent * vec_log(st->sweep.best / *raw_score(node->belief, 0)));
   }

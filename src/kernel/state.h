@@ -107,6 +107,7 @@ KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_ar
       st.node[v] = node;
     }
   }
+  slt_take(arena, 1, PREFETCH_BYTES);
   if (home) {
     *home = st;
   }

@@ -13,8 +13,8 @@
 /* Raw scores wait in the first vec of the entry that they will become. */
 INLINE vec *raw_score(num *belief, size_t set) { return (vec *)(belief + set); }
 
-/* Adds column c to the first `rank` and sweeps it out of the columns before `end`. */
-INLINE void sweep_column(sweep *s, size_t rank, size_t c, size_t end) {
+/* Adds column c to the first `rank` and sweeps it out of the columns [from, to). */
+INLINE void sweep_column(sweep *s, size_t rank, size_t c, size_t from, size_t to) {
   const size_t stride = s->stride;
   const size_t *column = s->column;
   const double *gram = s->design->gram + column[c] * s->design->n_columns;
@@ -25,7 +25,7 @@ INLINE void sweep_column(sweep *s, size_t rank, size_t c, size_t end) {
   const double scale = 1 / sqrt(norm[c]);
   const vec projection = cross[c] * scale;
   s->left[rank + 1] = s->left[rank] - projection * projection;
-  for (size_t x = c + 1; x < end; x++) {
+  for (size_t x = from; x < to; x++) {
     double entry = gram[column[x]];
     for (size_t i = 0; i < rank; i++) {
       entry -= earlier[i * stride + c] * earlier[i * stride + x];
@@ -41,7 +41,7 @@ INLINE void sweep_column(sweep *s, size_t rank, size_t c, size_t end) {
 KERNEL size_t add_columns(sweep *s, size_t rank, size_t from, size_t to, size_t end) {
   for (size_t c = from; c < to && rank < (size_t)s->design->df; c++) {
     if (s->norm[rank * s->stride + c] >= SLT_RANK_TOLERANCE) {
-      sweep_column(s, rank++, c, end);
+      sweep_column(s, rank++, c, c + 1, end);
     }
   }
   return rank;
@@ -57,7 +57,7 @@ INLINE void keep_score(sweep *s, vec *slot, vec score) {
   s->best = vec_min(s->best, vec_select(s->lanes, score, s->best));
 }
 
-/* The top sets of one run: the hot loop. Most candidates are one column of full rank. */
+/* The top sets of one run. Most candidates are one column of full rank. */
 KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
   const bool room = rank < (size_t)s->design->df && !s->blend;
   const double floor = room ? s->price[rank + 1] / (1 + s->design->g) : 0;
@@ -65,13 +65,12 @@ KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
   const size_t *start = s->start;
   const double *norm = s->norm + rank * s->stride;
   const vec *cross = s->cross + rank * s->stride;
-  const vec left = s->left[rank];
+  const vec before = floor + slope * s->left[rank];
   vec best = vec_of(INFINITY);
   for (size_t k = from; k < to; k++) {
     const size_t c = start[k];
     if (room && start[k + 1] == c + 1 && norm[c] >= SLT_RANK_TOLERANCE) {
-      const vec rest = left - cross[c] * cross[c] * (1 / norm[c]);
-      const vec score = floor + slope * vec_max(rest, vec_of(0));
+      const vec score = vec_max(before - cross[c] * cross[c] * (slope / norm[c]), vec_of(floor));
       *raw_score(run, k) = score;
       best = vec_min(best, score);
     } else {
@@ -82,18 +81,81 @@ KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
   s->best = vec_min(s->best, vec_select(s->lanes, best, s->best));
 }
 
+/* The hot loop: the same for a prefix whose `last` column is not yet swept out
+ * of the later ones. Doing that on the way saves storing the results. It
+ * stops at the first candidate that is not one column of full rank. */
+INLINE size_t sweep_and_score(size_t rank, sweep *s, size_t last, size_t from, size_t to,
+                              num *run) {
+  const size_t stride = s->stride;
+  const size_t *start = s->start;
+  const size_t *column = s->column;
+  const double *gram = s->design->gram + column[last] * s->design->n_columns;
+  const double *factor = s->factor;
+  const double *norm = s->norm + rank * stride;
+  const vec *cross = s->cross + rank * stride;
+  const double inverse = 1 / norm[last];
+  const double floor = s->price[rank + 2] / (1 + s->design->g);
+  const double slope = floor * s->design->g;
+  const vec slope_of_last = cross[last] * inverse;
+  const vec before = floor + slope * s->left[rank + 1];
+  vec best = vec_of(INFINITY);
+  size_t k = from;
+  for (size_t c = start[k]; k < to && start[k + 1] == c + 1; k++, c++) {
+    double entry = gram[column[c]];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < rank; i++) {
+      entry -= factor[i * stride + last] * factor[i * stride + c];
+    }
+    const double left = norm[c] - entry * entry * inverse;
+    if (left < SLT_RANK_TOLERANCE) {
+      break;
+    }
+    const vec product = cross[c] - entry * slope_of_last;
+    const vec score = vec_max(before - product * product * (slope / left), vec_of(floor));
+    prefetch(run + k);
+    *raw_score(run, k) = score;
+    best = vec_min(best, score);
+  }
+  s->best = vec_min(s->best, vec_select(s->lanes, best, s->best));
+  return k;
+}
+
+/* The run of a prefix that ends in the single column `last`. */
+KERNEL void score_last_run(sweep *s, size_t rank, size_t last, size_t from, size_t to, num *run) {
+  for (size_t k = from; k < to; k++) {
+    k = WITH_CONSTANT(rank, 0, 1, sweep_and_score, s, last, k, to, run);
+    if (k < to) {
+      sweep_column(s, rank, last, s->start[k], s->start[k + 1]);
+      keep_score(
+          s, raw_score(run, k),
+          score_of(s, add_columns(s, rank + 1, s->start[k], s->start[k + 1], s->start[k + 1])));
+    }
+  }
+}
+
 /* Scores all sets that continue `prefix` with a candidate in [from, to). */
 KERNEL void score_after(sweep *s, const slt_lattice *lattice, size_t prefix, size_t rank,
                         size_t from, size_t to, num *belief) {
-  if (lattice->size[prefix] + 1 == lattice->depth) {
+  const size_t n = (size_t)lattice->n_candidates;
+  const int levels = lattice->depth - lattice->size[prefix];
+  if (levels == 1) {
     score_run(s, rank, from, to, belief + lattice->extend[prefix]);
     return;
   }
+  const bool fuse = levels == 2 && rank + 2 <= (size_t)s->design->df && !s->blend;
   for (size_t k = from; k < to; k++) {
     const size_t set = lattice->extend[prefix] + k;
-    const size_t new_rank = add_columns(s, rank, s->start[k], s->start[k + 1], s->n_columns);
-    keep_score(s, raw_score(belief, set), score_of(s, new_rank));
-    score_after(s, lattice, set, new_rank, k + 1, (size_t)lattice->n_candidates, belief);
+    const size_t c = s->start[k];
+    if (fuse && s->start[k + 1] == c + 1 && s->norm[rank * s->stride + c] >= SLT_RANK_TOLERANCE) {
+      num *run = belief + lattice->extend[set];
+      sweep_column(s, rank, c, c, c);
+      keep_score(s, raw_score(belief, set), score_of(s, rank + 1));
+      score_last_run(s, rank, c, k + 1, n, run);
+    } else {
+      const size_t new_rank = add_columns(s, rank, c, s->start[k + 1], s->n_columns);
+      keep_score(s, raw_score(belief, set), score_of(s, new_rank));
+      score_after(s, lattice, set, new_rank, k + 1, n, belief);
+    }
   }
 }
 
@@ -145,27 +207,21 @@ KERNEL void start_sweep(const slt_worker *w, sweep *s, int context, size_t first
   keep_score(s, raw_score(belief, 0), score_of(s, s->base_rank));
 }
 
-/* Leaves the raw scores in `belief`, and their minimum in s->best. */
-KERNEL void sweep_context(slt_worker *w, sweep *s, int context, num *belief) {
-  const slt_lattice *lattice = &w->lattice;
+/* Whether a lane is the first with its design. */
+KERNEL bool leads_design(const slt_worker *w, int context, size_t lane) {
   const int *design_of = w->job->design_of;
-  for (size_t lane = 0; lane < w->n_problems; lane++) {
-    size_t first = 0;
-    while (design_of[slt_lane_cell(w, first, context)] !=
-           design_of[slt_lane_cell(w, lane, context)]) {
-      first++;
-    }
-    if (first < lane) {
-      continue;
-    }
-    if (slt_turn(w, (size_t)lattice->n_candidates)) {
-      start_sweep(w, s, context, lane, belief);
-    }
-    EACH_SLICE(w, i) {
-      score_after(s, lattice, 0, s->base_rank, (size_t)lattice->slice[i].candidate,
-                  (size_t)lattice->slice[i + 1].candidate, belief);
-    }
+  size_t first = 0;
+  while (design_of[slt_lane_cell(w, first, context)] !=
+         design_of[slt_lane_cell(w, lane, context)]) {
+    first++;
   }
+  return first == lane;
+}
+
+/* Leaves the raw scores of a slice in `belief`, and their minimum so far in s->best. */
+KERNEL void sweep_slice(const slt_lattice *lattice, size_t slice, sweep *s, num *belief) {
+  score_after(s, lattice, 0, s->base_rank, (size_t)lattice->slice[slice].candidate,
+              (size_t)lattice->slice[slice + 1].candidate, belief);
 }
 
 #endif

@@ -10,11 +10,7 @@
 
 #include "state.h"
 
-/* Calls a top-layer loop with the usual depths as constants, so that it unrolls. */
-#define BY_DEPTH(depth, loop, ...)                                                                 \
-  ((depth) == 2   ? loop(2, __VA_ARGS__)                                                           \
-   : (depth) == 3 ? loop(3, __VA_ARGS__)                                                           \
-                  : loop(depth, __VA_ARGS__))
+#define BY_DEPTH(depth, ...) WITH_CONSTANT(depth, 2, 3, __VA_ARGS__)
 
 /* Where stage t of the t-th face of (prefix + {k}) lies, less k. The last face
  * is the prefix itself, whatever k is. */
@@ -54,6 +50,7 @@ INLINE void scatter_slice(int depth, const slt_lattice *lattice, size_t slice, c
     num sum = num_zero();
     find_faces(depth, lattice, prefix, face);
     for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
+      prefetch(source + k);
       const num x = num_mul(inner, source[k]);
       scatter(depth, up, face, k, x);
       sum = num_add(sum, x);
@@ -150,6 +147,8 @@ INLINE void absorb_top(int depth, const slt_lattice *lattice, size_t slice, cons
     num *run = target + lattice->extend[prefix];
     find_faces(depth, lattice, prefix, face);
     for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
+      prefetch(source + k);
+      prefetch(run + k);
       const num term = num_mul(own, source[k]);
       const num message = num_mul(outer, down ? num_add(term, gather(depth, down, face, k)) : term);
       const num product = num_mul(num_mul(boost, run[k]), message);

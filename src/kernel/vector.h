@@ -20,8 +20,19 @@
 #define KERNEL static TARGET
 #define INLINE static inline TARGET __attribute__((always_inline, unused))
 
+enum { PREFETCH_BYTES = 4096 };
+
 typedef double vec __attribute__((vector_size(LANES * sizeof(double)), may_alias));
 typedef uint64_t bits __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+
+/* Calls loop(n, ...), with n as a constant if it is a or b, so that the loop unrolls. */
+#define WITH_CONSTANT(n, a, b, loop, ...)                                                          \
+  ((n) == (a) ? loop(a, __VA_ARGS__) : (n) == (b) ? loop(b, __VA_ARGS__) : loop(n, __VA_ARGS__))
+
+/* Most passes wait for memory. The workspace has room for this to point into. */
+INLINE void prefetch(const void *now) {
+  __builtin_prefetch((const char *)now + PREFETCH_BYTES, 0, 2);
+}
 
 INLINE vec vec_of(double x) { return x - (vec){0}; }
 
