@@ -24,7 +24,7 @@ is_within <- function(x, low, high) {
   is.numeric(x) && !is.object(x) && !anyNA(x) && (length(x) == 0 || min(x) >= low && max(x) <= high)
 }
 
-is_number <- function(x, low, high) length(x) == 1 && is_plain(x) && is_within(x, low, high)
+is_number <- function(x, low, high) is_plain(x) && length(x) == 1 && is_within(x, low, high)
 
 check_flag <- function(x, arg = deparse1(substitute(x))) {
   must_be(is.logical(x) && length(x) == 1 && is_plain(x), x, arg, "TRUE or FALSE")
@@ -73,7 +73,7 @@ match_names <- function(x, choices, what, arg = deparse1(substitute(x))) {
 }
 
 match_name <- function(x, choices, what, arg = deparse1(substitute(x))) {
-  must_be(length(x) == 1, x, arg, "the name of one ", what)
+  must_be(is.atomic(x) && length(x) == 1, x, arg, "the name of one ", what)
   match_names(x, choices, what, arg)
 }
 
@@ -90,11 +90,17 @@ check_no_dots <- function(...) {
   }
 }
 
+count_cells <- function(column) if (inherits(column, "igraph")) -1 else NROW(column)
+
 check_table <- function(x, arg = deparse1(substitute(x))) {
   must_be(is.data.frame(x) && is.list(x), x, arg, "a data frame")
   header <- names(x)
   if (length(header) != length(x) || anyNA(header) || !all(validEnc(header))) {
     fail("table", "`", arg, "` has a column whose name is missing or is not valid text.")
+  }
+  uneven <- vapply(x, count_cells, 0, USE.NAMES = FALSE) != nrow(x)
+  if (any(uneven)) {
+    fail("table", "Column ", quoted(header[uneven][1]), " of `", arg, "` has the wrong length.")
   }
   if (anyDuplicated(header)) {
     twice <- header[anyDuplicated(header)]

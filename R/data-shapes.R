@@ -2,7 +2,10 @@
 
 from_matrix <- function(x, arg) {
   if (is.null(colnames(x))) {
-    fail("table", "`", arg, "` has no column names.", hint = "Name its columns by variable.")
+    fail(
+      if (is.null(rownames(x))) "table" else "transposed", "`", arg, "` has no column names.",
+      hint = "It needs a named column for each variable, and a row for each sample. Is it transposed?"
+    )
   }
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
   check_table(as_table(stats::setNames(columns, colnames(x))), arg)
@@ -95,7 +98,7 @@ match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
     return(NULL)
   }
   absent <- if (is_text(columns)) setdiff(columns, names(x))
-  cells <- if (length(absent) > 0) {
+  cells <- if (length(absent) > 0 && ncol(x) > 0) {
     c(attr(x, "row_labels"), rownames(x), if (is.atomic(x[[1]])) as.character(x[[1]]))
   }
   if (any(absent[1] %in% cells)) {
@@ -111,7 +114,7 @@ match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
 # list(table, context): `x` as a table, and the context columns that this implies.
 as_sample_table <- function(x, context, assay) {
   must_be(
-    is.list(x) && length(x) > 0 || is.matrix(x) || inherits(x, "SummarizedExperiment"), x, "x",
+    is.list(x) && length(unclass(x)) > 0 && (is.data.frame(x) || !is.object(x) || inherits(x, "by")) || is.matrix(x) || inherits(x, "SummarizedExperiment"), x, "x",
     "a table, a list of tables or a SummarizedExperiment; slt_read() reads a file"
   )
   if (inherits(x, "SummarizedExperiment")) {

@@ -13,7 +13,7 @@ as_target_list <- function(targets) {
   } else {
     if (is.character(targets)) targets <- as.list(targets)
     must_be(
-      is.list(targets) && length(names(targets)) == length(targets) &&
+      is.list(targets) && !is.object(targets) && length(names(targets)) == length(targets) &&
         all(nzchar(names(targets))) && !anyNA(names(targets)) &&
         all(vapply(targets, function(x) is.null(x) || is_text(x), NA)),
       targets, "targets", "a named list such as list(drug = \"AKT\"), or a table"

@@ -54,7 +54,7 @@ refuse_cell <- function(values, cell, x, ..., hint) {
 }
 
 transform_values <- function(values, log, x) {
-  if (suppressWarnings(max(values, na.rm = TRUE) > 1e150 || min(values, na.rm = TRUE) < -1e150)) {
+  if (max(values, 0, na.rm = TRUE) > 1e150 || min(values, 0, na.rm = TRUE) < -1e150) {
     refuse_cell(
       values, which(abs(values) > 1e150)[1], x, ", which is no measurement.",
       hint = "The log of zero is -Inf. Add a small number before the log, or make the cell NA."

@@ -68,9 +68,11 @@ start_spec <- function(data, model, max_parents, regulators, responses, given) {
     return(new_spec(data, model, max_parents, regulators, responses))
   }
   spec <- unclass(data)[names(likelihood_parts)]
-  asked <- list(model = model, max_parents = max_parents, regulators = regulators, responses = responses)
-  for (name in intersect(names(asked), given)) {
-    if (!is.null(asked[[name]]) && !isTRUE(all.equal(asked[[name]], spec[[name]]))) {
+  if (!"model" %in% given) model <- spec$model
+  if (!"max_parents" %in% given) max_parents <- spec$max_parents
+  asked <- new_spec(spec$data, model, max_parents, regulators %||% spec$regulators, responses %||% spec$responses)
+  for (name in c("model", "regulators", "responses", "max_parents")) {
+    if (!identical(asked[[name]], spec[[name]])) {
       fail(
         "argument", "`", name, "` differs from that of the evidence.",
         hint = "Give it to slt_evidence(), or pass the data instead of the evidence."

@@ -27,8 +27,7 @@
 #' colMeans(slt_performance(slt_fit(sim$data, sim$tree), sim$truth)[-1])
 slt_performance <- function(fit, truth, networks = NULL) {
   check_object(fit, "slt_fit")
-  must_be(is.list(truth), truth, "truth", "a table of edges")
-  if (!is.data.frame(truth)) truth <- truth[["truth"]]
+  if (!missing(truth) && identical(class(truth), "list")) truth <- truth[["truth"]]
   check_table(truth)
   truth <- label_matrix(truth, match_columns(c("network", "from", "to"), truth, "truth"))
   nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)

@@ -73,6 +73,7 @@ merge_header <- function(grid, header) {
   names <- apply(cells, 2, function(column) utils::tail(c("", column[nzchar(column)]), 1))
   # Some layouts put a caption, such as "Antibody Name", before each row of names.
   measured <- header$numeric & cells[1, ] != ""
+  if (any(measured & cells[nrow(cells), ] == "")) measured <- measured & cells[nrow(cells), ] == ""
   captioned <- grep("name", cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)], ignore.case = TRUE)
   chosen <- c(whole, intersect(captioned, distinct(measured)), captioned, distinct(measured), 1)[1]
   own <- nzchar(cells[chosen, ]) & (measured | chosen %in% whole | cumsum(measured) > 0)

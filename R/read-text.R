@@ -188,5 +188,5 @@ check_read_options <- function(sep, decimal, encoding, sheet) {
   if (!is.null(sep)) check_choice(sep, c(",", ";", "\t", "|", ":", " ", ""))
   if (!is.null(decimal)) check_choice(decimal, c(".", ","))
   if (!is.null(encoding)) check_string(encoding)
-  must_be(length(sheet) <= 1, sheet, "sheet", "the name or number of one sheet")
+  must_be(is.null(sheet) || is_number(sheet, 1, Inf) || is_text(sheet) && length(sheet) == 1, sheet, "sheet", "the name or number of one sheet")
 }

@@ -59,6 +59,9 @@ tree_from_hclust <- function(x) {
 
 # The names of a graph's vertices, and its edges as a matrix of their numbers.
 graph_parts <- function(x) {
+  # igraph itself crashes on an object that has only its class.
+  attributes <- if (is.list(x)) unclass(x)[9][[1]]
+  if (!is.list(attributes) || length(attributes) < 4) fail("argument", "`x` is not a valid igraph.")
   parts <- attempt(
     suppressMessages(list(
       name = igraph::vertex_attr(x, "name"), edges = igraph::as_edgelist(x, names = FALSE),

@@ -118,6 +118,9 @@ test_that("slt_paths() agrees with the exact probability of a path", {
 # The posterior of one set's coefficients, by lm().
 reference_regression <- function(case, rows, response, set) {
   design <- reference_design(case, rows, response, set)
+  if (!any(design$used)) {
+    return(list(beta = numeric(), spread = numeric(), df = 0, fitted = NA * design$used))
+  }
   if (design$df <= 0 || all(design$y == 0)) design$x <- 0 * design$x
   shrinkage <- design$g / (1 + design$g)
   model <- lm.fit(design$x, design$y, tol = 1e-5)

@@ -1,0 +1,32 @@
+# fixtures/format-1.rds was saved once, by tools/save-format.R, and must never be saved again.
+saved <- readRDS(test_path("fixtures", "format-1.rds"))
+
+test_that("objects of format 1 open and give the answers that they gave", {
+  refit <- function(data) quietly(slt_fit(data, saved$tree, slt_gain_loss(0.05, 0.5), slt_prior_network(saved$known, 2)))
+  for (fit in list(saved$fit, refit(saved$data), refit(saved$evidence))) {
+    expect_equal(slt_edges(fit), saved$answers$edges, tolerance = 1e-9)
+    expect_equal(slt_effects(fit), saved$answers$effects, tolerance = 1e-9)
+    expect_equal(slt_map(fit), saved$answers$map)
+    expect_equal(slt_log_evidence(fit), saved$answers$log_evidence, tolerance = 1e-9)
+  }
+  expect_equal(slt_networks(saved$learned), saved$answers$learned)
+})
+
+test_that("an object of a newer format is refused clearly", {
+  for (object in saved[c("fit", "data", "tree", "evidence")]) {
+    object$format <- 2L
+    expect_error(print(object), "newer sltree", class = "sltree_error_format")
+  }
+})
+
+test_that("a fit survives a new R process", {
+  fit <- panel_fit()
+  files <- c(local_file(raw(), ".rds"), local_file(raw(), ".rds"))
+  saveRDS(fit, files[1])
+  in_new_process(sprintf("saveRDS(slt_effects(readRDS(%s)), %s)", deparse(files[1]), deparse(files[2])))
+  expect_identical(readRDS(files[2]), slt_effects(fit))
+})
+
+test_that("routines are registered, and dynamic lookup is off", {
+  expect_false(unclass(getLoadedDLLs()[["sltree"]])$dynamicLookup)
+})
