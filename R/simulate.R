@@ -14,14 +14,18 @@
 #' | 1 | the groups share no edge |
 #' | 2 | the groups are drawn independently from the root |
 #' | 3 | the groups are equal, so the lines are exchangeable |
-#' | 4 | as 1, but `tree` is drawn uniformly from all trees on the same 13 nodes |
+#' | 4 | as 1, but `tree` puts each line in a group at random |
 #' | 5 | as 2, but 20% of each network's edges are not in its parent |
+#' | 6 | as 1, but `tree` is drawn uniformly from all trees on the same 13 nodes |
+#'
+#' The paper draws its wrong tree from "all trees". Regime 4 takes that to mean the two-tier trees
+#' that its algorithm handles, and regime 6 takes it literally, so that lines hang under lines.
 #'
 #' On your own tree the leaves have the data. A child of the root keeps half of its edges, and a
-#' deeper network a share `density` of its parent's. Regimes 1 and 4 then keep the first two
+#' deeper network a share `density` of its parent's. Regimes 1, 4 and 6 then keep the first two
 #' children of the root apart, and regime 3 makes all of them equal.
 #'
-#' @param regime A number from 1 to 5.
+#' @param regime A number from 1 to 6.
 #' @param n The number of samples of each context.
 #' @param density The share of its parent's edges that a line has.
 #' @inheritParams slt_data
@@ -32,7 +36,7 @@
 #' @param replicates The number of data sets to draw from the same networks and coefficients.
 #' @return A list, or with `replicates` above 1 a list of such lists:
 #' * `data`: an [slt_data()] object, and `table`, the same as a data frame;
-#' * `tree`: the tree to fit with, and `true_tree`, which differs in regime 4;
+#' * `tree`: the tree to fit with, and `true_tree`, which differs in regimes 4 and 6;
 #' * `truth`: a tibble of the true edges, with `network`, `from`, `to` and `coefficient` (`NA` in
 #'   a latent network).
 #' @seealso [slt_performance()], and `vignette("choosing")` for the study.
@@ -45,7 +49,7 @@
 slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 10, noise = 1,
                          series_length = 10, tree = NULL, replicates = 1) {
   check_no_dots(...)
-  regime <- check_count(regime, high = 5)
+  regime <- check_count(regime, high = 6)
   n <- check_count(n, low = 2)
   check_number(density, 0, 1)
   check_number(noise, 1e-100, 1e100)
@@ -66,7 +70,7 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
     list(network = rep(tree$name[v], nrow(edge)), from = variables[edge[, 1]], to = variables[edge[, 2]], coefficient = sign)
   }))
   truth <- as_table(truth)
-  given_tree <- if (regime == 4) random_tree(tree$name) else tree
+  given_tree <- if (regime == 4) regroup(tree) else if (regime == 6) random_tree(tree$name) else tree
   results <- lapply(seq_len(replicates), function(i) {
     table <- do.call(rbind, lapply(tree$name[leaves], function(context) {
       draw_series(context, truth[truth$network == context, ], variables, n, series_length, noise)
@@ -93,7 +97,7 @@ draw_networks <- function(tree, p, density, regime) {
     size <- if (v %in% groups) p else round(density * length(parent))
     networks[[v]] <- if (regime == 3 && v %in% groups[-1]) {
       networks[[groups[1]]]
-    } else if (regime %in% c(1, 4) && v %in% groups[2]) {
+    } else if (regime %in% c(1, 4, 6) && v %in% groups[2]) {
       setdiff(parent, networks[[groups[1]]])
     } else {
       draw_child(parent, size, if (regime == 5) 0.2 else 0, p)
@@ -111,6 +115,13 @@ draw_child <- function(parent, size, novel, p) {
     if (!edge %in% c(parent, edges) && rivals < 2) edges <- c(edges, edge)
   }
   edges
+}
+
+regroup <- function(tree) {
+  leaf <- is_leaf(tree$parent)
+  groups <- unique(tree$parent[leaf])
+  chosen <- groups[sample.int(length(groups), sum(leaf), replace = TRUE)]
+  new_tree(tree$name, replace(tree$parent, leaf, chosen))
 }
 
 # Uniform over the labelled trees on these nodes, and rooted at the first.

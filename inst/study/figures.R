@@ -5,7 +5,7 @@ measure_labels <- c(
   auroc = "AUROC", aupr = "AUPR", misclassification = "Misclassified", misclassification_top = "Misclassified, top k"
 )
 
-regime_labels <- c("1: disjoint", "2: overlapping", "3: exchangeable", "4: wrong tree", "5: new edges")
+regime_labels <- c("1: disjoint", "2: overlapping", "3: exchangeable", "4: wrong groups", "5: new edges", "6: any tree")
 
 method_colours <- c(
   "SLT" = "#0072B2", "SLT, root only" = "#56B4E9", "SLT, gain-loss" = "#009E73", "JNI" = "#E69F00", "DBN" = "#000000"

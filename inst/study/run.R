@@ -5,7 +5,7 @@ library(sltree)
 options(sltree.threads = 1)
 
 settings <- merge(
-  data.frame(regime = 1:5),
+  data.frame(regime = 1:6),
   rbind(data.frame(n = c(10, 20, 30, 40, 60, 100), density = 0.5), data.frame(n = 60, density = c(0.1, 0.3, 0.7, 0.9)))
 )
 

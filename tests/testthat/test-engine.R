@@ -94,7 +94,7 @@ test_that("an interrupt stops the core inside one response, and frees its memory
     "first <- run()",
     "before <- pages()",
     "results <- replicate(20, run())",
-    "cat(unique(c(first, results)), (pages() - before) * 4096 < 2e9 * (1 + nzchar(Sys.getenv('ASAN_OPTIONS'))) / 10)"
+    "cat(unique(c(first, results)), (pages() - before) * 4096 < 2e8)"
   ))
   expect_equal(output, "stopped TRUE")
 })

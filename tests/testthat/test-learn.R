@@ -130,7 +130,7 @@ test_that("the true split is found in at least 17 of 20 data sets of regime 1", 
 })
 
 test_that("a search can start from a wrong tree, with data at inner nodes", {
-  sim <- simulated(4, regime = 4)
+  sim <- simulated(4, regime = 6)
   for (prior in list(slt_subset("root"), slt_gain_loss())) {
     found <- quietly(slt_learn_tree(sim$data, prior, start = sim$tree))
     expect_gt(evidence_of(sim$data, found, prior), evidence_of(sim$data, sim$tree, prior))

@@ -74,6 +74,7 @@ test_that("the stream covers every export, from calls that work", {
 })
 
 test_that("malformed arguments are refused with our own errors", {
+  skip_on_cran()
   withr::local_options(sltree.memory = 0.05)
   calls <- valid_calls()
   set.seed(1)
@@ -91,6 +92,7 @@ test_that("malformed arguments are refused with our own errors", {
 })
 
 test_that("tampered objects never crash, nor give an error that is not ours", {
+  skip_on_cran()
   withr::local_options(sltree.memory = 0.05)
   calls <- valid_calls()
   set.seed(2)

@@ -2,15 +2,15 @@ edge_sets <- function(sim) split(paste(sim$truth$from, sim$truth$to), factor(sim
 
 test_that("each regime has the structure that the paper describes", {
   set.seed(1)
-  sims <- lapply(1:5, slt_simulate, n = 10, series_length = 5)
+  sims <- lapply(1:6, slt_simulate, n = 10, series_length = 5)
   sets <- lapply(sims, edge_sets)
   networks <- slt_networks(sims[[1]]$true_tree)[-1, ]
   novel <- function(edges) unlist(Map(function(a, b) length(setdiff(a, b)), edges[networks$network], edges[networks$parent]), use.names = FALSE)
-  for (regime in 1:5) {
+  for (regime in 1:6) {
     expect_equal(unname(lengths(sets[[regime]])), c(20, ifelse(networks$depth == 1, 10, 5)))
     expect_equal(novel(sets[[regime]]), (regime == 5) * ifelse(networks$depth == 1, 2, 1))
     expect_equal(max(table(sims[[regime]]$truth[c("network", "to")])), 2)
-    expect_equal(identical(sims[[regime]]$tree, sims[[regime]]$true_tree), regime != 4)
+    expect_equal(identical(sims[[regime]]$tree, sims[[regime]]$true_tree), !regime %in% c(4, 6))
   }
   shared <- vapply(sets, function(edges) length(intersect(edges$`group 1`, edges$`group 2`)), 0)
   expect_equal(shared[c(1, 3, 4)], c(0, 10, 0))

@@ -1,0 +1,14 @@
+# lintr on all R code. Tests and scripts see the package's functions, as they do when they run.
+library(sltree)
+library(testthat)
+helpers <- attach(NULL, name = "helpers")
+invisible(list2env(as.list(asNamespace("sltree")), helpers))
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/cases.R")) sys.source(file, helpers)
+
+files <- list.files(
+  c("R", "tests", "tools", "bench", "data-raw", "inst", "vignettes"), "[.](R|Rmd)$",
+  recursive = TRUE, full.names = TRUE
+)
+lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
+for (lint in lints) cat(lint$filename, ":", lint$line_number, ": ", lint$message, "\n", sep = "")
+quit(status = as.integer(length(lints) > 0))
