@@ -18,6 +18,8 @@ must_be <- function(ok, x, arg, ...) {
 
 is_plain <- function(x) is.atomic(x) && !is.object(x) && is.null(dim(x)) && !anyNA(x)
 
+is_plain_list <- function(x) is.list(x) && (!is.object(x) || inherits(x, "by"))
+
 is_text <- function(x) is.character(x) && is_plain(x) && all(validEnc(x))
 
 is_within <- function(x, low, high) {

@@ -61,13 +61,19 @@ join_labels <- function(labels) {
   if (ncol(labels) == 0) rep("all", nrow(labels)) else apply(labels, 1, paste, collapse = "/")
 }
 
+# What is left of a name without case, spaces, a final full stop and Unicode's look-alikes.
+fold <- function(text) {
+  text <- utf8::utf8_normalize(text, map_case = TRUE, map_compat = TRUE, remove_ignorable = TRUE)
+  gsub("[ _]|[.]$", "", text, perl = TRUE)
+}
+
 warn_of_case <- function(labels, where) {
   labels <- unique(labels[!is.na(labels)])
-  folded <- tolower(labels)
+  folded <- fold(labels)
   if (anyDuplicated(folded)) {
     caution(
       "case", where, " ", named(labels[folded == folded[anyDuplicated(folded)]]),
-      " differ only in case, and are kept apart.",
+      " differ only in case or in how they were typed, and are kept apart.",
       hint = "If they are the same thing, spell them the same."
     )
   }

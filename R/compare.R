@@ -31,7 +31,9 @@
 #' )
 slt_compare <- function(...) {
   fits <- list(...)
-  written <- vapply(as.list(substitute(list(...)))[-1], function(e) if (is.symbol(e)) as.character(e) else "", "")
+  written <- vapply(
+    as.list(substitute(list(...)))[-1], function(e) if (is.symbol(e)) as.character(e) else "", ""
+  )
   if (length(fits) == 1 && is.list(fits[[1]]) && !is.object(fits[[1]])) {
     fits <- fits[[1]]
     written <- character(length(fits))
@@ -69,8 +71,12 @@ likelihood_of <- function(fit) {
   rows <- do.call(order, c(labels, within, method = "radix"))
   inhibits <- inhibition(data, colnames(values))
   list(
-    data = list(values[rows, ], lapply(labels, `[`, rows), data$time[rows], inhibits[data$treatment[rows], ]),
-    model = c(class(fit$model)[1], unclass(fit$model)[setdiff(names(fit$model), c("self_edges", "order"))]),
+    data = list(
+      values[rows, ], lapply(labels, `[`, rows), data$time[rows], inhibits[data$treatment[rows], ]
+    ),
+    model = c(
+      class(fit$model)[1], unclass(fit$model)[setdiff(names(fit$model), c("self_edges", "order"))]
+    ),
     responses = sort(fit$responses, method = "radix")
   )
 }
@@ -79,7 +85,8 @@ check_comparable <- function(a, b, labels) {
   a <- likelihood_of(a)
   b <- likelihood_of(b)
   for (part in names(a)) {
-    if (!identical(a[[part]], b[[part]]) && !isTRUE(all.equal(a[[part]], b[[part]], tolerance = 1e-13))) {
+    if (!identical(a[[part]], b[[part]]) &&
+      !isTRUE(all.equal(a[[part]], b[[part]], tolerance = 1e-13))) {
       fail(
         "compare", quoted(labels[1]), " and ", quoted(labels[2]), " differ in their ", part,
         ", so their evidence cannot be compared.",

@@ -73,7 +73,9 @@ share_baselines <- function(labels, time) {
   )[kind]
   orphans <- empty[lengths(series) == 0]
   if (length(orphans) > 0) {
-    caution("baseline", "These baseline rows match no series and are left out: ", listed(orphans), ".")
+    caution(
+      "baseline", "These baseline rows match no series and are left out: ", listed(orphans), "."
+    )
   }
   tell(
     "baseline", counted(length(empty) - length(orphans), "row"), " at the first time, with no ",
@@ -125,7 +127,8 @@ interpolate <- function(values, series, time) {
   gaps <- absent[inner]
   before <- first[inner] - 1
   after <- last[inner] + 1
-  share <- (time[row_of(gaps)] - time[row_of(before)]) / (time[row_of(after)] - time[row_of(before)])
+  share <- (time[row_of(gaps)] - time[row_of(before)]) /
+    (time[row_of(after)] - time[row_of(before)])
   list(gaps = as.double(gaps), fillings = values[before] + share * (values[after] - values[before]))
 }
 
@@ -154,4 +157,17 @@ arrange_points <- function(values, rows, series, time) {
     values = values, series = series[final], time = time[final],
     point = point[order(sorted)], inserted = absent$series
   )
+}
+
+# A mistyped label makes a series of its own, with one sample.
+warn_of_lone_samples <- function(data) {
+  size <- tabulate(data$series)
+  lone <- match(which(size == 1), data$series)
+  if (!is.null(data$time) && length(lone) > 0 && max(size) > 1) {
+    labels <- paste(data$contexts[data$context[lone]], data$treatments[data$treatment[lone]])
+    caution(
+      "series", "These series have only one time: ", named(labels), ".",
+      hint = "Is one of their labels mistyped?"
+    )
+  }
 }

@@ -4,7 +4,7 @@ from_matrix <- function(x, arg) {
   if (is.null(colnames(x))) {
     fail(
       if (is.null(rownames(x))) "table" else "transposed", "`", arg, "` has no column names.",
-      hint = "It needs a named column for each variable, and a row for each sample. Is it transposed?"
+      hint = "It needs a named column for each variable. Is it transposed?"
     )
   }
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
@@ -30,7 +30,9 @@ bind_tables <- function(tables) {
   aligned <- lapply(tables, function(table) unclass(table)[match(header, names(table))])
   columns <- lapply(seq_along(header), function(j) {
     parts <- lapply(aligned, `[[`, j)
-    present <- !vapply(parts, function(part) is.null(part) || is.logical(part) && all(is.na(part)), NA)
+    present <- !vapply(
+      parts, function(part) is.null(part) || is.logical(part) && all(is.na(part)), NA
+    )
     for (part in parts[present]) check_column(part, header[j])
     kinds <- vapply(parts[present], function(part) if (is.numeric(part)) "" else class(part)[1], "")
     if (length(unique(kinds)) > 1) parts[present] <- lapply(parts[present], as_text, header[j])
@@ -39,6 +41,12 @@ bind_tables <- function(tables) {
     do.call(c, unname(parts))
   })
   as_table(stats::setNames(columns, header))
+}
+
+# A table with a further first column, `id`, that holds one label.
+with_label <- function(table, id, label) {
+  labelled <- as_table(c(stats::setNames(list(rep(label, nrow(table))), id), table))
+  structure(labelled, numbered = attr(table, "numbered"))
 }
 
 # The names of the list go into the column `id`.
@@ -50,7 +58,7 @@ from_list <- function(x, id) {
     arg <- paste0("x[[", quoted(name), "]]")
     table <- if (is.matrix(x[[name]])) from_matrix(x[[name]], arg) else check_table(x[[name]], arg)
     if (nrow(table) == 0) fail("table", "`", arg, "` has no rows.")
-    check_table(as_table(c(stats::setNames(list(rep(name, nrow(table))), id), table)), arg)
+    check_table(with_label(table, id, name), arg)
   }))
 }
 
@@ -59,7 +67,9 @@ from_long <- function(x, variable, value, design, timed) {
   variable <- names(x)[match_name(variable, names(x), "column")]
   value <- names(x)[match_name(value, names(x), "column")]
   name <- as_labels(x[[variable]], variable)
-  if (anyNA(name)) fail("label", "Column ", quoted(variable), ", row ", which(is.na(name))[1], " is empty.")
+  if (anyNA(name)) {
+    fail("label", "Column ", quoted(variable), ", row ", which(is.na(name))[1], " is empty.")
+  }
   number <- as_numbers(x[[value]], value)
   other <- setdiff(names(x), c(variable, value, design))
   # Columns that follow the variable (a gene id) or the value (its error) tell no samples apart.
@@ -92,11 +102,25 @@ from_long <- function(x, variable, value, design, timed) {
   structure(check_table(table, "x"), variables = colnames(wide), cell_row = cell_row)
 }
 
+# Takes a name that no column has for the one column that differs from it only in case or spaces.
+respell <- function(columns, header) {
+  for (i in which(!columns %in% header)) {
+    alike <- header[fold(header) == fold(columns[i])]
+    if (length(alike) == 1) {
+      tell("name", "Taking the column ", quoted(alike), " for ", quoted(columns[i]), ".")
+      columns[i] <- alike
+    }
+  }
+  columns
+}
+
 # The columns named by an argument. Names found among the cells betray the table's shape.
 match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
   if (is.null(columns)) {
     return(NULL)
   }
+  force(arg)
+  if (is_text(columns)) columns <- respell(columns, names(x))
   absent <- if (is_text(columns)) setdiff(columns, names(x))
   cells <- if (length(absent) > 0 && ncol(x) > 0) {
     c(attr(x, "row_labels"), rownames(x), if (is.atomic(x[[1]])) as.character(x[[1]]))
@@ -114,8 +138,8 @@ match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
 # list(table, context): `x` as a table, and the context columns that this implies.
 as_sample_table <- function(x, context, assay) {
   must_be(
-    is.list(x) && length(unclass(x)) > 0 && (is.data.frame(x) || !is.object(x) || inherits(x, "by")) || is.matrix(x) || inherits(x, "SummarizedExperiment"), x, "x",
-    "a table, a list of tables or a SummarizedExperiment; slt_read() reads a file"
+    is_plain_list(x) || is.matrix(x) || inherits(x, c("data.frame", "SummarizedExperiment")),
+    x, "x", "a table, a list of tables or a SummarizedExperiment; slt_read() reads a file"
   )
   if (inherits(x, "SummarizedExperiment")) {
     x <- from_experiment(x, assay)
@@ -124,12 +148,12 @@ as_sample_table <- function(x, context, assay) {
   } else if (is.matrix(x)) {
     x <- structure(from_matrix(x, "x"), row_labels = rownames(x))
   } else if (!is.data.frame(x)) {
-    must_be(is.null(context) || is_text(context), context, "context", "column names")
+    must_be(is_text(context %||% ""), context, "context", "column names")
     id <- c(setdiff(context, unlist(lapply(x, colnames))), "context")[1]
     context <- union(id, context)
     x <- from_list(x, id)
   }
   check_table(x)
-  if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
+  if (any(dim(x) == 0)) fail("table", "`x` is empty.")
   list(table = x, context = context)
 }

@@ -1,29 +1,32 @@
 # Which variables each treatment inhibits.
 
+target_pairs_of_table <- function(targets) {
+  pairs <- label_matrix(targets, match_columns(c("treatment", "target"), targets, "targets"))
+  if (anyNA(pairs[, 1])) refuse_empty_label("treatment", which(is.na(pairs[, 1]))[1])
+  pairs
+}
+
+target_pairs_of_list <- function(targets) {
+  valid <- is_plain_list(targets) && all(
+    nzchar(rlang::names2(targets)), vapply(targets, function(x) is_text(x %||% ""), NA)
+  )
+  must_be(valid, targets, "targets", "a named list such as list(drug = \"AKT\"), or a table")
+  cbind(
+    as_labels(as.character(rep(names(targets), lengths(targets))), "targets"),
+    enc2utf8(as.character(unlist(targets, use.names = FALSE)))
+  )
+}
+
 # `targets` as a named list of character vectors.
 as_target_list <- function(targets) {
-  if (is.null(targets)) {
-    return(list())
-  }
-  if (is.data.frame(targets)) {
-    check_table(targets)
-    names(targets) <- tolower(names(targets))
-    pairs <- label_matrix(targets, match_columns(c("treatment", "target"), targets, "targets"))
-    if (anyNA(pairs[, 1])) refuse_empty_label("treatment", which(is.na(pairs[, 1]))[1])
+  if (is.null(targets) || is.character(targets)) targets <- as.list(targets)
+  pairs <- if (is.data.frame(targets)) {
+    target_pairs_of_table(check_table(targets))
   } else {
-    if (is.character(targets)) targets <- as.list(targets)
-    must_be(
-      is.list(targets) && !is.object(targets) && length(names(targets)) == length(targets) &&
-        all(nzchar(names(targets))) && !anyNA(names(targets)) &&
-        all(vapply(targets, function(x) is.null(x) || is_text(x), NA)),
-      targets, "targets", "a named list such as list(drug = \"AKT\"), or a table"
-    )
-    pairs <- cbind(
-      as_labels(as.character(rep(names(targets), lengths(targets))), "targets"),
-      enc2utf8(as.character(unlist(targets, use.names = FALSE)))
-    )
+    target_pairs_of_list(targets)
   }
-  lapply(split(pairs[, 2], factor(pairs[, 1], unique(pairs[, 1]))), function(x) unique(x[!is.na(x)]))
+  by_treatment <- split(pairs[, 2], factor(pairs[, 1], unique(pairs[, 1])))
+  lapply(by_treatment, function(x) unique(x[!is.na(x)]))
 }
 
 # Each treatment's own name and those of its parts: "A+B" is also A and B.

@@ -24,7 +24,9 @@ read_values <- function(x, variables, design) {
     fail("table", "Column ", match("", names(x)), " has no name.", hint = "Name it, or remove it.")
   }
   if (!all(numeric)) {
-    tell("unused", "These columns hold no numbers and are not used: ", named(variables[!numeric]), ".")
+    tell(
+      "unused", "These columns hold no numbers and are not used: ", named(variables[!numeric]), "."
+    )
   }
   variables <- enc2utf8(variables[numeric])
   suspects <- variables[grepl(design_pattern, variables, ignore.case = TRUE, perl = TRUE)]
@@ -87,7 +89,8 @@ warn_of_false_replicates <- function(x, columns, rows, point) {
     cells <- as_labels(x[[column]], column)
     if (anyDuplicated(cells) && max(row_groups(cbind(point, cells[rows]))) > max(point)) {
       caution(
-        "replicates", "Rows that differ in column ", quoted(column), " were averaged as replicates.",
+        "replicates", "Rows that differ in column ", quoted(column),
+        " were averaged as replicates.",
         hint = "If they are different experiments, add that column to `context` or `series`."
       )
     }

@@ -58,9 +58,12 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   input <- as_sample_table(x, context, assay)
   recipe <- new_recipe(input$table, input$context, time, treatment, series, log, targets)
   x <- widen(input$table, recipe, variable, value)
-  data <- prepare_data(x, recipe, match_columns(variables %||% attr(x, "variables"), x, "variables"))
+  data <- prepare_data(
+    x, recipe, match_columns(variables %||% attr(x, "variables"), x, "variables")
+  )
   check_targets(recipe$targets, data$treatments, colnames(data$values), names(x))
   warn_of_constants(data$values)
+  warn_of_lone_samples(data)
   data
 }
 
@@ -86,7 +89,9 @@ new_recipe <- function(x, context, time, treatment, series, log, targets) {
   recipe
 }
 
-design_columns <- function(recipe) unique(unlist(recipe[c("context", "treatment", "series", "time")]))
+design_columns <- function(recipe) {
+  unique(unlist(recipe[c("context", "treatment", "series", "time")]))
+}
 
 widen <- function(x, recipe, variable, value) {
   if (is.null(variable) && is.null(value)) {
@@ -134,7 +139,9 @@ prepare_data <- function(x, recipe, variables) {
       " with others of the same series and time."
     )
     other <- setdiff(names(x), c(design, colnames(values)))
-    warn_of_false_replicates(x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point"))
+    warn_of_false_replicates(
+      x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point")
+    )
   }
   attr(data, "point") <- NULL
   data
@@ -146,11 +153,16 @@ assemble_data <- function(values, rows, labels, time, recipe) {
   contexts <- join_labels(context_labels)
   if (anyDuplicated(contexts)) {
     fail(
-      "duplicate", "Two contexts would both be named ", quoted(contexts[duplicated(contexts)][1]), ".",
+      "duplicate", "Two contexts would both be named ", quoted(contexts[duplicated(contexts)][1]),
+      ".",
       hint = "Take the \"/\" out of their labels."
     )
   }
-  treatment <- if (is.null(recipe$treatment)) rep(untreated, length(rows)) else labels[, recipe$treatment]
+  treatment <- if (is.null(recipe$treatment)) {
+    rep(untreated, length(rows))
+  } else {
+    labels[, recipe$treatment]
+  }
   treatments <- unique(unname(treatment))
   series <- row_groups(labels)
   series <- match(series, unique(series[order(context)]))
@@ -190,7 +202,9 @@ summary.slt_data <- function(object, ...) {
   check_object(object, "slt_data")
   n <- length(object$contexts)
   as_table(c(
-    list(context = object$contexts, series = tabulate(object$context[!duplicated(object$series)], n)),
+    list(
+      context = object$contexts, series = tabulate(object$context[!duplicated(object$series)], n)
+    ),
     lapply(as.data.frame(object$counts), unname),
     list(
       missing = as.integer(rowsum(rowSums(is.na(object$values)), object$context)),
@@ -207,7 +221,11 @@ print.slt_data <- function(x, ...) {
   writeLines(c(
     paste0(
       "<slt_data> ", counted(sum(x$counts[, "samples"]), "sample"),
-      if (is.null(x$time)) " without time" else paste(" in", counted(max(x$series), "series", "series"))
+      if (is.null(x$time)) {
+        " without time"
+      } else {
+        paste(" in", counted(max(x$series), "series", "series"))
+      }
     ),
     paste0(counted(length(x$contexts), "context"), ": ", listed(x$contexts)),
     paste0(counted(ncol(x$values), "variable"), ": ", listed(colnames(x$values))),

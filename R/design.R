@@ -124,7 +124,9 @@ build_designs <- function(data, model, regulators, responses) {
   hits <- inhibited_responses(data, model, responses)
   plain <- !anyNA(rows$y) && !any(hits)
   usual_plan <- plan_columns(model, inhibits, FALSE)
-  usual <- raw_columns(usual_plan, model, rows$x, inhibits, rows$treatment, logical(length(rows$row)))
+  usual <- raw_columns(
+    usual_plan, model, rows$x, inhibits, rows$treatment, logical(length(rows$row))
+  )
 
   group_designs <- function(at, group, context) {
     own <- hits[rows$treatment[at], group[1]]
@@ -133,12 +135,15 @@ build_designs <- function(data, model, regulators, responses) {
     plan <- usual_plan
     if (any(own[used])) {
       plan <- plan_columns(model, inhibits, TRUE)
-      raw <- raw_columns(plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own[used])
+      raw <- raw_columns(
+        plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own[used]
+      )
     } else {
       raw <- usual[at, , drop = FALSE]
     }
     y <- rows$y[at, group, drop = FALSE]
-    lapply(new_designs(raw, plan, y, rows$first[at], model$g, length(regulators)), function(design) {
+    designs <- new_designs(raw, plan, y, rows$first[at], model$g, length(regulators))
+    lapply(designs, function(design) {
       design$responses <- group[design$responses]
       design$context <- context
       design

@@ -37,7 +37,11 @@ match_networks <- function(networks, fit, arg = deparse1(substitute(networks))) 
 }
 
 match_network <- function(network, fit, arg = deparse1(substitute(network))) {
-  if (missing(network) && length(fit$context) == 1) 1L else match_name(network, fit$tree$name, "network", arg)
+  if (missing(network) && length(fit$context) == 1) {
+    1L
+  } else {
+    match_name(network, fit$tree$name, "network", arg)
+  }
 }
 
 check_rows <- function(n_rows, n_columns, remedy) {
@@ -75,7 +79,9 @@ find_edges <- function(fit, threshold, nodes) {
     from <- rep_len(seq_len(n_from), length(node))
     to <- rep_len(rep(problems$response, each = n_from), length(node))
   }
-  list(node = node, from = from, to = to, probability = pair_probability(fit, pair, node), pair = pair)
+  list(
+    node = node, from = from, to = to, probability = pair_probability(fit, pair, node), pair = pair
+  )
 }
 
 pair_probability <- function(fit, pair, node) {
@@ -85,7 +91,10 @@ pair_probability <- function(fit, pair, node) {
 }
 
 edge_names <- function(fit, edges) {
-  list(network = fit$tree$name[edges$node], from = fit$regulators[edges$from], to = fit$responses[edges$to])
+  list(
+    network = fit$tree$name[edges$node], from = fit$regulators[edges$from],
+    to = fit$responses[edges$to]
+  )
 }
 
 edge_table <- function(fit, edges) {
@@ -128,7 +137,9 @@ slt_adjacency <- function(fit, network) {
   adjacency(fit, match_network(network, fit))
 }
 
-fit_variables <- function(fit) intersect(colnames(fit$data$values), c(fit$regulators, fit$responses))
+fit_variables <- function(fit) {
+  intersect(colnames(fit$data$values), c(fit$regulators, fit$responses))
+}
 
 edge_graph <- function(edges, variables) {
   igraph::graph_from_data_frame(
@@ -167,7 +178,8 @@ slt_networks <- function(x) {
   check_object(x, c("slt_fit", "slt_tree"))
   tree <- if (inherits(x, "slt_fit")) x$tree else x
   table <- list(
-    network = tree$name, parent = c(NA, tree$name)[tree$parent + 1], depth = node_depths(tree$parent)
+    network = tree$name, parent = c(NA, tree$name)[tree$parent + 1],
+    depth = node_depths(tree$parent)
   )
   if (inherits(x, "slt_fit")) {
     table$latent <- x$context == 0

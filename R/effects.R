@@ -41,7 +41,9 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL) {
 check_regression <- function(fit, arg = deparse1(substitute(fit))) {
   check_object(fit, "slt_fit", arg)
   if (inherits(fit$model, "slt_scores")) {
-    fail("model", "A fit with slt_scores() has no coefficients, so it gives no effects or predictions.")
+    fail(
+      "model", "A fit with slt_scores() has no coefficients, so it gives no effects or predictions."
+    )
   }
 }
 
@@ -71,7 +73,8 @@ rescale_moments <- function(result, job, problems, edges) {
   }
   scale[is.na(weight)] <- NA
   list(
-    estimate = scale * result$values[at + 2], std.error = scale * sqrt(result$values[at + 3] / weight),
+    estimate = scale * result$values[at + 2],
+    std.error = scale * sqrt(result$values[at + 3] / weight),
     p_positive = pmax(pmin(result$values[at + 4] / weight, 1), 0)
   )
 }

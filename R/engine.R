@@ -55,10 +55,14 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
 }
 
 run_job <- function(job, settings, progress = NULL) {
-  result <- withCallingHandlers(.Call(C_run_job, job, settings, progress), simpleError = function(e) {
-    fail("core", "The computation stopped: ", conditionMessage(e))
-  })
-  if (result$status == 1) check_memory(result$bytes, "The workspace", smaller_problem, settings$memory)
+  result <- withCallingHandlers(
+    .Call(C_run_job, job, settings, progress),
+    simpleError = function(e) fail("core", "The computation stopped: ", conditionMessage(e))
+  )
+  # The statuses are those of src/core/schedule.h.
+  if (result$status == 1) {
+    check_memory(result$bytes, "The workspace", smaller_problem, settings$memory)
+  }
   if (result$status == 2) {
     fail("memory", "The machine has too little free memory.", hint = paste0(smaller_problem, "."))
   }
@@ -72,7 +76,9 @@ count_own_designs <- function(spec) {
   if (is.null(spec$scores) && anyNA(data$values)) {
     own <- colSums(rowsum(1 * is.na(data$values[, spec$responses, drop = FALSE]), data$context) > 0)
   }
-  replace(own, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0, length(data$contexts))
+  replace(
+    own, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0, length(data$contexts)
+  )
 }
 
 # The problems of each job. A job ends when it has `most` problems, when its results or its Gram

@@ -29,7 +29,9 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
 }
 
-candidates_of <- function(problems) if (any(problems$size > 0)) sort(unique(problems$candidate)) else 1L
+candidates_of <- function(problems) {
+  if (any(problems$size > 0)) sort(unique(problems$candidate)) else 1L
+}
 
 cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
   8 * count_sets(n_scored, spec$max_parents) * length(spec$data$contexts) * n_responses
@@ -70,7 +72,9 @@ start_spec <- function(data, model, max_parents, regulators, responses, given) {
   spec <- unclass(data)[names(likelihood_parts)]
   if (!"model" %in% given) model <- spec$model
   if (!"max_parents" %in% given) max_parents <- spec$max_parents
-  asked <- new_spec(spec$data, model, max_parents, regulators %||% spec$regulators, responses %||% spec$responses)
+  asked <- new_spec(
+    spec$data, model, max_parents, regulators %||% spec$regulators, responses %||% spec$responses
+  )
   for (name in c("model", "regulators", "responses", "max_parents")) {
     if (!identical(asked[[name]], spec[[name]])) {
       fail(
@@ -105,7 +109,13 @@ sample_responses <- function(spec, bytes_each) {
 # Leaves the user's random numbers as they were.
 with_seed <- function(seed, code) {
   old <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  on.exit(if (is.null(old)) rm(".Random.seed", envir = globalenv()) else assign(".Random.seed", old, globalenv()))
+  on.exit(
+    if (is.null(old)) {
+      rm(".Random.seed", envir = globalenv())
+    } else {
+      assign(".Random.seed", old, globalenv())
+    }
+  )
   set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
   code
 }

@@ -89,7 +89,9 @@ set_priors <- function(spec, prior_network, threads) {
   }
   spec["prior_network"] <- list(prior_network)
   spec$problems <- new_problems(spec, prior_network, length(spec$context))
-  if (inherits(spec$model, "slt_scores") && is.null(spec$scores)) spec <- cache_scores(spec, threads)
+  if (inherits(spec$model, "slt_scores") && is.null(spec$scores)) {
+    spec <- cache_scores(spec, threads)
+  }
   spec
 }
 

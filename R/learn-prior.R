@@ -25,7 +25,9 @@ box_side <- function(free, side, n_tiers) {
 maximise <- function(f, lower, upper) {
   shape <- function(x) replace(lower, TRUE, x)
   grid <- as.matrix(expand.grid(lapply(search_box[colnames(lower)], `[[`, "starts")))
-  starts <- lapply(seq_len(nrow(grid)), function(i) pmin(shape(rep(grid[i, ], each = nrow(lower))), upper))
+  starts <- lapply(
+    seq_len(nrow(grid)), function(i) pmin(shape(rep(grid[i, ], each = nrow(lower))), upper)
+  )
   heights <- vapply(starts, f, 0)
   best <- stats::optim(
     c(starts[[which.max(heights)]]), function(x) max(heights) - f(shape(x)),
@@ -55,7 +57,8 @@ learning_spec <- function(spec, threads) {
   # Under a hard prior network the candidates differ, and a cache over all of them would be far
   # larger than the problem. Its Gram matrices serve instead.
   n_scored <- length(candidates_of(spec$problems))
-  if (count_sets(n_scored, spec$max_parents) > 4 * mean(count_sets(spec$problems$size, spec$max_parents))) {
+  if (count_sets(n_scored, spec$max_parents) > 4 *
+    mean(count_sets(spec$problems$size, spec$max_parents))) {
     return(spec)
   }
   cache_scores(sample_responses(spec, cache_bytes(spec, n_scored, 1)), threads)
@@ -66,8 +69,14 @@ evidence_function <- function(spec, threads) {
   settings <- engine_settings(threads)
   n <- length(spec$responses)
   spec <- set_branches(spec, list())
-  cuts <- if (is.null(spec$scores)) cut_jobs(spec, spec$problems, numeric(n), n) else list(seq_len(n))
-  jobs <- lapply(cuts, function(which) new_job(spec, take_problems(spec$problems, which), "evidence"))
+  cuts <- if (is.null(spec$scores)) {
+    cut_jobs(spec, spec$problems, numeric(n), n)
+  } else {
+    list(seq_len(n))
+  }
+  jobs <- lapply(
+    cuts, function(which) new_job(spec, take_problems(spec$problems, which), "evidence")
+  )
   function(values) {
     tree <- job_tree(set_branches(spec, values))
     sum(vapply(jobs, function(job) {
@@ -114,7 +123,11 @@ parameter_table <- function(spec, values, tier, at_bound) {
   rows <- lapply(if (length(tier) > 0) names(values), function(name) {
     learned <- name %in% colnames(at_bound)
     value <- values[[name]]
-    branch <- if (learned && spec$prior$share == "tier") paste("tier", tier) else rep("all", length(tier))
+    branch <- if (learned && spec$prior$share == "tier") {
+      paste("tier", tier)
+    } else {
+      rep("all", length(tier))
+    }
     if (!is.null(names(spec$prior[[name]])) || any(value != value[match(branch, branch)])) {
       branch <- spec$tree$name[spec$tree$parent > 0]
     }

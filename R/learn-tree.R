@@ -30,9 +30,9 @@
 #' tree <- slt_learn_tree(sim$data)
 #' tree
 #' slt_networks(tree)
-slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL, prior_network = NULL,
-                           model = slt_dbn(), max_parents = 2, regulators = NULL, responses = NULL,
-                           threads = NULL) {
+slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
+                           prior_network = NULL, model = slt_dbn(), max_parents = 2,
+                           regulators = NULL, responses = NULL, threads = NULL) {
   check_no_dots(...)
   spec <- start_spec(data, model, max_parents, regulators, responses, names(match.call()))
   prior <- check_search_prior(check_prior(prior))
@@ -44,7 +44,11 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL, 
   spec <- sample_responses(spec, 10 * cache_bytes(spec, n_scored, 1))
   if (is.null(spec$scores)) spec <- cache_scores(spec, threads)
   star <- search_from(spec, star_shape(length(contexts)), threads)
-  starts <- if (is.null(start)) list(star$shape, agglomerate(star)) else list(as_shape(spec$tree, spec$context))
+  starts <- if (is.null(start)) {
+    list(star$shape, agglomerate(star))
+  } else {
+    list(as_shape(spec$tree, spec$context))
+  }
   results <- lapply(starts, improve, spec = spec, threads = threads)
   found <- results[[which.max(vapply(results, `[[`, 0, "log_evidence"))]]
   tree <- shape_tree(found$shape, contexts)

@@ -29,8 +29,9 @@ check_parts <- function(x, parts, arg) {
   sound <- is.list(x) && tryCatch(
     {
       elements <- lapply(stats::setNames(nm = names(parts)), function(name) x[[name]])
-      for (part in names(parts)) {
-        if (!isTRUE(eval(parts[[part]], elements, topenv()))) stop("damaged")
+      for (i in seq_along(parts)) {
+        part <- names(parts)[i]
+        if (!isTRUE(eval(parts[[i]], elements, topenv()))) stop("damaged")
       }
       TRUE
     },
@@ -65,90 +66,123 @@ is_indices <- function(x, n, high, low = 1) {
 
 is_names <- function(x) is_text(x) && length(x) > 0 && !anyDuplicated(x)
 
-is_doubles <- function(x, ...) is.double(x) && !is.object(x) && identical(dim(x), as.integer(c(...)))
+is_doubles <- function(x, ...) {
+  is.double(x) && !is.object(x) && identical(dim(x), as.integer(c(...)))
+}
 
 is_finite <- function(x, n) is.double(x) && is_plain(x) && length(x) == n && all(is.finite(x))
 
-is_labels <- function(x, n) is.character(x) && is.matrix(x) && nrow(x) == n
+is_labels <- function(x, n) {
+  all(is.character(x), is.matrix(x), nrow(x) == n, length(colnames(x)) == ncol(x))
+}
 
 is_object <- function(x, class) is.list(check_object(x, class))
 
+is_search <- function(x, n_nodes) {
+  all(
+    is_finite(x[["log_evidence"]], 1), is_finite(x[["star"]], 1), is.double(x[["support"]]),
+    length(x[["support"]]) == n_nodes, is_names(x[["responses"]]), is_names(x[["prior"]])
+  )
+}
+
+is_scores <- function(x, ...) {
+  is_doubles(x, ...) && is_within(x, -Inf, largest_score) && all(is.finite(x[1, , ]))
+}
+
+is_parameters <- function(x) {
+  types <- c(
+    parameter = "character", branch = "character", value = "double", learned = "logical",
+    at_bound = "logical"
+  )
+  identical(vapply(check_table(x), typeof, ""), types) && all(vapply(x, is_plain, NA))
+}
+
+is_problems <- function(x, n_responses, n_regulators) {
+  n_pairs <- sum(x[["size"]])
+  all(
+    identical(x[["response"]], seq_len(n_responses)),
+    is_indices(x[["size"]], n_responses, n_regulators, low = 0),
+    is_indices(x[["candidate"]], n_pairs, n_regulators),
+    is.null(x[["weight"]]) || is_finite(x[["weight"]], n_pairs)
+  )
+}
+
 data_parts <- alist(
-  values = is_doubles(values, nrow(values), ncol(values)) && length(values) > 0 &&
-    is_names(colnames(values)) && !any(is.infinite(values)),
+  values = all(
+    is_doubles(values, nrow(values), ncol(values)), length(values) > 0,
+    is_names(colnames(values)), !any(is.infinite(values))
+  ),
   contexts = is_names(contexts),
-  labels = is_labels(labels, length(contexts)) && !anyNA(labels) &&
-    length(colnames(labels)) == ncol(labels),
+  labels = all(is_labels(labels, length(contexts)), !anyNA(labels)),
   treatments = is_names(treatments),
-  targets = is.list(targets) && length(targets) == length(treatments) &&
-    all(vapply(targets, is_text, NA)) && all(unlist(targets) %in% colnames(values)),
-  context = is_indices(context, nrow(values), length(contexts)) && !is.unsorted(context) &&
-    all(tabulate(context, length(contexts)) > 0),
+  targets = all(
+    is.list(targets), length(targets) == length(treatments), vapply(targets, is_text, NA),
+    unlist(targets) %in% colnames(values)
+  ),
+  context = all(
+    is_indices(context, nrow(values), length(contexts)), !is.unsorted(context),
+    tabulate(context, length(contexts)) > 0
+  ),
   treatment = is_indices(treatment, nrow(values), length(treatments)),
   series_names = is_text(series_names),
-  series = is_indices(series, nrow(values), length(series_names)) && !is.unsorted(series),
+  series = all(is_indices(series, nrow(values), length(series_names)), !is.unsorted(series)),
   time = is.null(time) || is_finite(time, nrow(values)),
-  time_unit = is_text(time_unit) && length(time_unit) == 1,
-  gaps = is_plain(gaps) && is_within(gaps, 1, length(values)),
+  time_unit = all(is_text(time_unit), length(time_unit) == 1),
+  gaps = all(is_plain(gaps), is_within(gaps, 1, length(values))),
   fillings = is_finite(fillings, length(gaps)),
-  counts = is.integer(counts) && !anyNA(counts) && nrow(counts) == length(contexts) &&
-    identical(colnames(counts), c("samples", "averaged", "inserted")),
+  counts = all(
+    is.integer(counts), !anyNA(counts), nrow(counts) == length(contexts),
+    identical(colnames(counts), c("samples", "averaged", "inserted"))
+  ),
   recipe = identical(names(recipe), c("context", "time", "treatment", "series", "log", "targets"))
 )
 
 tree_parts <- alist(
   name = is_names(name),
-  parent = is_indices(parent, length(name), length(name), low = 0) &&
-    all(parent < seq_along(parent)),
-  labels = is.null(labels) || is_labels(labels, length(name)) && is_names(colnames(labels)),
-  search = is.null(search) || is_finite(search[["log_evidence"]], 1) &&
-    is_finite(search[["star"]], 1) && is.double(search[["support"]]) &&
-    length(search[["support"]]) == length(name) && is_names(search[["responses"]]) &&
-    is_names(search[["prior"]])
+  parent = all(is_indices(parent, length(name), length(name), low = 0), parent < seq_along(parent)),
+  labels = is.null(labels) || is_labels(labels, length(name)),
+  search = is.null(search) || is_search(search, length(name))
 )
 
+# A fit has `scored` and `scores` only if its model is slt_scores(). Evidence always has them.
 likelihood_parts <- alist(
   data = is_object(data, "slt_data"),
   model = is.list(check_model(model, data)),
-  regulators = is_names(regulators) && all(regulators %in% colnames(data$values)),
-  responses = is_names(responses) && all(responses %in% colnames(data$values)),
-  max_parents = is_indices(max_parents, 1, min(length(regulators), most_parents)),
-  scored = is.null(scored) && !inherits(model, "slt_scores") ||
-    is_indices(scored, length(scored), length(regulators)) && !is.unsorted(scored, strictly = TRUE),
-  scores = is.null(scores) && is.null(scored) || is_doubles(
+  regulators = all(is_names(regulators), regulators %in% colnames(data$values)),
+  responses = all(is_names(responses), responses %in% colnames(data$values)),
+  max_parents = is_indices(max_parents, 1, length(regulators)),
+  scored = is.null(scored) || all(
+    is_indices(scored, length(scored), length(regulators)), !is.unsorted(scored, strictly = TRUE)
+  ),
+  scores = all(is.null(scores), is.null(scored), !inherits(model, "slt_scores")) || is_scores(
     scores, count_sets(length(scored), max_parents), length(data$contexts), length(responses)
-  ) && is_within(scores, -Inf, largest_score) && all(is.finite(scores[1, , ]))
+  )
 )
 
-evidence_parts <- c(likelihood_parts[-7], alist(
-  scores = is.double(scores) && eval(likelihood_parts$scores)
-))
+evidence_parts <- c(likelihood_parts, alist(scores = !is.null(scores)))
 
 fit_parts <- c(likelihood_parts, alist(
   tree = is_object(tree, "slt_tree"),
-  context = is_indices(context, length(tree$name), length(data$contexts), low = 0) &&
-    identical(sort(context[context > 0]), seq_along(data$contexts)),
+  context = all(
+    is_indices(context, length(tree$name), length(data$contexts), low = 0),
+    identical(sort(context[context > 0]), seq_along(data$contexts))
+  ),
   prior = is.list(check_prior(prior)),
   prior_network = is.null(prior_network) || is.list(check_prior_network(prior_network)),
-  gain = is_finite(gain, length(context)) && all(gain >= 0),
-  loss = is_finite(loss, length(context)) && all(loss > 0),
-  parameters = is.data.frame(parameters) && is.double(parameters[["value"]]) &&
-    is_text(parameters[["parameter"]]) && is_text(parameters[["branch"]]) &&
-    is.logical(parameters[["learned"]]) &&
-    !anyNA(parameters[["learned"]]) && is.logical(parameters[["at_bound"]]),
-  converged = is.logical(converged) && length(converged) == 1 && is.null(dim(converged)),
+  gain = all(is_finite(gain, length(context)), gain >= 0),
+  loss = all(is_finite(loss, length(context)), loss > 0),
+  parameters = is_parameters(parameters),
+  converged = all(is.logical(converged), length(converged) == 1, is.null(dim(converged))),
   learned_on = is_text(learned_on),
   problems = is_problems(problems, length(responses), length(regulators)),
-  probability = is_doubles(probability, length(problems$candidate), length(context)) &&
-    !anyNA(probability),
-  full = is_doubles(full, length(responses), length(context)) && !anyNA(full),
+  probability = all(
+    is_doubles(probability, length(problems$candidate), length(context)), !anyNA(probability)
+  ),
+  full = all(is_doubles(full, length(responses), length(context)), !anyNA(full)),
   log_evidence = is_finite(log_evidence, length(responses))
 ))
 
-is_problems <- function(x, n_responses, n_regulators) {
-  n_pairs <- sum(x[["size"]])
-  identical(x[["response"]], seq_len(n_responses)) &&
-    is_indices(x[["size"]], n_responses, n_regulators, low = 0) &&
-    is_indices(x[["candidate"]], n_pairs, n_regulators) &&
-    (is.null(x[["weight"]]) || is_finite(x[["weight"]], n_pairs))
-}
+summary_parts <- alist(
+  header = is_text(header), contexts = ncol(check_table(contexts)) > 0,
+  parameters = is_parameters(parameters), advice = is_text(advice)
+)

@@ -38,8 +38,12 @@ slt_performance <- function(fit, truth, networks = NULL) {
   rows <- lapply(nodes, function(node) {
     probability <- adjacency(fit, node)
     own <- truth[truth[, 1] %in% fit$tree$name[node], , drop = FALSE]
-    cells <- (match(own[, 3], fit$responses) - 1) * nrow(probability) + match(own[, 2], fit$regulators)
-    c(network = fit$tree$name[node], measure_edges(c(probability), seq_along(probability) %in% cells))
+    cells <- (match(own[, 3], fit$responses) - 1) * nrow(probability) +
+      match(own[, 2], fit$regulators)
+    c(
+      network = fit$tree$name[node],
+      measure_edges(c(probability), seq_along(probability) %in% cells)
+    )
   })
   as_table(join_columns(rows))
 }

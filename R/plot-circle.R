@@ -7,7 +7,10 @@ most_variables <- 44
 arrange_circle <- function(edges, fit, view) {
   all <- view$variables %||% fit_variables(fit)
   links <- edges[edges$from != edges$to, ]
-  weight <- tapply(rep(links$probability, 2), factor(c(links$from, links$to), all), sum, default = 0)
+  weight <- tapply(
+    rep(links$probability, 2), factor(c(links$from, links$to), all), sum,
+    default = 0
+  )
   variables <- all
   if (is.null(view$variables)) {
     # Beyond a couple of dozen, a variable must have an edge to another to earn its place.
@@ -23,7 +26,11 @@ arrange_circle <- function(edges, fit, view) {
     edges = edges[edges$from %in% variables & edges$to %in% variables, ],
     note = left_out(
       length(variables), length(all), "variables",
-      if (sum(weight > 0) > most_variables) "the best connected" else "the rest have no edge to another"
+      if (sum(weight > 0) > most_variables) {
+        "the best connected"
+      } else {
+        "the rest have no edge to another"
+      }
     )
   )
 }
@@ -68,7 +75,8 @@ edge_curves <- function(edges, variables, gap) {
   heading <- unit(to - bend)
   tip <- to - gap * heading
   t <- seq(0, 1, length.out = 16)
-  path <- outer(from + gap / 2 * unit(bend - from), (1 - t)^2) + outer(bend, 2 * t * (1 - t)) + outer(tip, t^2)
+  path <- outer(from + gap / 2 * unit(bend - from), (1 - t)^2) + outer(bend, 2 * t * (1 - t)) +
+    outer(tip, t^2)
   list(path = path, tip = tip, heading = heading)
 }
 
@@ -87,7 +95,9 @@ edge_drawing <- function(edges, variables, size, end = "arrow", place = identity
     edge <- c(row(points))
     as_xy(place(points), edge = edge, edges[edge, ])
   }
-  list(paths = as_points(curves$path), ends = as_points(curves$tip + size * curves$heading * outline))
+  list(
+    paths = as_points(curves$path), ends = as_points(curves$tip + size * curves$heading * outline)
+  )
 }
 
 # The names round a circle, as a layer.
@@ -98,7 +108,10 @@ circle_labels <- function(variables, size, radius = 1, centre = 0) {
     centre + radius * (points + ifelse(left, -0.06, 0.06)),
     label = shorten(variables), hjust = as.numeric(left)
   )
-  ggplot2::geom_text(columns_as(x = "x", y = "y", label = "label", hjust = "hjust"), labels, size = size / ggplot2::.pt)
+  ggplot2::geom_text(
+    columns_as(x = "x", y = "y", label = "label", hjust = "hjust"), labels,
+    size = size / ggplot2::.pt
+  )
 }
 
 # The inches that the longest of some labels takes at a size in points.

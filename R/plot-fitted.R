@@ -14,7 +14,9 @@ choose_facets <- function(fit, view) {
   match_names(variables, fit$responses, "response")
   list(networks = fit$tree$name[nodes], variables = variables, notes = c(
     left_out(length(nodes), length(all), "contexts", "spread over the tree"),
-    if (is.null(view$variables)) left_out(length(variables), length(fit$responses), "variables", "the most clearly regulated")
+    if (is.null(view$variables)) {
+      left_out(length(variables), length(fit$responses), "variables", "the most clearly regulated")
+    }
   ))
 }
 
@@ -28,18 +30,28 @@ plot_fitted <- function(fit, view) {
   treatments <- unique(table$treatment)
   table$treatment <- factor(table$treatment, treatments)
   table$line <- paste(as.integer(table$treatment), table$series)
-  picture <- if (is.null(fit$data$time)) fitted_scatter(table, shown$notes) else fitted_courses(table, fit$data$time_unit, shown$notes)
+  picture <- if (is.null(fit$data$time)) {
+    fitted_scatter(table, shown$notes)
+  } else {
+    fitted_courses(table, fit$data$time_unit, shown$notes)
+  }
   few <- length(treatments) <= length(safe_colours)
   picture +
-    ggplot2::facet_grid(ggplot2::vars(.data$variable), ggplot2::vars(.data$network), scales = "free_y") +
+    ggplot2::facet_grid(
+      ggplot2::vars(.data$variable), ggplot2::vars(.data$network),
+      scales = "free_y"
+    ) +
     ggplot2::scale_colour_manual(
-      name = "Treatment", values = if (few) unname(safe_colours) else grDevices::hcl.colors(length(treatments)),
+      name = "Treatment",
+      values = if (few) unname(safe_colours) else grDevices::hcl.colors(length(treatments)),
       guide = if (length(treatments) <= 16) "legend" else "none"
     ) +
     page_theme(ggplot2::theme_bw(base_size = 10)) +
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = 7),
-      strip.text.y = ggplot2::element_text(size = min(9, 5.5 / length(shown$variables) / text_inches(shown$variables, 1)))
+      strip.text.y = ggplot2::element_text(
+        size = min(9, 5.5 / length(shown$variables) / text_inches(shown$variables, 1))
+      )
     )
 }
 
@@ -52,8 +64,12 @@ fitted_courses <- function(table, unit, notes) {
     ggplot2::geom_line(columns_as(y = "fitted", group = "line"), linewidth = 0.4, na.rm = TRUE) +
     ggplot2::scale_x_continuous(breaks = breaks, labels = signif(times[breaks], 4)) +
     ggplot2::labs(
-      x = paste0("Time", if (nzchar(unit)) paste0(" in ", unit), ", evenly spaced as the model sees it"), y = "Level",
-      caption = caption("Points are measured. Lines are fitted, each time from the one before.", notes)
+      x = paste0(
+        "Time", if (nzchar(unit)) paste0(" in ", unit), ", evenly spaced as the model sees it"
+      ), y = "Level",
+      caption = caption(
+        "Points are measured. Lines are fitted, each time from the one before.", notes
+      )
     )
 }
 

@@ -22,8 +22,13 @@ draw_circle <- function(edges, fit, view, colours, legend, notes) {
   ))
   points$kind <- loops$kind[match(variables, loops$from)]
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
-    ggplot2::geom_path(columns_as(group = "edge", colour = "kind", linewidth = "probability"), drawing$paths) +
-    ggplot2::geom_polygon(columns_as(group = "edge", fill = "kind"), drawing$ends, show.legend = FALSE) +
+    ggplot2::geom_path(
+      columns_as(group = "edge", colour = "kind", linewidth = "probability"), drawing$paths
+    ) +
+    ggplot2::geom_polygon(
+      columns_as(group = "edge", fill = "kind"), drawing$ends,
+      show.legend = FALSE
+    ) +
     ggplot2::geom_point(columns_as(shape = "role"), points, size = 3, fill = "white") +
     ggplot2::geom_point(
       columns_as(shape = "role", fill = "kind"), points[!is.na(points$kind), ],
@@ -32,10 +37,16 @@ draw_circle <- function(edges, fit, view, colours, legend, notes) {
     circle_labels(variables, text_size) +
     ggplot2::scale_colour_manual(name = legend, values = colours) +
     ggplot2::scale_fill_manual(values = colours, guide = "none") +
-    ggplot2::scale_shape_manual(name = "Variable", values = c("inhibited by a treatment" = 23, other = 21)) +
-    ggplot2::scale_linewidth(name = "Probability", range = c(0.1, 1), limits = c(0, 1), breaks = c(0.25, 0.5, 1)) +
+    ggplot2::scale_shape_manual(
+      name = "Variable", values = c("inhibited by a treatment" = 23, other = 21)
+    ) +
+    ggplot2::scale_linewidth(
+      name = "Probability", range = c(0.1, 1), limits = c(0, 1), breaks = c(0.25, 0.5, 1)
+    ) +
     ggplot2::guides(colour = ggplot2::guide_legend(order = 1, override.aes = list(linewidth = 1))) +
-    ggplot2::coord_fixed(xlim = c(-reach, reach), ylim = c(-1.1, 1.1), expand = FALSE, clip = "off") +
+    ggplot2::coord_fixed(
+      xlim = c(-reach, reach), ylim = c(-1.1, 1.1), expand = FALSE, clip = "off"
+    ) +
     ggplot2::labs(caption = caption(
       notes, if (nrow(edges) == 0) "No edge reaches the threshold.",
       if (nrow(loops) > 0) "A filled variable has a self-edge.", circle$note
@@ -54,7 +65,10 @@ edge_signs <- function(edges, fit, node) {
   effects <- effects[!is.na(effects$p_positive), ]
   edge <- row_groups(cbind(c(edges$from, effects$from), c(edges$to, effects$to)))
   edge <- factor(edge[-seq_len(nrow(edges))], seq_len(nrow(edges)))
-  as.double(tapply(effects$probability * effects$p_positive, edge, sum) / tapply(effects$probability, edge, sum))
+  as.double(
+    tapply(effects$probability * effects$p_positive, edge, sum) /
+      tapply(effects$probability, edge, sum)
+  )
 }
 
 plot_network <- function(fit, view) {
@@ -62,12 +76,16 @@ plot_network <- function(fit, view) {
   edges <- visible_edges(fit, view)
   positive <- edge_signs(edges, fit, view$nodes)
   sign <- ifelse(is.na(positive) | abs(positive - 0.5) < 0.4, 3, ifelse(positive > 0.5, 1, 2))
-  colours <- stats::setNames(safe_colours[c("blue", "red", "grey")], c("activates (arrow)", "inhibits (bar)", "sign unclear"))
+  colours <- stats::setNames(
+    safe_colours[c("blue", "red", "grey")], c("activates (arrow)", "inhibits (bar)", "sign unclear")
+  )
   edges$kind <- factor(names(colours)[sign], names(colours))
   edges$end <- names(end_shapes)[sign]
   latent <- fit$context[view$nodes] == 0
   draw_circle(edges, fit, view, colours, "Edge", c(
-    paste0("Edges with probability ", view$threshold, " or more. A sign is shown if it is 90% sure."),
+    paste0(
+      "Edges with probability ", view$threshold, " or more. A sign is shown if it is 90% sure."
+    ),
     if (latent) "This network has no data of its own: its signs are those of the contexts below it."
   )) + ggplot2::labs(title = fit$tree$name[view$nodes])
 }

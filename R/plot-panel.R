@@ -36,7 +36,8 @@ branch_paths <- function(parent, centre, radius) {
   points <- cbind(
     ifelse(parent[child] == 1, complex(real = Re(from), imaginary = -0.35), from + radius),
     complex(real = out, imaginary = turn), complex(real = trunk, imaginary = turn),
-    complex(real = trunk, imaginary = rail), complex(real = Re(to), imaginary = rail), to + radius * 1i
+    complex(real = trunk, imaginary = rail), complex(real = Re(to), imaginary = rail),
+    to + radius * 1i
   )
   as_xy(points, branch = c(row(points)))
 }
@@ -53,59 +54,96 @@ panel_layout <- function(tree, variables) {
   radius <- c(key / 2 - 0.05, rep(0.36, length(tree$name) - 1))
   centre <- complex(real = cells$column, imaginary = -cells$row * cell_height)
   centre[1] <- complex(real = (width + 1) / 2, imaginary = key / 2 - 0.4)
-  list(centre = centre, radius = radius, text_size = text_size, inches = inches, key = key, width = width)
+  list(
+    centre = centre, radius = radius, text_size = text_size, inches = inches, key = key,
+    width = width
+  )
+}
+
+# The networks that fit on the page: at most seven tiers, from the root down.
+panel_nodes <- function(tree, nodes) {
+  nodes <- sort(nodes)
+  depth <- node_depths(subtree_of(tree, nodes)$parent)
+  upper_nodes(tree, nodes[depth < 7], most_panels)
+}
+
+# The edges and variables of all networks. `edges$cell` says which network has each.
+panel_networks <- function(edges, variables, at) {
+  links <- edges[edges$from != edges$to, ]
+  loops <- edges[edges$from == edges$to, ]
+  place <- function(points) at$centre[links$cell] + at$radius[links$cell] * points
+  drawing <- edge_drawing(links, variables, ifelse(links$cell == 1, 0.06, 0.11), place = place)
+  drawing$paths$width <- ifelse(drawing$paths$cell == 1, 0.5, 0.25 + 0.15 * min(at$inches, 1))
+  dots <- at$centre + outer(at$radius, circle_points(variables))
+  self <- array(0, dim(dots))
+  self[cbind(loops$cell, match(loops$from, variables))] <- loops$probability
+  size <- pmin(2.4, 110 * at$radius * at$inches / max(length(variables), 30))
+  list(
+    ggplot2::geom_path(
+      columns_as(group = "edge", colour = "probability", linewidth = "width"), drawing$paths
+    ),
+    ggplot2::geom_polygon(columns_as(group = "edge", fill = "probability"), drawing$ends),
+    ggplot2::geom_point(
+      columns_as(fill = "self", size = "size"), as_xy(dots, self = c(self), size = size[row(dots)]),
+      shape = 21, stroke = 0.2, colour = "grey30"
+    )
+  )
+}
+
+# The branches, and each network's outline and name.
+panel_tree <- function(tree, latent, at) {
+  rim <- at$radius * c(1, rep(1.14, length(tree$name) - 1))
+  discs <- at$centre + outer(rim, exp(2i * pi * (0:60) / 60))
+  name <- shorten(short_names(tree), 18)
+  list(
+    ggplot2::geom_path(
+      columns_as(group = "branch"), branch_paths(tree$parent, at$centre, 0.41),
+      colour = "grey55", linewidth = 0.3
+    ),
+    ggplot2::geom_path(
+      columns_as(group = "cell", linetype = "kind"),
+      as_xy(discs, cell = c(row(discs)), kind = latent_kind(latent)[row(discs)]),
+      colour = "grey45", linewidth = 0.3
+    ),
+    ggplot2::geom_text(
+      columns_as(label = "name"), as_xy(at$centre - 0.52i, name = name)[-1, ],
+      size = min(9, at$inches / text_inches(name, 1)) / ggplot2::.pt
+    ),
+    ggplot2::annotate("text",
+      x = 0.45, y = at$key - 0.5, label = shorten(tree$name[1]), fontface = "bold", hjust = 0,
+      vjust = 1, size = 4
+    )
+  )
 }
 
 plot_panel <- function(fit, view) {
   n_wanted <- length(view$nodes)
-  shallow <- view$nodes[node_depths(subtree_of(fit$tree, sort(view$nodes))$parent)[rank(view$nodes)] <= 6]
-  view$nodes <- upper_nodes(fit$tree, shallow, most_panels)
+  view$nodes <- panel_nodes(fit$tree, view$nodes)
   tree <- subtree_of(fit$tree, view$nodes)
   circle <- arrange_circle(visible_edges(fit, view), fit, view)
   at <- panel_layout(tree, circle$variables)
   edges <- circle$edges[order(circle$edges$probability), ]
   edges$cell <- match(edges$node, view$nodes)
-  links <- edges[edges$from != edges$to, ]
-  loops <- edges[edges$from == edges$to, ]
-  drawing <- edge_drawing(links, circle$variables, ifelse(links$cell == 1, 0.06, 0.11), place = function(points) {
-    at$centre[links$cell] + at$radius[links$cell] * points
-  })
-  drawing$paths$width <- ifelse(drawing$paths$cell == 1, 0.5, 0.25 + 0.15 * min(at$inches, 1))
-  around <- function(points, scale) at$centre + outer(scale, points)
-  dots <- around(circle_points(circle$variables), at$radius)
-  self <- array(0, dim(dots))
-  self[cbind(loops$cell, match(loops$from, circle$variables))] <- loops$probability
-  dot_size <- pmin(2.4, 110 * at$radius * at$inches / max(length(circle$variables), 30))
-  discs <- around(exp(2i * pi * (0:60) / 60), at$radius * c(1, rep(1.14, length(tree$name) - 1)))
-  kind <- latent_kind(fit$context[view$nodes] == 0)
-  name <- shorten(short_names(tree), 18)
-  name_size <- min(9, at$inches / text_inches(name, 1))
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
-    ggplot2::geom_path(columns_as(group = "branch"), branch_paths(tree$parent, at$centre, 0.41), colour = "grey55", linewidth = 0.3) +
-    ggplot2::geom_path(
-      columns_as(group = "cell", linetype = "kind"), as_xy(discs, cell = c(row(discs)), kind = kind[row(discs)]),
-      colour = "grey45", linewidth = 0.3
-    ) +
-    ggplot2::geom_path(columns_as(group = "edge", colour = "probability", linewidth = "width"), drawing$paths) +
-    ggplot2::geom_polygon(columns_as(group = "edge", fill = "probability"), drawing$ends) +
-    ggplot2::geom_point(
-      columns_as(fill = "self", size = "size"), as_xy(dots, self = c(self), size = dot_size[row(dots)]),
-      shape = 21, stroke = 0.2, colour = "grey30"
-    ) +
+    panel_tree(tree, fit$context[view$nodes] == 0, at) +
+    panel_networks(edges, circle$variables, at) +
     circle_labels(circle$variables, at$text_size, at$radius[1], at$centre[1]) +
-    ggplot2::geom_text(columns_as(label = "name"), as_xy(at$centre - 0.52i, name = name)[-1, ], size = name_size / ggplot2::.pt) +
-    ggplot2::annotate(
-      "text",
-      x = 0.45, y = at$key - 0.5, label = shorten(tree$name[1]), fontface = "bold", hjust = 0, vjust = 1, size = 4
-    ) +
     probability_scale(c("colour", "fill")) +
-    ggplot2::scale_linetype_manual(name = "Network", values = c("latent (no data)" = "22", "with data" = "solid")) +
+    ggplot2::scale_linetype_manual(
+      name = "Network", values = c("latent (no data)" = "22", "with data" = "solid")
+    ) +
     ggplot2::scale_size_identity() +
     ggplot2::scale_linewidth_identity() +
-    ggplot2::coord_fixed(xlim = c(0.35, at$width + 0.55), ylim = c(min(Im(at$centre)) - 0.65, at$key - 0.4), expand = FALSE, clip = "off") +
+    ggplot2::coord_fixed(
+      xlim = c(0.35, at$width + 0.55), ylim = c(min(Im(at$centre)) - 0.65, at$key - 0.4),
+      expand = FALSE, clip = "off"
+    ) +
     ggplot2::labs(caption = caption(
-      paste0("Edges with probability ", view$threshold, " or more. Each variable has the same place in every network."),
-      if (nrow(loops) > 0) "A filled variable has a self-edge.", circle$note,
+      paste0(
+        "Edges with probability ", view$threshold,
+        " or more. Each variable has the same place in every network."
+      ),
+      if (any(edges$from == edges$to)) "A filled variable has a self-edge.", circle$note,
       left_out(length(view$nodes), n_wanted, "networks", "those nearest the root")
     )) +
     page_theme()

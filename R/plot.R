@@ -4,7 +4,7 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"panel"` | the tree, with a small network at each node; the large first one names the variables |
+#' | `"panel"` | the tree, with a network at each node; the large one names the variables |
 #' | `"network"` | one network, with arrows for activation and bars for inhibition |
 #' | `"heatmap"` | edges by networks, under the tree: the view for 30 networks or more |
 #' | `"difference"` | the edges of two networks, by whether they are in one or both |
@@ -34,20 +34,21 @@
 #' plot(fit)
 #' plot(fit, "network", "L01")
 #' plot(fit, "difference", c("HER2+", "HER2-"))
-autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = NULL, threshold = NULL, ...) {
+autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = NULL,
+                             threshold = NULL, ...) {
   check_no_dots(...)
   check_object(object, "slt_fit")
   nodes <- match_networks(networks, object)
-  type <- type %||% if (length(nodes) == 1) "network" else if (length(nodes) <= most_panels) "panel" else "heatmap"
-  draw <- switch(check_choice(type, c("panel", "network", "heatmap", "difference", "tree", "fitted")),
-    panel = plot_panel,
-    network = plot_network,
-    heatmap = plot_heatmap,
-    difference = plot_difference,
-    tree = function(fit, view) plot_tree(fit$tree, fit$context == 0),
+  painters <- list(
+    panel = plot_panel, network = plot_network, heatmap = plot_heatmap,
+    difference = plot_difference, tree = function(fit, view) plot_tree(fit$tree, fit$context == 0),
     fitted = plot_fitted
   )
-  if (!is.null(variables)) variables <- fit_variables(object)[match_names(variables, fit_variables(object), "variable")]
+  type <- type %||% c("network", "panel", "heatmap")[1 + sum(length(nodes) > c(1, most_panels))]
+  draw <- painters[[check_choice(type, names(painters))]]
+  if (!is.null(variables)) {
+    variables <- fit_variables(object)[match_names(variables, fit_variables(object), "variable")]
+  }
   threshold <- threshold %||% if (type == "panel") 0.2 else 0.5
   draw(object, list(
     nodes = nodes, chosen = !is.null(networks), variables = variables,
@@ -88,7 +89,9 @@ probability_scale <- function(aesthetics, name = "Probability   ") {
 }
 
 # aes() from the names of columns.
-columns_as <- function(...) ggplot2::aes(!!!lapply(c(...), function(name) rlang::expr(.data[[!!name]])))
+columns_as <- function(...) {
+  ggplot2::aes(!!!lapply(c(...), function(name) rlang::expr(.data[[!!name]])))
+}
 
 page_theme <- function(base = ggplot2::theme_void(base_size = 10)) {
   base + ggplot2::theme(
@@ -105,7 +108,10 @@ page_theme <- function(base = ggplot2::theme_void(base_size = 10)) {
 caption <- function(...) paste(strwrap(paste(c(...), collapse = " "), 125), collapse = "\n")
 
 shorten <- function(text, width = 28) {
-  ifelse(nchar(text) > width, paste0(substr(text, 1, width - 10), "...", substring(text, nchar(text) - 6)), text)
+  ifelse(
+    nchar(text) > width,
+    paste0(substr(text, 1, width - 10), "...", substring(text, nchar(text) - 6)), text
+  )
 }
 
 # A node's name without its parent's, which the picture shows.
@@ -122,7 +128,11 @@ left_out <- function(shown, total, what, rule) {
 visible_edges <- function(fit, view) {
   found <- find_edges(fit, view$threshold, view$nodes)
   edges <- as_table(c(edge_names(fit, found), found[c("node", "probability")]))
-  if (is.null(view$variables)) edges else edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
+  if (is.null(view$variables)) {
+    edges
+  } else {
+    edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
+  }
 }
 
 # The nodes nearest the root, if there are too many.

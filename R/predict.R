@@ -59,7 +59,9 @@ predict.slt_fit <- function(object, newdata = NULL, ..., targets = NULL, steps =
     return(predict_trajectory(object, steps, network, start, treatment, targets, level, n))
   }
   stray <- intersect(names(match.call()), c("network", "start", "treatment", "level", "n"))
-  if (length(stray) > 0) fail("argument", "`", stray[1], "` is for trajectories, which need `steps`.")
+  if (length(stray) > 0) {
+    fail("argument", "`", stray[1], "` is for trajectories, which need `steps`.")
+  }
   data <- if (is.null(newdata)) object$data else as_new_data(newdata, object, targets)
   one_step_table(object, data, "predicted")
 }
@@ -81,12 +83,17 @@ residuals.slt_fit <- function(object, ...) fitted.slt_fit(object, ...)
 # The targets of the fit's treatments and of new ones.
 add_targets <- function(data, targets) {
   known <- as_target_list(data$recipe$targets)
-  if (length(unlist(targets)) > 0) match_names(unlist(targets), colnames(data$values), "variable", "targets")
+  if (length(unlist(targets)) > 0) {
+    match_names(unlist(targets), colnames(data$values), "variable", "targets")
+  }
   changed <- Filter(function(name) {
     name %in% c(names(known), data$treatments) && !setequal(targets[[name]], known[[name]])
   }, names(targets))
   if (length(changed) > 0) {
-    fail("argument", "The fit has other targets for ", named(changed), ".", hint = "Give the new drug a new name.")
+    fail(
+      "argument", "The fit has other targets for ", named(changed), ".",
+      hint = "Give the new drug a new name."
+    )
   }
   c(known, targets[setdiff(names(targets), names(known))])
 }
@@ -94,7 +101,9 @@ add_targets <- function(data, targets) {
 # The parts of some treatments that neither the data nor `targets` know.
 unknown_treatments <- function(treatments, data, targets) {
   known <- c(unlist(treatment_parts(data$treatments)), names(targets), untreated)
-  setdiff(trim(as.character(unlist(strsplit(setdiff(treatments, known), "+", fixed = TRUE)))), known)
+  setdiff(
+    trim(as.character(unlist(strsplit(setdiff(treatments, known), "+", fixed = TRUE)))), known
+  )
 }
 
 as_new_data <- function(newdata, fit, targets) {
@@ -119,7 +128,10 @@ as_new_data <- function(newdata, fit, targets) {
   match_names(newdata$contexts, fit$data$contexts, "context in the fit", "newdata")
   unknown <- unknown_treatments(newdata$treatments, fit$data, targets)
   if (length(unknown) > 0) {
-    caution("treatment", "No targets are known for ", named(unknown), ".", hint = "Give them in `targets`.")
+    caution(
+      "treatment", "No targets are known for ", named(unknown), ".",
+      hint = "Give them in `targets`."
+    )
   }
   newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
   newdata
@@ -146,7 +158,8 @@ one_step <- function(fit, data) {
     for (group in group_responses(own, own)) {
       values <- design$y_centre[rows$first[at] + 1, group, drop = FALSE] + centred_columns(
         design, fit$model, rows$x[at, design$regulators, drop = FALSE],
-        inhibits[, design$regulators, drop = FALSE], rows$treatment[at], own[, group[1]], rows$first[at]
+        inhibits[, design$regulators, drop = FALSE], rows$treatment[at], own[, group[1]],
+        rows$first[at]
       ) %*% design$coefficients[, group, drop = FALSE]
       values[is.na(values) | own[, group] & "perfect_in" %in% fit$model$interventions] <- NA
       predicted[rows$row[at], design$responses[group]] <<- values
@@ -162,7 +175,8 @@ one_step_table <- function(fit, data, column) {
     network = data$contexts[data$context], treatment = data$treatments[data$treatment],
     series = data$series_names[data$series]
   )
-  samples[[if (is.null(data$time)) "sample" else "time"]] <- data$time %||% sequence(tabulate(data$series))
+  samples[[if (is.null(data$time)) "sample" else "time"]] <- data$time %||%
+    sequence(tabulate(data$series))
   table <- c(lapply(samples, rep, length(fit$responses)), list(
     variable = rep(fit$responses, each = n), observed = c(data$values[, fit$responses])
   ))

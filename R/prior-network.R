@@ -57,7 +57,15 @@ edges_from_matrix <- function(x) {
   if (is.null(rownames(x)) || is.null(colnames(x)) || !(is.numeric(x) || is.logical(x))) {
     fail("network", "A network as a matrix needs numbers, row names (from) and column names (to).")
   }
-  cell <- which(is.na(x) | x != 0, arr.ind = TRUE)
+  if (anyNA(x)) {
+    cell <- which(is.na(x), arr.ind = TRUE)[1, ]
+    fail(
+      "network", "The matrix has no number in row ", quoted(rownames(x)[cell[1]]), ", column ",
+      quoted(colnames(x)[cell[2]]), ".",
+      hint = "Write 0 where there is no edge."
+    )
+  }
+  cell <- which(x != 0, arr.ind = TRUE)
   list(from = rownames(x)[cell[, 1]], to = colnames(x)[cell[, 2]], confidence = as.double(x[cell]))
 }
 
@@ -86,7 +94,9 @@ edges_from_table <- function(x) {
     fail("network", "A network needs the columns `from` and `to`, but has ", named(names(x)), ".")
   }
   unused <- setdiff(names(x), column)
-  if (length(unused) > 0) tell("unused", "The network does not use the columns ", named(unused), ".")
+  if (length(unused) > 0) {
+    tell("unused", "The network does not use the columns ", named(unused), ".")
+  }
   list(
     from = x[[column[1]]], to = x[[column[2]]],
     confidence = if (is.na(column[3])) rep(1, nrow(x)) else x[[column[3]]]
@@ -100,7 +110,13 @@ as_edge_table <- function(x, arg = "x") {
     "a table of edges, a named matrix or an igraph; slt_read_network() reads a file"
   )
   tidy_edges(
-    if (is.data.frame(x)) edges_from_table(x) else if (is.matrix(x)) edges_from_matrix(x) else edges_from_igraph(x)
+    if (is.data.frame(x)) {
+      edges_from_table(x)
+    } else if (is.matrix(x)) {
+      edges_from_matrix(x)
+    } else {
+      edges_from_igraph(x)
+    }
   )
 }
 
@@ -110,7 +126,9 @@ tidy_edges <- function(edges) {
     confidence = as_numbers(edges$confidence, "confidence")
   ))
   nameless <- which(is.na(edges$from) | is.na(edges$to))
-  if (length(nameless) > 0) fail("network", "Edge ", nameless[1], " of the network lacks a name at one end.")
+  if (length(nameless) > 0) {
+    fail("network", "Edge ", nameless[1], " of the network lacks a name at one end.")
+  }
   if (anyNA(edges$confidence)) {
     tell(
       "network", counted(sum(is.na(edges$confidence)), "listed edge has", "listed edges have"),
@@ -146,7 +164,9 @@ usable_edges <- function(edges, spec) {
   if (!any(usable)) {
     fail(
       "network", "No edge of the prior network joins a regulator to a response.",
-      hint = if (length(unknown) > 0) paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
+      hint = if (length(unknown) > 0) {
+        paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
+      }
     )
   }
   if (length(unknown) > 0) {
@@ -168,6 +188,10 @@ print.slt_prior_network <- function(x, ...) {
 format_prior_network <- function(x) {
   paste0(
     counted(sum(x$x$confidence > 0), "edge"), ", ",
-    if (is.finite(x$strength)) paste0("strength ", x$strength, " (", x$penalty, ")") else "a hard constraint"
+    if (is.finite(x$strength)) {
+      paste0("strength ", x$strength, " (", x$penalty, ")")
+    } else {
+      "a hard constraint"
+    }
   )
 }

@@ -11,8 +11,8 @@
 #'
 #' @section Which one:
 #' In the simulations of `vignette("choosing")`, `slt_subset()` gives by far the sharpest
-#' probabilities when a context has several rows for each variable, and calls too few edges when
-#' it has only two or so. With little data, or with doubts about the tree, use `slt_gain_loss()`.
+#' probabilities with ample data (60 samples of 10 variables), and calls too few edges with little
+#' (20 samples). With little data, or with doubts about the tree, use `slt_gain_loss()`.
 #' [slt_compare()] lets the data decide.
 #'
 #' Under `slt_subset()` the root must hold every edge of every context, so `max_parents` caps the
@@ -124,7 +124,9 @@ given_parameters <- function(prior, tree) {
 
 # Adds to a specification the `gain` and `loss` of each node, from those of the branches.
 set_branches <- function(spec, values) {
-  if (!is.null(values$lambda)) values <- list(gain = exp(-values$lambda), loss = exp(-values$lambda))
+  if (!is.null(values$lambda)) {
+    values <- list(gain = exp(-values$lambda), loss = exp(-values$lambda))
+  }
   below <- spec$tree$parent > 0
   spec$gain <- replace(numeric(length(below)), below, values$gain %||% 0)
   spec$loss <- replace(rep(1, length(below)), below, values$loss %||% 1)

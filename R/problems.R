@@ -35,7 +35,9 @@ new_problems <- function(spec, prior_network = NULL, n_networks = 1) {
     from <- rep.int(seq_len(n_from), n_to)
     to <- rep(seq_len(n_to), each = n_from)
     if (!is.null(known)) {
-      confidence <- replace(numeric(length(from)), (known$to - 1) * n_from + known$from, known$confidence)
+      confidence <- replace(
+        numeric(length(from)), (known$to - 1) * n_from + known$from, known$confidence
+      )
       reward <- if (prior_network$penalty == "hamming") 2 else 1
       weight <- -prior_network$strength * (1 - reward * confidence)
     }
@@ -62,5 +64,8 @@ take_problems <- function(problems, which) {
 pair_problem <- function(problems, pair) findInterval(pair - 1L, first_pairs(problems))
 
 split_pairs <- function(problems) {
-  split(problems$candidate, factor(rep(seq_along(problems$size), problems$size), seq_along(problems$size)))
+  split(
+    problems$candidate,
+    factor(rep(seq_along(problems$size), problems$size), seq_along(problems$size))
+  )
 }

@@ -9,7 +9,9 @@ midas_label <- function(cues, n_rows) {
     dose <- as_numbers(cues[[column]], column)
     name <- sub("^TR:([^:]*):.*|^TR:(.*)i$|^TR:(.*)", "\\1\\2\\3", column)
     given <- which(dose != 0)
-    label[given] <- paste0(label[given], "+", name, ifelse(dose[given] == 1, "", paste0("=", dose[given])))
+    label[given] <- paste0(
+      label[given], "+", name, ifelse(dose[given] == 1, "", paste0("=", dose[given]))
+    )
   }
   ifelse(nzchar(label), substring(label, 2), "none")
 }
@@ -22,15 +24,22 @@ from_midas <- function(columns, file) {
   inhibitor <- cue & !line & grepl("^TR:[^:]*i$|:[Ii]nhibitors?$", header)
   labels <- c(
     if (any(line)) list(cell_line = midas_label(columns[line], n)),
-    list(stimulus = midas_label(columns[cue & !line & !inhibitor], n), inhibitor = midas_label(columns[inhibitor], n)),
+    list(
+      stimulus = midas_label(columns[cue & !line & !inhibitor], n),
+      inhibitor = midas_label(columns[inhibitor], n)
+    ),
     columns[!grepl("^(TR|DA|DV):", header)]
   )
   readouts <- substring(header[startsWith(header, "DV:")], 4)
   clocks <- ifelse(paste0("DA:", readouts) %in% header, paste0("DA:", readouts), "DA:ALL")
   if (!all(clocks %in% header)) {
-    fail("file", quoted(file), " has no time column for ", named(readouts[!clocks %in% header]), ".")
+    fail(
+      "file", quoted(file), " has no time column for ", named(readouts[!clocks %in% header]), "."
+    )
   }
-  times <- matrix(vapply(clocks, function(clock) as_numbers(columns[[clock]], clock), numeric(n)), n)
+  times <- matrix(
+    vapply(clocks, function(clock) as_numbers(columns[[clock]], clock), numeric(n)), n
+  )
   # A row whose readouts were taken at different times becomes a row for each time.
   own <- row_groups(cbind(c(row(times)), c(times)))
   heads <- which(!duplicated(own))
@@ -38,10 +47,15 @@ from_midas <- function(columns, file) {
   values <- lapply(seq_along(readouts), function(j) {
     columns[[paste0("DV:", readouts[j])]][match(own[heads], own[(j - 1) * n + seq_len(n)])]
   })
-  table <- c(lapply(labels, `[`, row(times)[heads]), list(time = times[heads]), stats::setNames(values, readouts))
+  table <- c(
+    lapply(labels, `[`, row(times)[heads]), list(time = times[heads]),
+    stats::setNames(values, readouts)
+  )
   # Rows without a stimulus, if only at the first time, are the baseline of all stimuli.
   resting <- table$stimulus == "none"
-  if (!all(resting) && isTRUE(all(table$time[resting] == min(table$time)))) table$stimulus[resting] <- NA
+  if (!all(resting) && isTRUE(all(table$time[resting] == min(table$time)))) {
+    table$stimulus[resting] <- NA
+  }
   table
 }
 
@@ -59,7 +73,9 @@ number_series <- function(columns, block) {
 
 # MRTLE: child, left or right, parent, gain, loss. scMTNI: the same without the side or a header.
 as_lineage <- function(grid) {
-  cells <- grid$cells[rowSums(grid$cells != "") > 0 & !startsWith(grid$cells[, 1], "#"), , drop = FALSE]
+  cells <- grid$cells[rowSums(grid$cells != "") > 0 & !startsWith(
+    grid$cells[, 1], "#"
+  ), , drop = FALSE]
   width <- ncol(cells)
   if (!width %in% 4:5 || nrow(cells) == 0) {
     return(NULL)
@@ -67,7 +83,9 @@ as_lineage <- function(grid) {
   rates <- matrix(parse_numbers(cells[, width - 1:0]), ncol = 2)
   sided <- width == 4 || all(cells[, 2] %in% c("left", "right"))
   one_root <- length(setdiff(cells[, width - 2], cells[, 1])) == 1 && !anyDuplicated(cells[, 1])
-  if (sided && one_root && is_within(rates, 0, 1) && anyNA(parse_numbers(cells[, 1]))) {
-    as_table(list(child = cells[, 1], parent = cells[, width - 2], gain = rates[, 1], loss = rates[, 2]))
+  if (all(sided, one_root, is_within(rates, 0, 1), anyNA(parse_numbers(cells[, 1])))) {
+    as_table(
+      list(child = cells[, 1], parent = cells[, width - 2], gain = rates[, 1], loss = rates[, 2])
+    )
   }
 }

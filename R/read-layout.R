@@ -41,7 +41,8 @@ first_header_row <- function(grid) {
   # Lines such as "Date, 2024" above a narrow table have a number where a name should be.
   named <- candidates[rowSums(grid$kind[candidates, numeric, drop = FALSE] == "word") > 0]
   complete <- named[filled[named] >= max(filled[named], 0) - (grid$kind[named, 1] == "empty")]
-  if (length(complete) > 0 && all(filled[candidates[candidates < complete[1]]] <= 2) && filled[complete[1]] > 2) {
+  if (length(complete) > 0 && all(filled[candidates[candidates < complete[1]]] <= 2) &&
+    filled[complete[1]] > 2) {
     return(complete[1])
   }
   c(candidates, which(filled > 0))[1]
@@ -55,7 +56,8 @@ header_rows <- function(grid) {
   while (any(numeric) && max(rows) + 1 < nrow(grid$kind)) {
     kind <- grid$kind[max(rows) + 1, ]
     unnamed <- colSums(grid$kind[rows, , drop = FALSE] != "empty") == 0
-    names_numbers <- mean(kind[numeric] == "word") > 0.5 && (sum(numeric) > 1 || any(kind[!numeric] == "empty"))
+    names_numbers <- mean(kind[numeric] == "word") > 0.5 &&
+      (sum(numeric) > 1 || any(kind[!numeric] == "empty"))
     names_labels <- sum(unnamed & kind == "word") > 0 && !any(kind[numeric] == "number")
     if (!names_numbers && !names_labels) break
     rows <- c(rows, max(rows) + 1)
@@ -67,19 +69,27 @@ header_rows <- function(grid) {
 merge_header <- function(grid, header) {
   cells <- grid$cells[header$rows, , drop = FALSE]
   distinct <- function(columns) {
-    which(apply(cells[, columns, drop = FALSE], 1, function(row) all(nzchar(row)) && !anyDuplicated(row)))
+    which(
+      apply(
+        cells[, columns, drop = FALSE], 1, function(row) all(nzchar(row)) && !anyDuplicated(row)
+      )
+    )
   }
   whole <- distinct(seq_len(ncol(cells)))
   names <- apply(cells, 2, function(column) utils::tail(c("", column[nzchar(column)]), 1))
   # Some layouts put a caption, such as "Antibody Name", before each row of names.
   measured <- header$numeric & cells[1, ] != ""
   if (any(measured & cells[nrow(cells), ] == "")) measured <- measured & cells[nrow(cells), ] == ""
-  captioned <- grep("name", cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)], ignore.case = TRUE)
+  captioned <- grep(
+    "name", cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)],
+    ignore.case = TRUE
+  )
   chosen <- c(whole, intersect(captioned, distinct(measured)), captioned, distinct(measured), 1)[1]
   own <- nzchar(cells[chosen, ]) & (measured | chosen %in% whole | cumsum(measured) > 0)
   names[own] <- cells[chosen, own]
   tell(
-    "header", quoted(grid$file), " has a header of ", length(header$rows), " rows. The variables are named from line ",
+    "header", quoted(grid$file), " has a header of ", length(header$rows),
+    " rows. The variables are named from line ",
     grid$line[header$rows[chosen]], "."
   )
   names
@@ -106,15 +116,22 @@ find_table <- function(grid) {
   names <- if (length(header$rows) == 1) grid$cells[header$rows, ] else merge_header(grid, header)
   header_width <- max(grid$width[header$rows])
   header_line <- grid$line[header$rows[1]]
-  above <- grid$line[seq_len(header$rows[1] - 1)][rowSums(grid$kind[seq_len(header$rows[1] - 1), , drop = FALSE] != "empty") > 0]
+  above <- grid$line[seq_len(header$rows[1] - 1)][rowSums(
+    grid$kind[seq_len(header$rows[1] - 1), , drop = FALSE] != "empty"
+  ) > 0]
   grid <- take_rows(grid, -seq_len(max(header$rows)))
   stray <- stray_rows(grid, names)
   if (length(c(above, stray)) > 0) {
-    tell("layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ", listed(c(above, grid$line[stray])), ".")
+    tell(
+      "layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ",
+      listed(c(above, grid$line[stray])), "."
+    )
   }
   empty <- rowSums(grid$kind != "empty") == 0
   rows <- setdiff(which(!empty), stray)
-  if (length(rows) == 0) fail("file", quoted(grid$file), " has no rows below its header, line ", header_line, ".")
+  if (length(rows) == 0) {
+    fail("file", quoted(grid$file), " has no rows below its header, line ", header_line, ".")
+  }
   grid <- take_rows(grid, rows)
   grid$block <- cumsum(empty)[rows]
   grid$names <- align_names(grid, names, header_width)
@@ -133,14 +150,16 @@ align_names <- function(grid, names, width) {
   }
   if (any(overflows)) {
     fail(
-      "file", "Line ", grid$line[overflows][1], " of ", quoted(grid$file), " has more cells than the header.",
+      "file", "Line ", grid$line[overflows][1], " of ", quoted(grid$file),
+      " has more cells than the header.",
       hint = "Does a name or number hold the separator? Put it in quotes."
     )
   }
   short <- grid$line[grid$width < max(which(nzchar(names)), 0)]
   if (length(short) > 0) {
     caution(
-      "short", "These lines of ", quoted(grid$file), " have too few cells, and end in missing values: ", listed(short), ".",
+      "short", "These lines of ", quoted(grid$file),
+      " have too few cells, and end in missing values: ", listed(short), ".",
       hint = "Check that no cell was lost from the middle."
     )
   }

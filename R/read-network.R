@@ -37,7 +37,8 @@ slt_read_network <- function(file, ..., header = NULL, sep = NULL, decimal = NUL
       edges_from_graphml(lines, file)
     } else if (grepl("[.]sif([.]gz)?$", file, ignore.case = TRUE)) {
       edges_from_sif(lines, file)
-    } else if (grepl("[.]eda([.]gz)?$", file, ignore.case = TRUE) || grepl(eda_pattern, content[length(content)], perl = TRUE)) {
+    } else if (grepl("[.]eda([.]gz)?$", file, ignore.case = TRUE) ||
+      grepl(eda_pattern, content[length(content)], perl = TRUE)) {
       edges_from_eda(lines, file)
     } else {
       edges_from_grid(read_grid(file, sep, encoding, sheet, lines), header, decimal)
@@ -50,7 +51,10 @@ slt_read_network <- function(file, ..., header = NULL, sep = NULL, decimal = NUL
 eda_pattern <- "^(.+)\\h\\([^()]*\\)\\h+([^(=\\h].*?)\\h*=\\h*(\\S+)\\h*$"
 
 refuse_line <- function(file, lines, i, expected) {
-  fail("file", "Line ", i, " of ", quoted(file), " is ", quoted(substr(lines[i], 1, 80)), ", not ", expected, ".")
+  fail(
+    "file", "Line ", i, " of ", quoted(file), " is ", quoted(substr(lines[i], 1, 80)), ", not ",
+    expected, "."
+  )
 }
 
 edges_from_eda <- function(lines, file) {
@@ -67,10 +71,33 @@ edges_from_sif <- function(lines, file) {
   separator <- if (any(grepl("\t", lines, fixed = TRUE))) "\t" else " +"
   fields <- lapply(strsplit(lines, separator), function(x) Filter(nzchar, trim(x)))
   fields[startsWith(lines, "#")] <- list(character())
-  if (any(lengths(fields) == 2)) refuse_line(file, lines, which(lengths(fields) == 2)[1], "\"from type to\"")
+  if (any(lengths(fields) == 2)) {
+    refuse_line(file, lines, which(lengths(fields) == 2)[1], "\"from type to\"")
+  }
   fields <- fields[lengths(fields) > 2]
   to <- as.character(unlist(lapply(fields, `[`, -(1:2))))
-  list(from = rep(vapply(fields, `[`, "", 1), lengths(fields) - 2), to = to, confidence = rep(1, length(to)))
+  list(
+    from = rep(vapply(fields, `[`, "", 1), lengths(fields) - 2), to = to,
+    confidence = rep(1, length(to))
+  )
+}
+
+find_xml <- function(name, from) {
+  xml2::xml_find_all(from, paste0(".//*[local-name()='", name, "']"))
+}
+
+# For each node or edge, the value of the first attribute that has one of `names`, or NA.
+graphml_values <- function(document, domain, names) {
+  keys <- find_xml("key", document)
+  keys <- keys[xml2::xml_attr(keys, "for", default = "all") %in% c(domain, "all")]
+  found <- match(names, tolower(xml2::xml_attr(keys, "attr.name")))
+  key <- keys[utils::head(found[!is.na(found)], 1)]
+  default <- c(xml2::xml_text(find_xml("default", key)), NA)
+  vapply(find_xml(domain, document), function(element) {
+    data <- xml2::xml_children(element)
+    own <- data[xml2::xml_attr(data, "key") %in% xml2::xml_attr(key, "id")]
+    c(xml2::xml_text(own), default)[1]
+  }, "")
 }
 
 edges_from_graphml <- function(lines, file) {
@@ -78,31 +105,23 @@ edges_from_graphml <- function(lines, file) {
   # The lines are UTF-8 by now, whatever the file declares.
   text <- sub("^\\s*<\\?xml[^>]*>", "", paste(lines, collapse = "\n"))
   document <- attempt(
-    xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"), "file", "Could not read ", quoted(file)
+    xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"),
+    "file", "Could not read ", quoted(file)
   )
-  find <- function(name, from = document) xml2::xml_find_all(from, paste0(".//*[local-name()='", name, "']"))
-  # The values of the first attribute that has one of `names`.
-  values <- function(elements, domain, names) {
-    keys <- find("key")
-    keys <- keys[xml2::xml_attr(keys, "for", default = "all") %in% c(domain, "all")]
-    key <- keys[utils::head(stats::na.omit(match(names, tolower(xml2::xml_attr(keys, "attr.name")))), 1)]
-    vapply(elements, function(element) {
-      data <- xml2::xml_children(element)
-      c(xml2::xml_text(data[xml2::xml_attr(data, "key") %in% xml2::xml_attr(key, "id")]), xml2::xml_text(find("default", key)), NA)[1]
-    }, "")
-  }
-  if (length(find("graph")) == 0) fail("file", quoted(file), " is XML, but holds no GraphML graph.")
-  id <- xml2::xml_attr(find("node"), "id")
-  name <- values(find("node"), "node", c("name", "label"))
+  graphs <- find_xml("graph", document)
+  if (length(graphs) == 0) fail("file", quoted(file), " is XML, but holds no GraphML graph.")
+  id <- xml2::xml_attr(find_xml("node", document), "id")
+  name <- graphml_values(document, "node", c("name", "label"))
   name[is.na(name)] <- id[is.na(name)]
-  links <- find("edge")
-  confidence <- values(links, "edge", edge_columns$confidence)
-  edges <- list(
-    from = name[match(xml2::xml_attr(links, "source"), id)], to = name[match(xml2::xml_attr(links, "target"), id)],
-    confidence = if (all(is.na(confidence))) rep(1, length(links)) else confidence
+  links <- find_xml("edge", document)
+  end <- function(attribute) name[match(xml2::xml_attr(links, attribute), id)]
+  confidence <- graphml_values(document, "edge", edge_columns$confidence)
+  if (all(is.na(confidence))) confidence <- rep(1, length(links))
+  undirected <- identical(xml2::xml_attr(graphs[[1]], "edgedefault"), "undirected")
+  directed <- xml2::xml_attr(links, "directed", default = tolower(!undirected))
+  both_directions(
+    list(from = end("source"), to = end("target"), confidence = confidence), directed == "false"
   )
-  usual <- if (identical(xml2::xml_attr(find("graph")[[1]], "edgedefault"), "undirected")) "false" else "true"
-  both_directions(edges, xml2::xml_attr(links, "directed", default = usual) == "false")
 }
 
 # Whether the first row of an edge list names its columns.
@@ -110,7 +129,8 @@ has_header <- function(grid) {
   first <- first_header_row(grid)
   top <- grid$cells[first, ]
   rest <- grid$cells[-seq_len(first), , drop = FALSE]
-  if (!anyNA(find_edge_columns(top)[1:2]) || top[1] == "" || any(numeric_columns(grid$kind) & grid$kind[first, ] == "word")) {
+  if (!anyNA(find_edge_columns(top)[1:2]) || top[1] == "" ||
+    any(numeric_columns(grid$kind) & grid$kind[first, ] == "word")) {
     return(TRUE)
   }
   if (!any(grid$kind[first, ] == "number") && !any(top %in% rest)) {
@@ -122,12 +142,25 @@ has_header <- function(grid) {
   FALSE
 }
 
+# The column with the row names, if the table is an adjacency matrix.
+matrix_labels <- function(grid, numeric) {
+  if (all(grid$names[-1] %in% grid$cells[, 1]) || grid$names[1] == "" && any(numeric[-1])) {
+    1
+  } else if (sum(!numeric) == 1 && sum(numeric) > 1) {
+    which(!numeric)
+  }
+}
+
 edges_from_grid <- function(grid, header, decimal) {
   grid <- classify_cells(grid)
-  if (ncol(grid$cells) < 2) fail("file", quoted(grid$file), " has one column, and a network needs two.")
+  if (ncol(grid$cells) < 2) {
+    fail("file", quoted(grid$file), " has one column, and a network needs two.")
+  }
   if (!(header %||% has_header(grid))) {
     rows <- seq(first_header_row(grid), nrow(grid$cells))
-    if (any(grid$kind[-rows, ] != "empty")) tell("layout", "Skipped the title of ", quoted(grid$file), ".")
+    if (any(grid$kind[-rows, ] != "empty")) {
+      tell("layout", "Skipped the title of ", quoted(grid$file), ".")
+    }
     grid <- take_rows(grid, c(rows[1], rows))
     grid$cells[1, ] <- paste("column", seq_len(ncol(grid$cells)))
   }
@@ -137,10 +170,13 @@ edges_from_grid <- function(grid, header, decimal) {
   if (!anyNA(find_edge_columns(grid$names)[1:2])) {
     return(edges_from_table(as_table(name_columns(columns, grid$file))))
   }
-  if (all(numeric[-1]) && (!numeric[1] || grid$names[1] == "") || all(grid$names[-1] %in% grid$cells[, 1])) {
-    weights <- vapply(seq_along(columns)[-1], function(j) as_numbers(columns[[j]], grid$names[j]), numeric(nrow(grid$cells)))
-    weights[grid$kind[, -1] == "empty"] <- 0
-    return(edges_from_matrix(matrix(weights, nrow(grid$cells), dimnames = list(grid$cells[, 1], grid$names[-1]))))
+  label <- matrix_labels(grid, numeric)
+  if (!is.null(label)) {
+    weights <- Map(as_numbers, columns[-label], grid$names[-label])
+    weights <- matrix(unlist(weights), ncol = length(weights))
+    weights[grid$kind[, -label] == "empty"] <- 0
+    dimnames(weights) <- list(grid$cells[, label], grid$names[-label])
+    return(edges_from_matrix(weights))
   }
   if (length(columns) > 3 || length(columns) == 3 && !numeric[3]) {
     fail(

@@ -21,9 +21,14 @@ find_decimal <- function(grid, at) {
   cell <- at[c(if (length(point) < length(comma)) point else comma, commas)[1]]
   place <- arrayInd(cell, dim(grid$cells))
   fail(
-    "decimal", "Line ", grid$line[place[1]], " of ", quoted(grid$file), ", column ", quoted(grid$names[place[2]]),
+    "decimal", "Line ", grid$line[place[1]], " of ", quoted(grid$file), ", column ",
+    quoted(grid$names[place[2]]),
     " holds ", quoted(grid$cells[cell]), ", and ",
-    if (length(comma) > 0) "other cells have the other decimal mark." else "its comma could mark decimals or thousands.",
+    if (length(comma) > 0) {
+      "other cells have the other decimal mark."
+    } else {
+      "its comma could mark decimals or thousands."
+    },
     hint = "Use one way of writing numbers, or say `decimal = \",\"` or `decimal = \".\"`."
   )
 }
@@ -32,7 +37,8 @@ find_decimal <- function(grid, at) {
 normalise_numbers <- function(text, decimal) {
   marks <- paste0(if (decimal == ",") "." else ",", "'\u2019\\h")
   odd <- which(grepl(paste0("[,", marks, "]"), text, perl = TRUE))
-  grouped <- odd[grepl(paste0(grouped_by(marks), "([", decimal, "][0-9]*)?$"), text[odd], perl = TRUE)]
+  pattern <- paste0(grouped_by(marks), "([", decimal, "][0-9]*)?$")
+  grouped <- odd[grepl(pattern, text[odd], perl = TRUE)]
   text[grouped] <- gsub(paste0("[", marks, "]"), "", text[grouped], perl = TRUE)
   if (decimal == ",") text[odd] <- sub(",", ".", text[odd], fixed = TRUE)
   text
@@ -43,7 +49,9 @@ type_columns <- function(grid, decimal) {
   is_number <- grid$kind == "number"
   n_words <- colSums(grid$kind == "word")
   # Labels such as 007 keep their zeros.
-  padded <- colSums(is_number & startsWith(grid$cells, "0") & grepl("^0[0-9]+$", grid$cells, perl = TRUE)) > 0
+  padded <- colSums(
+    is_number & startsWith(grid$cells, "0") & grepl("^0[0-9]+$", grid$cells, perl = TRUE)
+  ) > 0
   numeric <- colSums(is_number) > n_words & !padded
   at <- which(is_number & rep(numeric, each = nrow(is_number)))
   cells <- grid$cells

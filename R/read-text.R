@@ -11,7 +11,9 @@ check_file <- function(file, arg = deparse1(substitute(file))) {
 
 starts_with_bytes <- function(bytes, start) identical(bytes[seq_along(start)], as.raw(start))
 
-file_head <- function(file) attempt(readBin(file, "raw", 8), "file", "Could not read ", quoted(file))
+file_head <- function(file) {
+  attempt(readBin(file, "raw", 8), "file", "Could not read ", quoted(file))
+}
 
 is_workbook <- function(file) {
   starts_with_bytes(file_head(file), c(0x50, 0x4b, 3, 4)) ||
@@ -24,7 +26,9 @@ read_bytes <- function(file) {
     connection <- gzfile(file, "rb")
     chunks <- list(raw())
     tryCatch(
-      while (length(chunk <- readBin(connection, "raw", 2^20)) > 0) chunks[[length(chunks) + 1]] <- chunk,
+      while (length(chunk <- readBin(connection, "raw", 2^20)) > 0) {
+        chunks[[length(chunks) + 1]] <- chunk
+      },
       finally = close(connection)
     )
     unlist(chunks)
@@ -55,11 +59,15 @@ marked_encoding <- function(bytes) {
 
 decode <- function(bytes, encoding, file) {
   converted <- attempt(
-    iconv(list(bytes), encoding, "UTF-8", sub = "\001", toRaw = TRUE)[[1]], "encoding", "Could not decode ", quoted(file)
+    iconv(list(bytes), encoding, "UTF-8", sub = "\001", toRaw = TRUE)[[1]], "encoding",
+    "Could not decode ", quoted(file)
   )
   text <- if (!is.null(converted) && !any(converted <= 1)) rawToChar(converted)
   if (is.null(text) || !validUTF8(text)) {
-    fail("encoding", quoted(file), " is not text in ", encoding, ".", hint = "If it is a table, give its `encoding`.")
+    fail(
+      "encoding", quoted(file), " is not text in ", encoding, ".",
+      hint = "If it is a table, give its `encoding`."
+    )
   }
   Encoding(text) <- "UTF-8"
   text
@@ -70,15 +78,21 @@ read_lines <- function(file, encoding) {
   encoding <- marked_encoding(bytes) %||% encoding
   legacy <- is.null(encoding) && !any(bytes == 0) && !validUTF8(rawToChar(bytes))
   text <- decode(bytes, encoding %||% if (legacy) "CP1252" else "UTF-8", file)
-  text <- gsub("\r+\n|\r", "\n", sub("^\ufeff", "", text, perl = TRUE), perl = TRUE, useBytes = TRUE)
+  text <- gsub(
+    "\r+\n|\r", "\n", sub("^\ufeff", "", text, perl = TRUE),
+    perl = TRUE, useBytes = TRUE
+  )
   lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   Encoding(lines) <- "UTF-8"
   lines <- sub("\032$", "", lines, perl = TRUE)
   if (legacy) {
     line <- grep("[^\\x01-\\x7f]", lines, perl = TRUE)[1]
-    word <- regmatches(lines[line], regexpr("[^,;\t]{0,20}[^\\x01-\\x7f][^,;\t]{0,20}", lines[line], perl = TRUE))
+    word <- regmatches(
+      lines[line], regexpr("[^,;\t]{0,20}[^\\x01-\\x7f][^,;\t]{0,20}", lines[line], perl = TRUE)
+    )
     caution(
-      "encoding", quoted(file), " is not UTF-8, and was read as Windows-1252: line ", line, " has ", quoted(word), ".",
+      "encoding", quoted(file), " is not UTF-8, and was read as Windows-1252: line ", line, " has ",
+      quoted(word), ".",
       hint = "If that looks wrong, give its `encoding`, such as \"CP1253\" or \"macintosh\"."
     )
   }
@@ -88,14 +102,20 @@ read_lines <- function(file, encoding) {
 
 # The separator that most lines have, and then the one that they have equally often.
 guess_separator <- function(lines) {
-  lines <- gsub("\"[^\"]*\"", "x", utils::head(lines[nzchar(lines) & !startsWith(lines, "#")], 200), perl = TRUE)
+  lines <- gsub(
+    "\"[^\"]*\"", "x", utils::head(lines[nzchar(lines) & !startsWith(lines, "#")], 200),
+    perl = TRUE
+  )
   separators <- c("\t", ";", "|", ",")
-  counts <- lapply(separators, function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE)))
+  counts <- lapply(
+    separators, function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
+  )
   present <- vapply(counts, function(n) sum(n > 0), 0)
   regular <- vapply(counts, function(n) max(tabulate(n), 0), 0)
   best <- order(-(present + regular))[1]
   words <- lengths(strsplit(trim(lines), " +"))
-  if (present[best] < length(lines) / 2 && mean(words > 1) > 0.8 && max(tabulate(words)) > 0.7 * length(words)) {
+  if (present[best] < length(lines) / 2 && mean(words > 1) > 0.8 &&
+    max(tabulate(words)) > 0.7 * length(words)) {
     return("")
   }
   separators[best]
@@ -122,7 +142,9 @@ split_lines <- function(lines, sep, file) {
   width <- pmax(read(utils::count.fields), 1L)
   line <- which(!is.na(width))
   width <- width[line]
-  if (sum(width) != length(fields)) fail("file", "Could not split ", quoted(file), " into cells.", hint = "Give its `sep`.")
+  if (sum(width) != length(fields)) {
+    fail("file", "Could not split ", quoted(file), " into cells.", hint = "Give its `sep`.")
+  }
   cells <- matrix("", length(width), max(width))
   cells[cbind(rep(seq_along(width), width), sequence(width))] <- trim(fields)
   list(cells = cells, line = line, width = width)
@@ -135,14 +157,18 @@ protect_quotes <- function(lines, sep) {
     return(lines)
   }
   s <- paste0("\\", if (sep == "\t") "t" else sep)
-  field <- paste0("(?<=^|[\n", s, "])(?: *\"(?:[^\"]++|\"\")*+\"(*SKIP)(*FAIL)|[^\"\n", s, "]*+\"[^\n", s, "]*+)")
+  field <- paste0(
+    "(?<=^|[\n", s, "])(?: *\"(?:[^\"]++|\"\")*+\"(*SKIP)(*FAIL)|[^\"\n", s, "]*+\"[^\n", s, "]*+)"
+  )
   text <- paste(lines, collapse = "\n")
   found <- gregexpr(field, text, perl = TRUE, useBytes = TRUE)
   if (found[[1]][1] < 0) {
     return(lines)
   }
   regmatches(text, found) <- lapply(regmatches(text, found), function(bare) {
-    ifelse(grepl("^ *\"", bare), bare, paste0("\"", gsub("\"", "\"\"", bare, useBytes = TRUE), "\""))
+    ifelse(
+      grepl("^ *\"", bare), bare, paste0("\"", gsub("\"", "\"\"", bare, useBytes = TRUE), "\"")
+    )
   })
   strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
 }
@@ -151,7 +177,11 @@ read_sheet <- function(file, sheet) {
   need_package("readxl", "to read workbooks")
   from_readxl <- function(code) attempt(code, "file", "Could not read the workbook ", quoted(file))
   sheets <- from_readxl(readxl::excel_sheets(file))
-  chosen <- if (is.numeric(sheet)) check_count(sheet, high = length(sheets)) else match_names(sheet, sheets, "sheet")
+  chosen <- if (is.numeric(sheet)) {
+    check_count(sheet, high = length(sheets))
+  } else {
+    match_names(sheet, sheets, "sheet")
+  }
   grids <- lapply(chosen, function(i) {
     table <- from_readxl(readxl::read_excel(
       file, i,
@@ -177,6 +207,9 @@ read_sheet <- function(file, sheet) {
 
 read_grid <- function(file, sep, encoding, sheet, lines = read_lines(file, encoding)) {
   grid <- if (is_workbook(file)) read_sheet(file, sheet) else split_lines(lines, sep, file)
+  # Programs differ in how they store an accent or a space. A reader of the file cannot tell.
+  foreign <- grep("[^\\x01-\\x7f]", grid$cells, perl = TRUE, useBytes = TRUE)
+  grid$cells[foreign] <- utf8::utf8_normalize(gsub("\u00a0", " ", grid$cells[foreign]))
   guarded <- which(startsWith(grid$cells, "'"))
   guarded <- guarded[grepl(formula_pattern, grid$cells[guarded])]
   grid$cells[guarded] <- substring(grid$cells[guarded], 2)
@@ -188,5 +221,8 @@ check_read_options <- function(sep, decimal, encoding, sheet) {
   if (!is.null(sep)) check_choice(sep, c(",", ";", "\t", "|", ":", " ", ""))
   if (!is.null(decimal)) check_choice(decimal, c(".", ","))
   if (!is.null(encoding)) check_string(encoding)
-  must_be(is.null(sheet) || is_number(sheet, 1, Inf) || is_text(sheet) && length(sheet) == 1, sheet, "sheet", "the name or number of one sheet")
+  must_be(
+    is.null(sheet) || is_number(sheet, 1, Inf) || is_text(sheet) && length(sheet) == 1, sheet,
+    "sheet", "the name or number of one sheet"
+  )
 }

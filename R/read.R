@@ -39,7 +39,9 @@
 slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, sheet = NULL,
                      transpose = FALSE, id = NULL) {
   check_no_dots(...)
-  must_be(is_text(unclass(file)) && length(file) > 0, file, "file", "the paths of one or more files")
+  must_be(
+    is_text(unclass(file)) && length(file) > 0, file, "file", "the paths of one or more files"
+  )
   check_read_options(sep, decimal, encoding, sheet)
   check_flag(transpose)
   if (!is.null(id)) check_string(id)
@@ -47,15 +49,17 @@ slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, she
     grid <- read_grid(check_file(as.character(file[i]), "file"), sep, encoding, sheet)
     table <- read_table(if (transpose) transpose_grid(grid) else grid, decimal)
     source <- names(file)[i] %||% tools::file_path_sans_ext(basename(file[i]), compression = TRUE)
-    if (!is.null(id)) table <- as_table(c(stats::setNames(list(rep(source, nrow(table))), id), table))
-    check_table(table, file[i])
+    check_table(if (is.null(id)) table else with_label(table, id, source), file[i])
   })
-  if (length(tables) == 1) structure(tables[[1]], numbered = NULL) else bind_files(tables, file)
+  if (length(tables) == 1) as_table(c(tables[[1]])) else bind_files(tables)
 }
 
 transpose_grid <- function(grid) {
   cells <- t(grid$cells[rowSums(grid$cells != "") > 1, , drop = FALSE])
-  list(cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)), file = grid$file)
+  list(
+    cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)),
+    file = grid$file
+  )
 }
 
 read_table <- function(grid, decimal) {
@@ -65,7 +69,10 @@ read_table <- function(grid, decimal) {
   }
   grid <- find_table(grid)
   if (mean(grepl("^-?[0-9]*[.,][0-9]+$", grid$names)) > 0.5) {
-    fail("file", quoted(grid$file), " starts with numbers, so it seems to have no header.", hint = "Add a row of names.")
+    fail(
+      "file", quoted(grid$file), " starts with numbers, so it seems to have no header.",
+      hint = "Add a row of names."
+    )
   }
   columns <- name_columns(type_columns(grid, decimal), grid$file)
   if (is_midas(names(columns))) {
@@ -75,11 +82,14 @@ read_table <- function(grid, decimal) {
   structure(as_table(numbered), numbered = if (length(numbered) > length(columns)) TRUE)
 }
 
+is_row_numbers <- function(x) {
+  is.numeric(x) && !anyDuplicated(x) && all(x %in% 0:length(x))
+}
+
 name_columns <- function(columns, file) {
-  first <- columns[[1]]
   if (names(columns)[1] == "" && length(columns) > 1) {
     # R and pandas write row numbers under an empty name.
-    if (is.numeric(first) && isTRUE(all(first == round(first) & first >= 0) && !anyDuplicated(first) && min(first) <= 1 && max(first) <= length(first))) {
+    if (is_row_numbers(columns[[1]])) {
       tell("layout", "Left out the row numbers of ", quoted(file), ".")
       return(name_columns(columns[-1], file))
     }
@@ -88,12 +98,15 @@ name_columns <- function(columns, file) {
   nameless <- which(names(columns) == "")
   if (length(nameless) > 0) {
     names(columns)[nameless] <- paste0("column_", nameless)
-    caution("header", "These columns of ", quoted(file), " have values but no name: ", named(names(columns)[nameless]), ".")
+    caution(
+      "header", "These columns of ", quoted(file), " have values but no name: ",
+      named(names(columns)[nameless]), "."
+    )
   }
   columns
 }
 
-bind_files <- function(tables, file) {
+bind_files <- function(tables) {
   n_series <- 0L
   for (i in which(vapply(tables, function(table) isTRUE(attr(table, "numbered")), NA))) {
     tables[[i]]$series <- tables[[i]]$series + n_series
@@ -102,7 +115,9 @@ bind_files <- function(tables, file) {
   table <- bind_tables(tables)
   partial <- setdiff(names(table), Reduce(intersect, lapply(tables, names)))
   if (length(partial) > 0) {
-    tell("columns", "Not every file has ", named(partial), ". Their cells are missing in the others.")
+    tell(
+      "columns", "Not every file has ", named(partial), ". Their cells are missing in the others."
+    )
   }
   table
 }

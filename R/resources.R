@@ -3,7 +3,7 @@
 #' @description
 #' | option | default | meaning |
 #' |---|---|---|
-#' | `sltree.threads` | 2 | threads of a fit or query, at most the processors and `OMP_THREAD_LIMIT` |
+#' | `sltree.threads` | 2 | threads to use, at most the processors and `OMP_THREAD_LIMIT` |
 #' | `sltree.memory` | 4 | the limit in GiB for a workspace, and for a result |
 #' | `sltree.progress` | `TRUE` | show a progress bar on work that takes over two seconds |
 #' | `sltree.kernel` | the widest | `"portable"`, `"avx2"` or `"avx512"`, to force one |
@@ -72,7 +72,8 @@ check_memory <- function(bytes, what, remedy, limit = memory_limit()) {
 check_size <- function(n_candidates, max_parents, n_pairs, n_networks) {
   n_sets <- count_sets(n_candidates, min(max_parents, 100))
   check_memory(
-    32 * n_sets * (n_networks + 1), paste("A fit with", counted(n_sets, "parent set"), "a response"),
+    32 * n_sets * (n_networks + 1),
+    paste("A fit with", counted(n_sets, "parent set"), "a response"),
     smaller_problem
   )
   check_memory(16 * n_pairs * (n_networks + 1), "The table of edge probabilities", smaller_problem)

@@ -70,7 +70,10 @@ call_score <- function(f, arguments) {
   score <- if (is.numeric(score)) as.vector(unclass(score)) else score
   ruled_out <- identical(score, -Inf) && length(arguments$parents) > 0
   if (!ruled_out && !is_number(score, -largest_score / 2, largest_score / 2)) {
-    fail("scores", "`f` must give one finite number, but gave ", described(score), " for ", place(), ".")
+    fail(
+      "scores", "`f` must give one finite number, but gave ", described(score), " for ", place(),
+      "."
+    )
   }
   score
 }

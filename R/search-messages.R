@@ -60,7 +60,11 @@ pass_down <- function(search, state) {
   outside <- posterior <- vector("list", length(state$shape))
   for (v in state$order) {
     above <- state$shape[v]
-    outside[[v]] <- if (above == 0) search$prior else search$send_down(posterior[[above]] - state$up[[v]])
+    outside[[v]] <- if (above == 0) {
+      search$prior
+    } else {
+      search$send_down(posterior[[above]] - state$up[[v]])
+    }
     if (v > search$n) posterior[[v]] <- outside[[v]] + state$belief[[v]]
   }
   c(state, list(outside = outside, posterior = posterior))

@@ -17,7 +17,9 @@ shape_order <- function(shape) {
 }
 
 # Hands the children of a group to its parent.
-dissolve <- function(shape, group) replace(replace(shape, which(shape == group), shape[group]), group, NA)
+dissolve <- function(shape, group) {
+  replace(replace(shape, which(shape == group), shape[group]), group, NA)
+}
 
 # Cuts off the subtree of x. A group left with one child goes.
 prune <- function(shape, x) {

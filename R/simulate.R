@@ -66,17 +66,33 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
   leaves <- which(is_leaf(tree$parent))
   truth <- join_columns(lapply(seq_along(networks), function(v) {
     edge <- arrayInd(sort(networks[[v]]), c(n_variables, n_variables))
-    sign <- if (v %in% leaves) sample(c(-1, 1), nrow(edge), replace = TRUE) else rep(NA_real_, nrow(edge))
-    list(network = rep(tree$name[v], nrow(edge)), from = variables[edge[, 1]], to = variables[edge[, 2]], coefficient = sign)
+    sign <- if (v %in% leaves) {
+      sample(c(-1, 1), nrow(edge), replace = TRUE)
+    } else {
+      rep(NA_real_, nrow(edge))
+    }
+    list(
+      network = rep(tree$name[v], nrow(edge)), from = variables[edge[, 1]],
+      to = variables[edge[, 2]], coefficient = sign
+    )
   }))
   truth <- as_table(truth)
-  given_tree <- if (regime == 4) regroup(tree) else if (regime == 6) random_tree(tree$name) else tree
+  given_tree <- if (regime == 4) {
+    regroup(tree)
+  } else if (regime == 6) {
+    random_tree(tree$name)
+  } else {
+    tree
+  }
   results <- lapply(seq_len(replicates), function(i) {
     table <- do.call(rbind, lapply(tree$name[leaves], function(context) {
       draw_series(context, truth[truth$network == context, ], variables, n, series_length, noise)
     }))
     targets <- as.list(stats::setNames(nm = unique(table$inhibited)))
-    data <- slt_data(table, "context", "time", "inhibited", targets, "series")
+    data <- suppressWarnings(
+      slt_data(table, "context", "time", "inhibited", targets, "series"),
+      classes = "sltree_warning_series"
+    )
     list(data = data, table = table, tree = given_tree, true_tree = tree, truth = truth)
   })
   if (replicates == 1) results[[1]] else results
@@ -134,7 +150,10 @@ draw_series <- function(context, edges, variables, n, series_length, noise) {
   series <- (seq_len(n) - 1L) %/% series_length + 1L
   time <- (seq_len(n) - 1L) %% series_length + 1L
   inhibited <- sample(variables, max(series), replace = TRUE)[series]
-  values <- matrix(stats::rnorm(n * length(variables), sd = noise), n, dimnames = list(NULL, variables))
+  values <- matrix(
+    stats::rnorm(n * length(variables), sd = noise), n,
+    dimnames = list(NULL, variables)
+  )
   for (rows in split(seq_len(n), time)[-1]) {
     if (nrow(edges) == 0) break
     flow <- t(values[rows - 1, edges$from, drop = FALSE]) * edges$coefficient *
@@ -143,7 +162,10 @@ draw_series <- function(context, edges, variables, n, series_length, noise) {
     values[rows, rownames(inflow)] <- values[rows, rownames(inflow)] + t(inflow)
   }
   if (!isTRUE(max(abs(values)) < 1e12 * noise)) {
-    fail("argument", "The series of ", quoted(context), " explode.", hint = "Lower `series_length`.")
+    fail(
+      "argument", "The series of ", quoted(context), " explode.",
+      hint = "Lower `series_length`."
+    )
   }
   data.frame(context, series, inhibited, time, values)
 }

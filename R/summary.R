@@ -102,7 +102,9 @@ fit_header <- function(fit) {
     ),
     paste0("Model: ", format_recipe(fit$model), ", at most ", counted(fit$max_parents, "parent")),
     paste0("Prior: ", format_recipe(fit$prior)),
-    if (!is.null(fit$prior_network)) paste("Prior network:", format_prior_network(fit$prior_network)),
+    if (!is.null(fit$prior_network)) {
+      paste("Prior network:", format_prior_network(fit$prior_network))
+    },
     sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence))
   )
 }
@@ -132,16 +134,15 @@ format_parameters <- function(parameters) {
 
 #' @export
 print.summary.slt_fit <- function(x, ...) {
-  check_parts(x, alist(
-    header = is_text(header), contexts = is.data.frame(contexts) && ncol(contexts) > 0,
-    parameters = is.data.frame(parameters), advice = is_text(advice)
-  ), "x")
+  check_parts(x, summary_parts, "x")
   contexts <- as.data.frame(x$contexts)
   optional <- c("averaged", "inserted", "missing", "interpolated", "unmeasured", "dropped", "flat")
   none <- names(contexts) %in% optional & vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
   writeLines(c(x$header, ""))
   print(utils::head(contexts[!none], 50), row.names = FALSE)
-  if (nrow(contexts) > 50) writeLines(paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"))
+  if (nrow(contexts) > 50) {
+    writeLines(paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"))
+  }
   if (any(none)) writeLines(paste0("Nothing ", paste(names(contexts)[none], collapse = ", "), "."))
   if (nrow(x$parameters) > 0) {
     writeLines("")

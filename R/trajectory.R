@@ -30,12 +30,16 @@ draw_regression <- function(design, response, sets) {
     columns <- which(design$plan$owner %in% c(0, sets[[draws[1]]]) & design$x_norm > 0)
     projection <- numeric()
     if (length(columns) > 0) {
-      root <- suppressWarnings(chol(gram[columns, columns, drop = FALSE], pivot = TRUE, tol = 1e-10))
+      root <- suppressWarnings(
+        chol(gram[columns, columns, drop = FALSE], pivot = TRUE, tol = 1e-10)
+      )
       rank <- min(attr(root, "rank"), design$df)
       columns <- columns[attr(root, "pivot")[seq_len(rank)]]
       projection <- backsolve(root, cross[columns], rank, transpose = TRUE)
     }
-    sigma <- sqrt((1 - shrinkage * min(sum(projection^2), 1)) / stats::rchisq(length(draws), design$df))
+    sigma <- sqrt(
+      (1 - shrinkage * min(sum(projection^2), 1)) / stats::rchisq(length(draws), design$df)
+    )
     drawn$sigma[draws] <- sigma * design$y_norm[response]
     if (length(columns) > 0) {
       noise <- matrix(stats::rnorm(rank * length(draws)), rank) * rep(sigma, each = rank)
@@ -63,11 +67,15 @@ draw_dynamics <- function(fit, node, future, n) {
     moving <- which(!(hit[design$responses] & "perfect_in" %in% fit$model$interventions))
     dynamics[fit$responses[design$responses[moving]]] <<- lapply(moving, function(i) {
       rows <- by_response[[design$responses[i]]]
-      sets <- split(match(edges$from[rows], design$regulators), factor(edges$draw[rows], seq_len(n)))
+      sets <- split(
+        match(edges$from[rows], design$regulators), factor(edges$draw[rows], seq_len(n))
+      )
       drawn <- draw_regression(design, i, unname(sets))
       # Only the columns that some draw uses are worth building at every step.
       used <- unique(c(drawn$column))
-      own <- list(plan = lapply(design$plan, `[`, used), x_centre = design$x_centre[, used, drop = FALSE])
+      own <- list(
+        plan = lapply(design$plan, `[`, used), x_centre = design$x_centre[, used, drop = FALSE]
+      )
       cells <- cbind(seq_len(n), match(drawn$column, used))
       function(state) {
         x <- centred_columns(
@@ -85,7 +93,9 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
   steps <- check_count(steps, high = 1e4)
   n <- check_count(n, low = 2)
   check_number(level, 0, 1)
-  if (!inherits(fit$model, "slt_dbn")) fail("model", "Trajectories need time courses and slt_dbn().")
+  if (!inherits(fit$model, "slt_dbn")) {
+    fail("model", "Trajectories need time courses and slt_dbn().")
+  }
   if (length(fit$data$contexts) > 1) match_network(network, fit)
   node <- match_contexts(network, fit)
   treatment <- check_string(treatment %||% untreated, "treatment")
@@ -98,13 +108,18 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
   }
   start <- starting_state(fit, fit$context[node], start)
   check_memory(80 * n * length(start), "The trajectories", "Ask for fewer draws")
-  future <- list(treatments = treatment, targets = resolve_targets(targets, treatment, names(start)))
+  future <- list(
+    treatments = treatment, targets = resolve_targets(targets, treatment, names(start))
+  )
   dynamics <- draw_dynamics(fit, node, future, n)
   state <- matrix(start, n, length(start), byrow = TRUE, dimnames = list(NULL, names(start)))
   summaries <- vector("list", steps + 1)
   for (step in 0:steps) {
     if (step > 0) state[, names(dynamics)] <- vapply(dynamics, function(f) f(state), numeric(n))
-    bounds <- apply(state, 2, stats::quantile, c(1 - level, 1 + level) / 2, na.rm = TRUE, names = FALSE)
+    bounds <- apply(
+      state, 2, stats::quantile, c(1 - level, 1 + level) / 2,
+      na.rm = TRUE, names = FALSE
+    )
     summaries[[step + 1]] <- list(
       network = rep(fit$tree$name[node], length(start)), treatment = rep(treatment, length(start)),
       step = rep(step, length(start)), variable = names(start), predicted = unname(colMeans(state)),

@@ -16,12 +16,15 @@ tree_source <- function(x) {
 
 # A tree from parents and names, of which the inner ones may be missing.
 tree_from_parents <- function(parent, name) {
-  if (!is_within(parent, 0, length(name)) || length(parent) != length(name) || sum(parent == 0) != 1) {
+  if (!is_within(parent, 0, length(name)) || length(parent) != length(name) ||
+    sum(parent == 0) != 1) {
     fail("tree", "`x` is not a tree with one root.")
   }
   name <- as_labels(name, "label")
   leaf <- is_leaf(parent)
-  if (anyNA(name[leaf])) fail("tree", "Leaf ", which(is.na(name[leaf]))[1], " of the tree has no name.")
+  if (anyNA(name[leaf])) {
+    fail("tree", "Leaf ", which(is.na(name[leaf]))[1], " of the tree has no name.")
+  }
   # Programs for phylogenies label inner nodes with bootstrap values.
   inner <- name[!leaf & !is.na(name)]
   if (anyDuplicated(inner) && !anyNA(parse_numbers(inner))) {
@@ -83,7 +86,9 @@ tree_from_igraph <- function(x, root) {
   } else if (graph$directed) {
     Find(function(candidates) length(candidates) == 1, ends)
   }
-  if (is.null(top)) fail("tree", "`x` does not show which vertex is its root.", hint = "Name it in `root`.")
+  if (is.null(top)) {
+    fail("tree", "`x` does not show which vertex is its root.", hint = "Name it in `root`.")
+  }
   depth <- igraph::distances(x, top, mode = "all", weights = NA)[1, ]
   upward <- depth[graph$edges[, 1]] > depth[graph$edges[, 2]]
   graph$edges[upward, ] <- graph$edges[upward, 2:1]
@@ -115,7 +120,11 @@ tree_from_newick <- function(text) {
   at <- 1L
   for (i in which(kind != ";")) {
     if (kind[i] == "n") {
-      name[at] <- if (grepl("^'.*'$", tokens[i])) gsub("^'|'$|'(')", "\\1", tokens[i]) else tokens[i]
+      name[at] <- if (grepl("^'.*'$", tokens[i])) {
+        gsub("^'|'$|'(')", "\\1", tokens[i])
+      } else {
+        tokens[i]
+      }
     } else if (kind[i] == ")") {
       at <- parent[at]
     } else {

@@ -99,7 +99,9 @@ tree_from_table <- function(x, levels) {
   if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
   link <- names(x)[match(c("parent", "child"), tolower(names(x)))]
   if (is.null(levels) && !anyNA(link)) {
-    if (ncol(x) > 2) tell("unused", "The tree does not use the columns ", named(setdiff(names(x), link)), ".")
+    if (ncol(x) > 2) {
+      tell("unused", "The tree does not use the columns ", named(setdiff(names(x), link)), ".")
+    }
     links <- label_matrix(x, link)
     return(tree_from_links(links[, 1], links[, 2]))
   }
@@ -126,8 +128,12 @@ tree_from_annotations <- function(labels) {
   if (all(is.na(labels))) fail("table", "`x` holds no labels.")
   skips <- which(rowSums(is.na(labels)) > 0 & rowSums(!is.na(labels)) > 0)
   if (length(skips) > 0) {
-    finest <- apply(labels[skips, , drop = FALSE], 1, function(row) utils::tail(row[!is.na(row)], 1))
-    tell("tree", "These lack a label, and attach to the level above it: ", named(unique(finest)), ".")
+    finest <- apply(
+      labels[skips, , drop = FALSE], 1, function(row) utils::tail(row[!is.na(row)], 1)
+    )
+    tell(
+      "tree", "These lack a label, and attach to the level above it: ", named(unique(finest)), "."
+    )
   }
   at <- rep(1L, nrow(labels))
   parent <- 0L
@@ -154,11 +160,16 @@ tree_from_annotations <- function(labels) {
 
 # A row without a parent names the root.
 tree_from_links <- function(parent, child) {
-  if (any(is.na(child) & !is.na(parent))) refuse_empty_label("child", which(is.na(child) & !is.na(parent))[1])
+  if (any(is.na(child) & !is.na(parent))) {
+    refuse_empty_label("child", which(is.na(child) & !is.na(parent))[1])
+  }
   links <- unique(cbind(parent, child)[!is.na(child), , drop = FALSE])
   if (anyDuplicated(links[, 2])) {
     twice <- links[anyDuplicated(links[, 2]), 2]
-    fail("tree", quoted(twice), " has more than one parent: ", named(links[links[, 2] == twice, 1]), ".")
+    fail(
+      "tree", quoted(twice), " has more than one parent: ", named(links[links[, 2] == twice, 1]),
+      "."
+    )
   }
   name <- setdiff(t(links), NA)
   warn_of_case(name, "The nodes")
@@ -178,14 +189,18 @@ print.slt_tree <- function(x, ...) {
   label[supported] <- sprintf("%s (support %.1f)", label[supported], x$search$support[supported])
   shown <- seq_len(min(length(label), 60))
   writeLines(c(
-    paste0("<slt_tree> ", counted(length(label), "network"), ", ", counted(sum(is_leaf(x$parent)), "leaf", "leaves")),
+    paste0(
+      "<slt_tree> ", counted(length(label), "network"), ", ",
+      counted(sum(is_leaf(x$parent)), "leaf", "leaves")
+    ),
     paste0(strrep("  ", pmin(depth, 20)), label)[shown],
     if (length(label) > 60) paste("and", length(label) - 60, "more; see slt_networks()"),
     if (!is.null(x$search)) {
       c(
         paste0("Found by a heuristic search under ", x$search$prior, ": a better tree may exist."),
         sprintf(
-          "Log Bayes factor against the star: %.1f, from %s.", x$search$log_evidence - x$search$star,
+          "Log Bayes factor against the star: %.1f, from %s.",
+          x$search$log_evidence - x$search$star,
           counted(length(x$search$responses), "response")
         ),
         "Support is the log Bayes factor against the best nearby tree without the group."

@@ -40,7 +40,9 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL) {
 # Writes beside the file and then renames, so that a failure leaves what was there.
 write_whole <- function(lines, file) {
   force(lines)
-  if (!dir.exists(dirname(file))) fail("file", "The folder ", quoted(dirname(file)), " does not exist.")
+  if (!dir.exists(dirname(file))) {
+    fail("file", "The folder ", quoted(dirname(file)), " does not exist.")
+  }
   draft <- tempfile(".sltree", dirname(file))
   on.exit(unlink(draft))
   attempt(code = {
@@ -70,7 +72,10 @@ csv_lines <- function(edges, variables) {
 refuse_characters <- function(names, pattern, format) {
   bad <- grep(pattern, names, value = TRUE, perl = TRUE)
   if (length(bad) > 0) {
-    fail("file", format, " cannot hold the control character in ", named(bad), ".", hint = "Write CSV instead.")
+    fail(
+      "file", format, " cannot hold the control character in ", named(bad), ".",
+      hint = "Write CSV instead."
+    )
   }
 }
 

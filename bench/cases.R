@@ -20,7 +20,10 @@ seconds <- function(code, runs) {
 
 # Contexts in two groups, each with four series under two inhibitors, alone and together. Every
 # variable has one of two parents, by its group. With `disagree`, it has two of its own instead.
-panel_table <- function(n_variables, n_contexts = 10, n_times = 8, n_regulators = n_variables, disagree = FALSE) {
+panel_table <- function(
+  n_variables, n_contexts = 10, n_times = 8, n_regulators = n_variables,
+  disagree = FALSE
+) {
   set.seed(1)
   draw <- function() sample.int(n_regulators, n_variables, replace = TRUE)
   by_group <- list(draw(), draw())
@@ -34,7 +37,9 @@ panel_table <- function(n_variables, n_contexts = 10, n_times = 8, n_regulators 
     t(x)
   }))
   colnames(values) <- paste0("v", seq_len(n_variables))
-  design <- expand.grid(drug = c("none", "a", "b", "a+b"), time = seq_len(n_times), line = seq_len(n_contexts))
+  design <- expand.grid(
+    drug = c("none", "a", "b", "a+b"), time = seq_len(n_times), line = seq_len(n_contexts)
+  )
   cbind(design, values)
 }
 
@@ -58,7 +63,9 @@ real_panel <- function() {
   read <- function(name) sltree::slt_read(file.path(folder, paste0(name, ".csv")))
   table <- read("timecourses")
   list(
-    data = sltree::slt_data(table, c("cell_line", "stimulus"), "minutes", "inhibitor", read("targets")),
+    data = sltree::slt_data(
+      table, c("cell_line", "stimulus"), "minutes", "inhibitor", read("targets")
+    ),
     tree = sltree::slt_tree(merge(read("cell_lines"), table), c("subtype", "cell_line", "stimulus"))
   )
 }

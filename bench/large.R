@@ -7,8 +7,15 @@ size <- as.integer(commandArgs(trailingOnly = TRUE))
 
 problem <- panel(size[1], n_regulators = size[2])
 unit <- yardstick()
-time <- seconds(fit <- slt_fit(problem$data, problem$tree, regulators = paste0("v", seq_len(size[2])), threads = size[3]), 1)
+time <- seconds(
+  fit <- slt_fit(
+    problem$data, problem$tree,
+    regulators = paste0("v", seq_len(size[2])), threads = size[3]
+  ), 1
+)
 unit <- (unit + yardstick()) / 2
 edges <- slt_edges(fit, threshold = 0.5)
-status <- if (file.exists("/proc/self/status")) grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+status <- if (file.exists("/proc/self/status")) {
+  grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+}
 cat(time / count_scores(fit) / unit, time, c(as.numeric(gsub("\\D", "", status)), NA)[1] / 2^20)

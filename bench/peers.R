@@ -5,7 +5,10 @@
 # network's edges.
 dense_propagation <- function(evidence, networks) {
   n <- length(evidence$regulators)
-  sets <- c(list(integer()), unlist(lapply(seq_len(evidence$max_parents), combn, x = n, simplify = FALSE), FALSE))
+  sets <- c(
+    list(integer()),
+    unlist(lapply(seq_len(evidence$max_parents), combn, x = n, simplify = FALSE), FALSE)
+  )
   holds <- vapply(sets, function(set) seq_len(n) %in% set, logical(n))
   eta <- 1 / choose(n, lengths(sets))
   branch <- (crossprod(!holds, holds) == 0) * rep(eta, each = length(sets))
@@ -13,7 +16,11 @@ dense_propagation <- function(evidence, networks) {
   rescale <- function(x) x / rep(colSums(x), each = nrow(x))
   parent <- match(networks$parent, networks$network)
   belief <- lapply(match(networks$network, evidence$data$contexts), function(context) {
-    if (is.na(context)) array(1, dim(evidence$scores)[-2]) else rescale(exp(evidence$scores[, context, ]))
+    if (is.na(context)) {
+      array(1, dim(evidence$scores)[-2])
+    } else {
+      rescale(exp(evidence$scores[, context, ]))
+    }
   })
   up <- list()
   for (v in rev(seq_along(parent)[-1])) {
@@ -21,7 +28,9 @@ dense_propagation <- function(evidence, networks) {
     belief[[parent[v]]] <- rescale(belief[[parent[v]]] * up[[v]])
   }
   belief[[1]] <- rescale(belief[[1]] * eta)
-  for (v in seq_along(parent)[-1]) belief[[v]] <- belief[[v]] * crossprod(branch, belief[[parent[v]]] / up[[v]])
+  for (v in seq_along(parent)[-1]) {
+    belief[[v]] <- belief[[v]] * crossprod(branch, belief[[parent[v]]] / up[[v]])
+  }
   holds %*% belief[[length(belief)]]
 }
 

@@ -37,7 +37,9 @@ wiring <- read.table(header = TRUE, text = "
   AKT    p53    -1   both
 ")
 
-sim_lines <- tibble::tibble(her2 = rep(c("HER2+", "HER2-"), each = 5), cell_line = sprintf("L%02d", 1:10))
+sim_lines <- tibble::tibble(
+  her2 = rep(c("HER2+", "HER2-"), each = 5), cell_line = sprintf("L%02d", 1:10)
+)
 
 # A line keeps each edge of its group with probability 0.85, at a strength of its own.
 draw_line <- function(line, group) {
@@ -97,5 +99,7 @@ names(lab)[1:3] <- c("Cell line", "Drug", "Time")
 lab$AKT[4] <- NA
 repeated <- lab[c(1, 9), ]
 repeated[-(1:3)] <- repeated[-(1:3)] + round(rnorm(10, sd = 0.05), 3)
-lines <- capture.output(write.csv2(rbind(lab, repeated), row.names = FALSE, quote = FALSE, na = "n/a"))
+lines <- capture.output(
+  write.csv2(rbind(lab, repeated), row.names = FALSE, quote = FALSE, na = "n/a")
+)
 writeLines(c("Simulated protein array (log2)", "", lines), "inst/extdata/simulated_lab.csv")

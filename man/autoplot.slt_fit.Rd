@@ -46,7 +46,7 @@ A ggplot; from \code{plot()}, invisibly.
 \details{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"panel"} \tab the tree, with a small network at each node; the large first one names the variables \cr
+   \code{"panel"} \tab the tree, with a network at each node; the large one names the variables \cr
    \code{"network"} \tab one network, with arrows for activation and bars for inhibition \cr
    \code{"heatmap"} \tab edges by networks, under the tree: the view for 30 networks or more \cr
    \code{"difference"} \tab the edges of two networks, by whether they are in one or both \cr

@@ -17,7 +17,7 @@ slt_simulate(
 )
 }
 \arguments{
-\item{regime}{A number from 1 to 5.}
+\item{regime}{A number from 1 to 6.}
 
 \item{n}{The number of samples of each context.}
 
@@ -39,7 +39,7 @@ slt_simulate(
 A list, or with \code{replicates} above 1 a list of such lists:
 \itemize{
 \item \code{data}: an \code{\link[=slt_data]{slt_data()}} object, and \code{table}, the same as a data frame;
-\item \code{tree}: the tree to fit with, and \code{true_tree}, which differs in regime 4;
+\item \code{tree}: the tree to fit with, and \code{true_tree}, which differs in regimes 4 and 6;
 \item \code{truth}: a tibble of the true edges, with \code{network}, \code{from}, \code{to} and \code{coefficient} (\code{NA} in
 a latent network).
 }
@@ -58,13 +58,17 @@ series explode, so \code{n} is cut into short ones.\tabular{ll}{
    1 \tab the groups share no edge \cr
    2 \tab the groups are drawn independently from the root \cr
    3 \tab the groups are equal, so the lines are exchangeable \cr
-   4 \tab as 1, but \code{tree} is drawn uniformly from all trees on the same 13 nodes \cr
+   4 \tab as 1, but \code{tree} puts each line in a group at random \cr
    5 \tab as 2, but 20\% of each network's edges are not in its parent \cr
+   6 \tab as 1, but \code{tree} is drawn uniformly from all trees on the same 13 nodes \cr
 }
 
 
+The paper draws its wrong tree from "all trees". Regime 4 takes that to mean the two-tier trees
+that its algorithm handles, and regime 6 takes it literally, so that lines hang under lines.
+
 On your own tree the leaves have the data. A child of the root keeps half of its edges, and a
-deeper network a share \code{density} of its parent's. Regimes 1 and 4 then keep the first two
+deeper network a share \code{density} of its parent's. Regimes 1, 4 and 6 then keep the first two
 children of the root apart, and regime 3 makes all of them equal.
 }
 \examples{

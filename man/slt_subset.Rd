@@ -45,8 +45,8 @@ inference (JNI).
 \section{Which one}{
 
 In the simulations of \code{vignette("choosing")}, \code{slt_subset()} gives by far the sharpest
-probabilities when a context has several rows for each variable, and calls too few edges when
-it has only two or so. With little data, or with doubts about the tree, use \code{slt_gain_loss()}.
+probabilities with ample data (60 samples of 10 variables), and calls too few edges with little
+(20 samples). With little data, or with doubts about the tree, use \code{slt_gain_loss()}.
 \code{\link[=slt_compare]{slt_compare()}} lets the data decide.
 
 Under \code{slt_subset()} the root must hold every edge of every context, so \code{max_parents} caps the

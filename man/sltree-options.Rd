@@ -6,7 +6,7 @@
 \description{
 \tabular{lll}{
    option \tab default \tab meaning \cr
-   \code{sltree.threads} \tab 2 \tab threads of a fit or query, at most the processors and \code{OMP_THREAD_LIMIT} \cr
+   \code{sltree.threads} \tab 2 \tab threads to use, at most the processors and \code{OMP_THREAD_LIMIT} \cr
    \code{sltree.memory} \tab 4 \tab the limit in GiB for a workspace, and for a result \cr
    \code{sltree.progress} \tab \code{TRUE} \tab show a progress bar on work that takes over two seconds \cr
    \code{sltree.kernel} \tab the widest \tab \code{"portable"}, \code{"avx2"} or \code{"avx512"}, to force one \cr

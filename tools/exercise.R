@@ -29,10 +29,15 @@ for (task in core$tasks) {
 
 # Work of several rounds, once to its end and once left by an error.
 values <- matrix(rnorm(12 * 150), 12, dimnames = list(NULL, paste0("v", 1:150)))
-large <- slt_fit(slt_data(data.frame(time = 1:12, values), time = "time"), max_parents = 3, responses = "v1")
+large <- slt_fit(
+  slt_data(data.frame(time = 1:12, values), time = "time"),
+  max_parents = 3, responses = "v1"
+)
 job <- core$new_job(large, large$problems, "marginals")
 invisible(call_entry("run_job", job, core$engine_settings(), identity))
-stopifnot(inherits(try(core$run_job(job, core$engine_settings(), stop), silent = TRUE), "try-error"))
+stopifnot(
+  inherits(try(core$run_job(job, core$engine_settings(), stop), silent = TRUE), "try-error")
+)
 
 x <- matrix(rnorm(600), 200)
 invisible(list(

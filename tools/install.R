@@ -6,14 +6,24 @@ bioconductor <- "SummarizedExperiment"
 arguments <- commandArgs(trailingOnly = TRUE)
 description <- read.dcf("DESCRIPTION")
 fields <- intersect(arguments, colnames(description))
-wanted <- c(trimws(unlist(strsplit(description[, fields], ","))), setdiff(arguments, c(fields, programs)))
-least <- setNames(ifelse(grepl(">=", wanted), sub(".*>=\\s*(.*)[)]", "\\1", wanted), "0.0"), sub("\\s*[(].*", "", wanted))
+wanted <- c(
+  trimws(unlist(strsplit(description[, fields], ","))), setdiff(arguments, c(fields, programs))
+)
+least <- setNames(
+  ifelse(grepl(">=", wanted), sub(".*>=\\s*(.*)[)]", "\\1", wanted), "0.0"),
+  sub("\\s*[(].*", "", wanted)
+)
 
 missing_packages <- function() {
-  Filter(function(name) !nzchar(system.file(package = name)) || packageVersion(name) < least[[name]], names(least))
+  Filter(
+    function(name) !nzchar(system.file(package = name)) || packageVersion(name) < least[[name]],
+    names(least)
+  )
 }
 
-missing_programs <- function() Filter(function(name) !nzchar(Sys.which(name)), intersect(arguments, programs))
+missing_programs <- function() {
+  Filter(function(name) !nzchar(Sys.which(name)), intersect(arguments, programs))
+}
 
 succeeds <- function(command) system(command, ignore.stdout = TRUE, ignore.stderr = TRUE) == 0
 
@@ -25,7 +35,10 @@ install_from_apt <- function(names) {
   }
   names <- Filter(function(name) succeeds(paste("apt-cache show", name)), names)
   message("Installing with apt: ", toString(names))
-  system(paste(apt, "install -y --no-install-recommends", paste(names, collapse = " ")), ignore.stdout = TRUE)
+  system(
+    paste(apt, "install -y --no-install-recommends", paste(names, collapse = " ")),
+    ignore.stdout = TRUE
+  )
 }
 
 install_from_cran <- function(names) {
@@ -40,7 +53,10 @@ if (file.access(.libPaths()[1], 2) != 0) {
   .libPaths(c(Sys.getenv("R_LIBS_USER"), .libPaths()))
 }
 packages <- missing_packages()
-debian <- c(sprintf("r-%s-%s", ifelse(packages %in% bioconductor, "bioc", "cran"), tolower(packages)), missing_programs())
+debian <- c(
+  sprintf("r-%s-%s", ifelse(packages %in% bioconductor, "bioc", "cran"), tolower(packages)),
+  missing_programs()
+)
 if (length(debian) > 0) install_from_apt(debian)
 packages <- setdiff(missing_packages(), bioconductor)
 if (length(packages) > 0) install_from_cran(packages)

@@ -3,7 +3,9 @@
 library(sltree)
 
 lines <- sim_lines[sim_lines$cell_line %in% c("L01", "L02", "L06"), ]
-table <- sim_panel[sim_panel$cell_line %in% lines$cell_line, c("cell_line", "drug", "hours", "AKT", "BAD", "S6")]
+table <- sim_panel[sim_panel$cell_line %in% lines$cell_line, c(
+  "cell_line", "drug", "hours", "AKT", "BAD", "S6"
+)]
 table$S6[3] <- NA
 data <- slt_data(table[c(1, 1:10, 12:96), ], "cell_line", "hours", "drug", list(AKTi = "AKT"))
 tree <- slt_tree(lines)
@@ -18,6 +20,9 @@ answers <- list(
   log_evidence = slt_log_evidence(fit), learned = slt_networks(learned)
 )
 saveRDS(
-  list(data = data, tree = tree, evidence = slt_evidence(data), fit = fit, learned = learned, known = known, answers = answers),
+  list(
+    data = data, tree = tree, evidence = slt_evidence(data), fit = fit, learned = learned,
+    known = known, answers = answers
+  ),
   file
 )

@@ -8,5 +8,9 @@ results <- as.data.frame(testthat::test_dir(
 ))
 failed <- sum(results$failed, results$error, results$warning)
 skipped <- sum(results$skipped)
-cat(sum(results$passed), " passed, ", failed, " failed", if (skipped > 0) paste0(", ", skipped, " skipped"), "\n", sep = "")
+cat(
+  sum(results$passed), " passed, ", failed, " failed",
+  if (skipped > 0) paste0(", ", skipped, " skipped"), "\n",
+  sep = ""
+)
 quit(status = as.integer(failed > 0 || skipped > 0 && nzchar(Sys.getenv("SLTREE_NO_SKIPS"))))

@@ -26,9 +26,9 @@ typedef struct {
 
 /* The regression on the current set, and on each prefix of its columns. */
 typedef struct {
-  const slt_design *design;
+  vec best;   /* the best raw score so far */
   bits lanes; /* that have this design */
-  bool blend; /* other lanes hold scores already */
+  const slt_design *design;
   size_t n_columns, stride, base_rank;
   size_t *start;  /* [candidate + 1] its first column */
   size_t *column; /* [column] in the design */
@@ -37,23 +37,23 @@ typedef struct {
   vec *cross;     /* [rank][column] and of its product with the response */
   vec *left;      /* [rank] 1 - R2 */
   double *price;  /* [rank] (1 + g)^(rank / df) */
-  vec best;       /* the best raw score so far */
+  bool blend;     /* other lanes hold scores already */
 } sweep;
 
 typedef struct {
-  node_state *node;
-  sweep sweep;
-  flow back;     /* the message down the current branch */
-  num *scratch;  /* [set] */
-  num *allowed;  /* [candidate] 1 or 0 */
-  num *weight;   /* [candidate] of the root prior */
-  num *by_size;  /* [size] of the root prior */
-  vec *marginal; /* [candidate] */
   vec full, log_evidence;
   peaks peak;
-  bool exact;
+  sweep sweep;
+  node_state *node;
+  flow back;          /* the message down the current branch */
+  num *scratch;       /* [set] */
+  num *allowed;       /* [candidate] 1 or 0 */
+  num *weight;        /* [candidate] of the root prior */
+  num *by_size;       /* [size] of the root prior */
+  vec *marginal;      /* [candidate] */
   slt_option *option; /* [candidate + 1] */
   double *summary;
+  bool exact;
 } state;
 
 KERNEL flow reserve_flow(const slt_lattice *lattice, slt_arena *arena) {
@@ -84,7 +84,7 @@ KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_ar
   const size_t n_candidates = (size_t)lattice->n_candidates;
   const size_t stage_bytes = (size_t)lattice->depth * sizeof(num);
   state *home = slt_take(arena, 1, sizeof(state));
-  state st = {0};
+  state st = {.exact = true};
   st.node = slt_take(arena, job->n_nodes, sizeof(node_state));
   reserve_sweep(job, n_candidates, arena, &st.sweep);
   st.back = reserve_flow(lattice, arena);
@@ -96,7 +96,6 @@ KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_ar
   st.marginal = slt_take(arena, n_candidates, sizeof(vec));
   st.option = slt_take(arena, n_candidates + 1, sizeof(slt_option));
   st.summary = slt_take(arena, slt_summary_scratch(job), sizeof(double));
-  st.exact = true;
   for (size_t v = 0; v < job->n_nodes; v++) {
     node_state node = {0};
     node.belief = slt_take(arena, lattice->n_sets, sizeof(num));

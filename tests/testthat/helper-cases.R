@@ -7,7 +7,10 @@ one_of <- function(x) x[[sample.int(length(x), 1)]]
 # Series in which each variable follows the weights `effect` (from by to).
 draw_table <- function(line, variables, drugs, times, effect, noise = 1) {
   do.call(rbind, lapply(drugs, function(drug) {
-    values <- matrix(rnorm(length(times) * length(variables)), length(times), dimnames = list(NULL, variables))
+    values <- matrix(
+      rnorm(length(times) * length(variables)), length(times),
+      dimnames = list(NULL, variables)
+    )
     values <- values * rep(noise, each = length(times))
     for (t in seq_along(times)[-1]) values[t, ] <- values[t, ] + values[t - 1, ] %*% effect
     data.frame(line, drug, time = times, values)
@@ -20,7 +23,10 @@ plain_case <- function(table, name, parent, d = 2, gain = 0, loss = 1, multiplic
     table = table, variables = variables, regulators = variables, responses = variables,
     targets = list(), d = d, name = name, parent = parent, multiplicity = multiplicity,
     gain = rep_len(gain, length(name)), loss = rep_len(loss, length(name)),
-    model = list(initial = TRUE, interventions = c("perfect_out", "fixed_out"), fixed_effects = "target", self_edges = TRUE),
+    model = list(
+      initial = TRUE, interventions = c("perfect_out", "fixed_out"), fixed_effects = "target",
+      self_edges = TRUE
+    ),
     network = data.frame(from = character(), to = character(), confidence = numeric())
   )
 }
@@ -31,7 +37,9 @@ damage_table <- function(table, variables) {
   again[variables] <- again[variables] + rnorm(3 * length(variables))
   table <- rbind(table, again)
   for (v in variables) table[[v]][runif(nrow(table)) < 0.08] <- NA
-  if (runif(1) < 0.4) table[table$line == one_of(table$line), one_of(variables)] <- one_of(c(NA, 0.1))
+  if (runif(1) < 0.4) {
+    table[table$line == one_of(table$line), one_of(variables)] <- one_of(c(NA, 0.1))
+  }
   table[sample.int(nrow(table)), ]
 }
 
@@ -42,14 +50,20 @@ random_case <- function(seed, n_variables = 4, n_nodes = 4, d = NULL, messy = NU
   name <- paste0("n", seq_len(n_nodes))
   lines <- name[runif(n_nodes) < 0.6 | seq_len(n_nodes) == n_nodes]
   table <- do.call(rbind, lapply(lines, function(line) {
-    effect <- matrix(rnorm(n_variables^2, sd = 0.7) * (runif(n_variables^2) < 1.2 / n_variables), n_variables)
-    draw_table(line, variables, c("none", "a", "b"), c(0, 1, 2, 4, 8, 9)[seq_len(one_of(3:6))], effect)
+    effect <- matrix(
+      rnorm(n_variables^2, sd = 0.7) * (runif(n_variables^2) < 1.2 / n_variables), n_variables
+    )
+    draw_table(
+      line, variables, c("none", "a", "b"), c(0, 1, 2, 4, 8, 9)[seq_len(one_of(3:6))], effect
+    )
   }))
   if (if (is.null(messy)) runif(1) < 0.6 else messy) table <- damage_table(table, variables)
   parent <- c(0, vapply(seq_len(n_nodes - 1), function(v) one_of(seq_len(v)), 0))
   loss <- exp(runif(n_nodes, -3, 1))
   gain <- one_of(list(0, runif(n_nodes) / loss, runif(n_nodes) / loss * (runif(n_nodes) < 0.6)))
-  case <- plain_case(table, name, parent, if (is.null(d)) one_of(1:3) else d, gain, loss, runif(1) < 0.5)
+  case <- plain_case(
+    table, name, parent, if (is.null(d)) one_of(1:3) else d, gain, loss, runif(1) < 0.5
+  )
   case$kind <- one_of(c("subset", "subset", "hamming", "gain_loss", "gain_loss", "independent"))
   if (case$kind == "subset") case[c("gain", "loss")] <- list(0 * loss, loss / loss)
   if (case$kind == "hamming") {
@@ -60,7 +74,12 @@ random_case <- function(seed, n_variables = 4, n_nodes = 4, d = NULL, messy = NU
   case$model <- list(
     initial = runif(1) < 0.5, g = one_of(list(NULL, NULL, 7.5)),
     interventions = c(
-      one_of(list(character(), "perfect_out", "perfect_out", "perfect_in", c("perfect_in", "perfect_out"), "mechanism_out", "mechanism_in")),
+      one_of(
+        list(
+          character(), "perfect_out", "perfect_out", "perfect_in", c("perfect_in", "perfect_out"),
+          "mechanism_out", "mechanism_in"
+        )
+      ),
       c("fixed_out", "fixed_in")[runif(2) < c(0.6, 0.3)]
     ),
     fixed_effects = one_of(c("target", "treatment")), self_edges = runif(1) < 0.7
@@ -114,14 +133,23 @@ fit_case <- function(case, cached = FALSE, model = do.call(slt_dbn, case$model),
     responses = case$responses
   )
   if (cached) likelihood <- list(do.call(slt_evidence, likelihood))
-  network <- if (!is.null(case$strength)) slt_prior_network(case$network, case$strength, case$penalty)
-  quietly(do.call(slt_fit, c(likelihood, list(tree = tree, prior = case_prior(case), prior_network = network, ...))))
+  network <- if (!is.null(case$strength)) {
+    slt_prior_network(case$network, case$strength, case$penalty)
+  }
+  quietly(
+    do.call(
+      slt_fit,
+      c(likelihood, list(tree = tree, prior = case_prior(case), prior_network = network, ...))
+    )
+  )
 }
 
 # Runs code on every kernel of this machine, with plain and with wide numbers.
 on_every_path <- function(f) {
   for (kernel in sltree:::kernels()) {
-    for (wide in c(FALSE, TRUE)) withr::with_options(list(sltree.kernel = kernel, sltree.wide = wide), f())
+    for (wide in c(FALSE, TRUE)) {
+      withr::with_options(list(sltree.kernel = kernel, sltree.wide = wide), f())
+    }
   }
 }
 
@@ -129,7 +157,9 @@ panel_data <- function(table = sltree::sim_panel) {
   slt_data(table, "cell_line", "hours", "drug", list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT"))
 }
 
-panel_fit <- function(data = panel_data(), ...) quietly(slt_fit(data, slt_tree(sltree::sim_lines), ...))
+panel_fit <- function(data = panel_data(), ...) {
+  quietly(slt_fit(data, slt_tree(sltree::sim_lines), ...))
+}
 
 # Real data may not ship with the package, so they are read in place.
 shared_file <- function(...) {
@@ -149,7 +179,11 @@ hill_data <- function() {
 # A file with these lines or bytes, gone when the test ends.
 local_file <- function(content, ending = ".csv", frame = parent.frame()) {
   file <- withr::local_tempfile(fileext = ending, .local_envir = frame)
-  if (is.raw(content)) writeBin(content, file) else writeLines(enc2utf8(content), file, useBytes = TRUE)
+  if (is.raw(content)) {
+    writeBin(content, file)
+  } else {
+    writeLines(enc2utf8(content), file, useBytes = TRUE)
+  }
   file
 }
 

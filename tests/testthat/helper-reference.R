@@ -18,7 +18,10 @@ reference_rows <- function(case, context) {
   own <- table[table$line == context, ]
   parts <- lapply(split(own, own$drug), function(series) {
     times <- sort(union(series$time, usual[usual > min(series$time) & usual < max(series$time)]))
-    y <- x <- matrix(NA_real_, length(times), length(case$variables), dimnames = list(NULL, case$variables))
+    y <- x <- matrix(
+      NA_real_, length(times), length(case$variables),
+      dimnames = list(NULL, case$variables)
+    )
     for (v in case$variables) {
       y[, v] <- x[, v] <- tapply(series[[v]], factor(series$time, times), mean, na.rm = TRUE)
       if (sum(!is.na(y[, v])) > 1) x[, v] <- approx(times, y[, v], times)$y
@@ -26,11 +29,15 @@ reference_rows <- function(case, context) {
     keep <- case$model$initial | seq_along(times) > 1
     list(
       y = y[keep, , drop = FALSE], x = rbind(0, x)[which(keep), , drop = FALSE],
-      first = (seq_along(times) == 1)[keep], drug = rep(series$drug[1], sum(keep)), time = times[keep]
+      first = (seq_along(times) == 1)[keep], drug = rep(series$drug[1], sum(keep)),
+      time = times[keep]
     )
   })
   join <- function(f, name) do.call(f, unname(lapply(parts, `[[`, name)))
-  list(y = join(rbind, "y"), x = join(rbind, "x"), first = join(c, "first"), drug = join(c, "drug"), time = join(c, "time"))
+  list(
+    y = join(rbind, "y"), x = join(rbind, "x"), first = join(c, "first"), drug = join(c, "drug"),
+    time = join(c, "time")
+  )
 }
 
 # The orthogonalised response and design of one parent set.
@@ -48,15 +55,26 @@ reference_design <- function(case, rows, response, set) {
   columns <- list(none = numeric(sum(used)))
   if (uses("fixed_in")) columns$own <- within(hits(response))
   for (j in set) {
-    off <- if (uses("mechanism_in")) hits(response) else hits(j) & (uses("perfect_out") | uses("mechanism_out"))
+    off <- if (uses("mechanism_in")) {
+      hits(response)
+    } else {
+      hits(j) & (uses("perfect_out") | uses("mechanism_out"))
+    }
     columns[[j]] <- within(rows$x[, j], !off)
-    if (uses("mechanism_in") || uses("mechanism_out")) columns[[paste(j, 2)]] <- within(rows$x[, j], off)
-    shifts <- if (case$model$fixed_effects == "target") list(hits(j)) else lapply(unique(rows$drug[hits(j)]), `==`, rows$drug)
+    if (uses("mechanism_in") || uses("mechanism_out")) {
+      columns[[paste(j, 2)]] <- within(rows$x[, j], off)
+    }
+    shifts <- if (case$model$fixed_effects == "target") {
+      list(hits(j))
+    } else {
+      lapply(unique(rows$drug[hits(j)]), `==`, rows$drug)
+    }
     if (uses("fixed_out")) columns <- c(columns, lapply(shifts, within))
   }
   list(
     y = within(rows$y[, response]), x = do.call(cbind, columns), used = used,
-    df = sum(used) - length(unique(rows$first[used])), g = if (is.null(case$model$g)) sum(used) else case$model$g
+    df = sum(used) - length(unique(rows$first[used])),
+    g = if (is.null(case$model$g)) sum(used) else case$model$g
   )
 }
 
@@ -87,7 +105,10 @@ reference_problem <- function(case, response) {
     weight <- -case$strength * (1 - (1 + (case$penalty == "hamming")) * confidence)
     root <- root + vapply(sets, function(set) sum(weight[set]), 0)
   }
-  holds <- matrix(vapply(sets, function(set) case$regulators %in% set, logical(length(case$regulators))), ncol = length(sets))
+  holds <- matrix(
+    vapply(sets, function(set) case$regulators %in% set, logical(length(case$regulators))),
+    ncol = length(sets)
+  )
   gained <- crossprod(!holds, holds)
   branch <- lapply(seq_along(case$parent), function(v) {
     weight <- ifelse(gained > 0, gained * log(case$gain[v]), 0) + t(gained) * log(case$loss[v]) +
@@ -103,7 +124,9 @@ reference_problem <- function(case, response) {
       unname(case$scores[[name]])
     }
   })
-  list(sets = sets, holds = holds, root = root - log_sum(root), branch = branch, evidence = evidence)
+  list(
+    sets = sets, holds = holds, root = root - log_sum(root), branch = branch, evidence = evidence
+  )
 }
 
 # Every joint state: `state` (a row each, a column for each node) and its posterior `weight`.
@@ -113,7 +136,11 @@ enumerate <- function(case, response) {
   weight <- 0
   for (v in seq_along(case$name)) {
     above <- case$parent[v]
-    prior <- if (above == 0) problem$root[state[, v]] else problem$branch[[v]][cbind(state[, above], state[, v])]
+    prior <- if (above == 0) {
+      problem$root[state[, v]]
+    } else {
+      problem$branch[[v]][cbind(state[, above], state[, v])]
+    }
     weight <- weight + prior + problem$evidence[[v]][state[, v]]
   }
   posterior <- exp(weight - log_sum(weight))
@@ -136,7 +163,9 @@ propagate <- function(case, response) {
   outside[[1]] <- problem$root
   for (v in seq_along(case$name)[-1]) {
     above <- case$parent[v]
-    outside[[v]] <- apply_branch(t(problem$branch[[v]]), outside[[above]] + inside[[above]] - up[[v]])
+    outside[[v]] <- apply_branch(
+      t(problem$branch[[v]]), outside[[above]] + inside[[above]] - up[[v]]
+    )
   }
   c(problem, list(
     log_evidence = log_sum(problem$root + inside[[1]]),
@@ -144,7 +173,9 @@ propagate <- function(case, response) {
   ))
 }
 
-solve_case <- function(case, solver = enumerate) lapply(setNames(nm = case$responses), solver, case = case)
+solve_case <- function(case, solver = enumerate) {
+  lapply(setNames(nm = case$responses), solver, case = case)
+}
 
 expect_close <- function(actual, expected, tolerance = 1e-9) {
   testthat::expect_equal(length(actual), length(expected))

@@ -1,9 +1,13 @@
 small_table <- function() {
-  table <- as.data.frame(sim_panel[sim_panel$cell_line %in% c("L01", "L06") & sim_panel$hours < 10, ])
+  table <- as.data.frame(
+    sim_panel[sim_panel$cell_line %in% c("L01", "L06") & sim_panel$hours < 10, ]
+  )
   table[c("cell_line", "drug", "hours", "AKT", "S6", "BAD")]
 }
 
-prepare <- function(table, ...) slt_data(table, "cell_line", "hours", "drug", list(AKTi = "AKT"), ...)
+prepare <- function(table, ...) {
+  slt_data(table, "cell_line", "hours", "drug", list(AKTi = "AKT"), ...)
+}
 
 answers <- function(data) {
   edges <- slt_edges(quietly(slt_fit(data)))
@@ -11,14 +15,23 @@ answers <- function(data) {
 }
 
 expect_same_answers <- function(data, table = small_table()) {
-  testthat::expect_equal(answers(quietly(data)), answers(silently(prepare(table))), tolerance = 1e-10)
+  testthat::expect_equal(
+    answers(quietly(data)), answers(silently(prepare(table))),
+    tolerance = 1e-10
+  )
 }
 
 test_that("every shape of table gives the same fit", {
   table <- small_table()
-  long <- data.frame(table[1:3], protein = rep(names(table)[4:6], each = nrow(table)), level = unlist(table[4:6]), row.names = NULL)
+  long <- data.frame(
+    table[1:3],
+    protein = rep(names(table)[4:6], each = nrow(table)), level = unlist(table[4:6]),
+    row.names = NULL
+  )
   long$gene_id <- paste0("id_", long$protein)
-  expect_same_answers(prepare(long[rev(seq_len(nrow(long))), ], variable = "protein", value = "level"))
+  expect_same_answers(
+    prepare(long[rev(seq_len(nrow(long))), ], variable = "protein", value = "level")
+  )
   expect_same_answers(prepare(setNames(long[1:5], c(names(table)[1:3], "variable", "value"))))
   expect_same_answers(prepare(split(table[-1], table$cell_line)))
   expect_same_answers(prepare(replace(table, 4:6, 2^table[4:6]), log = TRUE))
@@ -26,7 +39,10 @@ test_that("every shape of table gives the same fit", {
   matrices <- lapply(split(untreated[3:6], untreated$cell_line), as.matrix)
   expect_same_answers(slt_data(matrices, time = "hours"), untreated)
   skip_if_not_installed("SummarizedExperiment")
-  experiment <- SummarizedExperiment::SummarizedExperiment(list(level = t(table[4:6])), colData = cbind(table[1:3], batch = 1))
+  experiment <- SummarizedExperiment::SummarizedExperiment(
+    list(level = t(table[4:6])),
+    colData = cbind(table[1:3], batch = 1)
+  )
   expect_same_answers(prepare(experiment))
 })
 
@@ -47,8 +63,14 @@ test_that("times are put in true order, however they are written", {
   }
   words <- c("start", "early", "middle", "late", "end")
   expect_same_answers(prepare(replace(table, "hours", list(factor(words[step], words)))))
-  for (bad in list(words[step], factor(words[step]), replace(paste0(table$hours, "h"), 7, "2"), replace(table$hours, 7, NA))) {
-    expect_error(prepare(replace(table, "hours", list(bad))), "\"hours\", row [17] ", class = "sltree_error_time")
+  for (bad in list(
+    words[step], factor(words[step]), replace(paste0(table$hours, "h"), 7, "2"),
+    replace(table$hours, 7, NA)
+  )) {
+    expect_error(
+      prepare(replace(table, "hours", list(bad))), "\"hours\", row [17] ",
+      class = "sltree_error_time"
+    )
   }
 })
 
@@ -67,7 +89,10 @@ test_that("a shared baseline starts every series that it matches", {
   table[first, 4:6] <- table[ifelse(table$cell_line[first] == "L01", 1, 21), 4:6]
   shared <- table[!first | table$drug == "DMSO", ]
   shared$drug[shared$hours == 0.5] <- c("", NA)
-  expect_message(data <- prepare(shared), "2 rows at the first time", class = "sltree_message_baseline")
+  expect_message(
+    data <- prepare(shared), "2 rows at the first time",
+    class = "sltree_message_baseline"
+  )
   expect_same_answers(data, table)
   one <- table[table$hours > 0.5 | table$cell_line == "L01", ]
   copied <- rbind(one, replace(one[one$hours == 0.5, ], "cell_line", "L06"))
@@ -75,7 +100,7 @@ test_that("a shared baseline starts every series that it matches", {
   expect_same_answers(prepare(one), copied)
 })
 
-test_that("an empty treatment at later times is an untreated series, but merged cells are refused", {
+test_that("an empty treatment at later times is untreated, but merged cells are refused", {
   table <- small_table()
   expect_same_answers(prepare(replace(table, "drug", list(sub("DMSO", "", table$drug)))))
   table$drug[table$hours > 0.5] <- NA
@@ -87,10 +112,19 @@ test_that("an empty treatment at later times is an untreated series, but merged 
 
 test_that("a combination inhibits the targets of its parts", {
   table <- small_table()
-  data <- slt_data(table, "cell_line", "hours", "drug", data.frame(treatment = c("AKTi", "lapatinib"), target = c("AKT", "S6")))
+  data <- slt_data(
+    table, "cell_line", "hours", "drug",
+    data.frame(treatment = c("AKTi", "lapatinib"), target = c("AKT", "S6"))
+  )
   expect_setequal(data$targets[[match("lapatinib+AKTi", data$treatments)]], c("AKT", "S6"))
-  expect_warning(slt_data(table, "cell_line", "hours", "drug", list(Akti = "AKT")), "nearest name is \"AKTi\"", class = "sltree_warning")
-  expect_error(slt_data(table, "cell_line", "hours", "drug", list(AKTi = "AKT1")), "\"AKT\"", class = "sltree_error")
+  expect_warning(
+    slt_data(table, "cell_line", "hours", "drug", list(Akti = "AKT")), "nearest name is \"AKTi\"",
+    class = "sltree_warning"
+  )
+  expect_error(
+    slt_data(table, "cell_line", "hours", "drug", list(AKTi = "AKT1")), "\"AKT\"",
+    class = "sltree_error"
+  )
 })
 
 test_that("bad cells are named by column and row", {
@@ -100,16 +134,28 @@ test_that("bad cells are named by column and row", {
     expect_error(prepare(with_cell(value)), "\"S6\", row 9 ", class = "sltree_error_number")
   }
   expect_error(prepare(with_cell(0), log = TRUE), "\"S6\", row 9 ", class = "sltree_error_number")
-  expect_error(prepare(setNames(table, c(names(table)[1:5], "AKT"))), "Columns 4, 6", class = "sltree_error_duplicate")
-  expect_error(prepare(data.frame(name = names(table), t(table), row.names = NULL)), class = "sltree_error_transposed")
+  expect_error(
+    prepare(setNames(table, c(names(table)[1:5], "AKT"))), "Columns 4, 6",
+    class = "sltree_error_duplicate"
+  )
+  expect_error(
+    prepare(data.frame(name = names(table), t(table), row.names = NULL)),
+    class = "sltree_error_transposed"
+  )
   expect_error(prepare(t(table)), class = "sltree_error_transposed")
 })
 
 test_that("what is doubtful gives a warning", {
   table <- small_table()
-  expect_warning(prepare(cbind(table, Replicate = 1:2)), "Replicate", class = "sltree_warning_design")
+  expect_warning(
+    prepare(cbind(table, Replicate = 1:2)), "Replicate",
+    class = "sltree_warning_design"
+  )
   expect_warning(prepare(cbind(table, flat = 3)), "flat", class = "sltree_warning_constant")
-  expect_warning(prepare(replace(table, "cell_line", list(rep(c("a", "A"), each = 20)))), class = "sltree_warning_case")
+  expect_warning(
+    prepare(replace(table, "cell_line", list(rep(c("a", "A"), each = 20)))),
+    class = "sltree_warning_case"
+  )
   doubled <- rbind(cbind(table, stimulus = "EGF"), cbind(table, stimulus = "HGF"))
   expect_warning(quietly(prepare(doubled)), "stimulus", class = "sltree_warning_replicates")
   expect_silent(prepare(doubled, series = "stimulus"))
@@ -121,8 +167,10 @@ test_that("the summary counts what was averaged, inserted, interpolated and drop
   table$BAD[5] <- NA
   fit <- silently(slt_fit(prepare(table)))
   expected <- data.frame(
-    context = c("L01", "L06"), rows = c(19, 20), series = 4, samples = 20, averaged = c(2, 0), inserted = c(1, 0),
-    missing = c(4, 20), interpolated = c(3, 0), unmeasured = c(0, 1), dropped = c(4, 20), flat = c(0, 1)
+    context = c("L01", "L06"), rows = c(19, 20), series = 4, samples = 20, averaged = c(2, 0),
+    inserted = c(1, 0),
+    missing = c(4, 20), interpolated = c(3, 0), unmeasured = c(0, 1), dropped = c(4, 20),
+    flat = c(0, 1)
   )
   expect_equal(as.data.frame(summary(fit)$contexts[names(expected)]), expected)
   edges <- slt_edges(fit)
@@ -132,12 +180,36 @@ test_that("the summary counts what was averaged, inserted, interpolated and drop
 test_that("names come back unchanged in every table and message", {
   fit <- awkward_fit()
   contexts <- c("{stop('x')}", "+\u03b1, \"b\"")
-  tables <- list(slt_edges(fit), slt_effects(fit, 0), slt_parent_sets(fit), slt_paths(fit, awkward_names[1], 10))
+  tables <- list(
+    slt_edges(fit), slt_effects(fit, 0), slt_parent_sets(fit), slt_paths(fit, awkward_names[1], 10)
+  )
   for (table in tables) {
     expect_setequal(table$to, awkward_names)
     expect_setequal(setdiff(table$network, "root"), contexts)
   }
   expect_equal(igraph::V(as.igraph(fit, contexts[1]))$name, awkward_names)
-  expect_error(slt_edges(fit, networks = "{stop('y')}"), "{stop('y')}", fixed = TRUE, class = "sltree_error")
+  expect_error(
+    slt_edges(fit, networks = "{stop('y')}"), "{stop('y')}",
+    fixed = TRUE, class = "sltree_error"
+  )
   expect_output(print(summary(fit)), "{stop('x')}", fixed = TRUE)
+})
+
+test_that("a mistyped label is never taken in silence", {
+  table <- small_table()
+  with_label <- function(label) replace(table, "drug", list(replace(table$drug, 5, label)))
+  expect_warning(prepare(with_label("DMS0")), "L01 DMS0", class = "sltree_warning_series")
+  for (label in c("DMSO.", "\uff24MSO", "DM SO")) {
+    expect_warning(
+      suppressWarnings(prepare(with_label(label)), classes = "sltree_warning_series"),
+      class = "sltree_warning_case"
+    )
+  }
+})
+
+test_that("a column is found whatever its case, with a message", {
+  table <- small_table()
+  names(table)[1] <- "Cell Line"
+  expect_message(data <- prepare(table), "\"Cell Line\" for \"cell_line\"")
+  expect_same_answers(data)
 })

@@ -1,6 +1,9 @@
 wide_data <- function(n_variables, n_lines = 3, seed = 1) {
   set.seed(seed)
-  values <- matrix(rnorm(12 * n_lines * n_variables), 12 * n_lines, dimnames = list(NULL, paste0("v", seq_len(n_variables))))
+  values <- matrix(
+    rnorm(12 * n_lines * n_variables), 12 * n_lines,
+    dimnames = list(NULL, paste0("v", seq_len(n_variables)))
+  )
   for (t in seq_len(nrow(values))[-1]) values[t, ] <- values[t, ] + 0.8 * rev(values[t - 1, ])
   slt_data(data.frame(line = rep(seq_len(n_lines), each = 12), time = 1:12, values), "line", "time")
 }
@@ -8,7 +11,10 @@ wide_data <- function(n_variables, n_lines = 3, seed = 1) {
 test_that("threads change no bit", {
   data <- wide_data(45)
   for (prior in list(slt_subset(), slt_hamming(2))) {
-    fits <- lapply(1:2, function(threads) quietly(slt_fit(data, prior = prior, max_parents = 3, threads = threads)))
+    fits <- lapply(
+      1:2,
+      function(threads) quietly(slt_fit(data, prior = prior, max_parents = 3, threads = threads))
+    )
     expect_identical(fits[[1]], fits[[2]])
   }
 })
@@ -40,7 +46,9 @@ test_that("a cache and fresh scores agree across slices, in all queries", {
     # The other order of the regulators cuts the lattice into other slices.
     reversed <- quietly(slt_fit(data, tree, prior, max_parents = 3, regulators = paste0("v", 30:1)))
     for (query in list(slt_edges, slt_effects, slt_map, function(x) slt_difference(x, "1", "3"))) {
-      sorted <- function(table) table[do.call(order, unname(table[intersect(c("network", "from", "to"), names(table))])), ]
+      sorted <- function(table) {
+        table[do.call(order, unname(table[intersect(c("network", "from", "to"), names(table))])), ]
+      }
       expect_equal(sorted(query(reversed)), sorted(query(fit)), tolerance = 1e-8)
     }
   }
@@ -90,7 +98,8 @@ test_that("an interrupt stops the core inside one response, and frees its memory
     "job <- sltree:::new_job(fit, fit$problems, 'marginals')",
     "pages <- function() scan('/proc/self/statm', quiet = TRUE)[1]",
     "signal <- function(share) tools::pskill(Sys.getpid(), tools::SIGINT)",
-    "run <- function() tryCatch(sltree:::run_job(job, sltree:::engine_settings(), signal), interrupt = function(e) 'stopped')",
+    "work <- function() sltree:::run_job(job, sltree:::engine_settings(), signal)",
+    "run <- function() tryCatch(work(), interrupt = function(e) 'stopped')",
     "first <- run()",
     "before <- pages()",
     "results <- replicate(20, run())",
@@ -100,7 +109,9 @@ test_that("an interrupt stops the core inside one response, and frees its memory
 })
 
 test_that("long work shows a bar with the time left", {
-  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "cli", cli.dynamic = FALSE)
+  withr::local_options(
+    cli.progress_show_after = 0, cli.progress_handlers_only = "cli", cli.dynamic = FALSE
+  )
   work <- function() {
     progress <- progress_bar("sltree")
     environment(progress)$started <- Sys.time() - 600
@@ -125,7 +136,9 @@ test_that("real workers give identical results, and a killed one gives an error"
   tuned <- !grepl("Rblas|/blas/libblas", extSoftVersion()[["BLAS"]])
   if (tuned) expect_equal(all_results(), expected) else expect_identical(all_results(), expected)
   doomed <- future::value(future::future({
-    assignInNamespace("run_job", function(...) tools::pskill(Sys.getpid(), tools::SIGKILL), asNamespace("sltree"))
+    assignInNamespace(
+      "run_job", function(...) tools::pskill(Sys.getpid(), tools::SIGKILL), asNamespace("sltree")
+    )
     Sys.getpid()
   }))
   expect_false(doomed == Sys.getpid())

@@ -28,7 +28,10 @@ test_that("deep lattices agree with the reference, up to all variables as parent
 test_that("contexts that disagree strongly are exact, though their messages underflow", {
   for (n in c(150, 600, 5000)) {
     for (gain in c(0, 1e-150)) {
-      case <- disagreeing_case(n, n, c("top", "left", "p", "q", "r"), c(0, 1, 2, 2, 1), c("p", "q", "r"), gain = gain)
+      case <- disagreeing_case(
+        n, n, c("top", "left", "p", "q", "r"), c(0, 1, 2, 2, 1), c("p", "q", "r"),
+        gain = gain
+      )
       solution <- solve_case(case, propagate)
       expect_gt(diff(range(solution$y$evidence[[3]])), 300)
       on_every_path(function() expect_solution(fit_case(case), case, solution, 1e-7))
@@ -37,9 +40,13 @@ test_that("contexts that disagree strongly are exact, though their messages unde
 })
 
 test_that("the fast path gives way only where underflow matters", {
-  wide_blocks <- function(fit) sum(unlist(run_task(fit, "evidence", function(result, ...) result$n_wide)))
+  wide_blocks <- function(fit) {
+    sum(unlist(run_task(fit, "evidence", function(result, ...) result$n_wide)))
+  }
   expect_equal(wide_blocks(panel_fit()), 0)
-  expect_equal(wide_blocks(fit_case(disagreeing_case(1, 2000, c("r", "p", "q"), c(0, 1, 1), c("p", "q")))), 1)
+  expect_equal(
+    wide_blocks(fit_case(disagreeing_case(1, 2000, c("r", "p", "q"), c(0, 1, 1), c("p", "q")))), 1
+  )
 })
 
 test_that("scores of any range are exact on any tree", {
@@ -50,8 +57,12 @@ test_that("scores of any range are exact on any tree", {
     problem <- reference_problem(case, "v1")
     scale <- one_of(c(100, 400, 700, 3000))
     key <- vapply(problem$sets, paste, "", collapse = " ")
-    scores <- lapply(setNames(nm = case$name), function(name) setNames(c(0, runif(length(key) - 1) * scale), key))
-    own <- function(parents, context) scores[[context]][[match(paste(parents, collapse = " "), key)]]
+    scores <- lapply(
+      setNames(nm = case$name), function(name) setNames(c(0, runif(length(key) - 1) * scale), key)
+    )
+    own <- function(parents, context) {
+      scores[[context]][[match(paste(parents, collapse = " "), key)]]
+    }
     case$scores <- scores
     expect_solution(fit_case(case, model = slt_scores(own)), case, solve_case(case))
   }
@@ -87,7 +98,9 @@ test_that("order, offset and scale of the data change nothing", {
   expect_close(probabilities(table[sample(nrow(table)), sample(ncol(table))]), expected, 1e-7)
   for (variable in c("AKT", "S6")) {
     for (change in list(function(x) x + 1e6, function(x) x * 1e-12, function(x) x * 1e140)) {
-      expect_close(probabilities(replace(table, variable, list(change(table[[variable]])))), expected, 1e-7)
+      expect_close(
+        probabilities(replace(table, variable, list(change(table[[variable]])))), expected, 1e-7
+      )
     }
   }
 })
@@ -115,7 +128,10 @@ test_that("a fit from slt_static() agrees with lm()", {
   expect_close(ordered[1:2, "y"], inclusion(evidence / choose(3, c(0, 1, 1, 2))))
   expect_equal(ordered[lower.tri(ordered, diag = TRUE)], numeric(6))
   expect_error(fit_with(model = slt_static()), class = "sltree_error_cycle")
-  expect_error(fit_with(model = slt_static(), regulators = "a", responses = "a"), class = "sltree_error_cycle")
+  expect_error(
+    fit_with(model = slt_static(), regulators = "a", responses = "a"),
+    class = "sltree_error_cycle"
+  )
   expect_error(fit_with(model = slt_static(order = c("a", "b"))), "lacks", class = "sltree_error")
   expect_error(fit_with(), "needs times", class = "sltree_error")
 })
@@ -123,15 +139,28 @@ test_that("a fit from slt_static() agrees with lm()", {
 test_that("a failing or invalid score names its place", {
   data <- panel_data()
   fit_with <- function(f) slt_fit(data, model = slt_scores(f), responses = "S6", regulators = "AKT")
-  expect_error(fit_with(function(parents) stop("boom")), "S6.*L01.*boom", class = "sltree_error_scores")
+  expect_error(
+    fit_with(function(parents) stop("boom")), "S6.*L01.*boom",
+    class = "sltree_error_scores"
+  )
   expect_error(fit_with(function(parents) NaN), "NaN", class = "sltree_error_scores")
   expect_error(slt_scores(function(y, x) 0), "parents", class = "sltree_error")
-  expect_equal(max(slt_edges(fit_with(function(parents) if (length(parents)) -Inf else 0), networks = "L01")$probability), 0)
+  expect_equal(
+    max(
+      slt_edges(
+        fit_with(function(parents) if (length(parents)) -Inf else 0),
+        networks = "L01"
+      )$probability
+    ), 0
+  )
 })
 
 test_that("mistakes in the arguments are named", {
   data <- panel_data()
-  expect_error(slt_fit(data, regulators = "Akt"), "nearest name is \"AKT\"", class = "sltree_error_name")
+  expect_error(
+    slt_fit(data, regulators = "Akt"), "nearest name is \"AKT\"",
+    class = "sltree_error_name"
+  )
   expect_error(slt_fit(data, maxparents = 3), "max_parents", class = "sltree_error")
   expect_error(slt_fit(sim_panel), "slt_data", class = "sltree_error")
   expect_error(slt_fit(slt_evidence(data), max_parents = 3), "evidence", class = "sltree_error")
@@ -142,7 +171,10 @@ test_that("mistakes in the arguments are named", {
 
 test_that("the user is told where the cap binds", {
   case <- disagreeing_case(1, 100, c("r", "p", "q"), c(0, 1, 1), c("p", "q"))
-  expect_message(fit <- slt_fit(case_data(case)), "reached for 1 of 5 variables \\(y\\)", class = "sltree_message_cap")
+  expect_message(
+    fit <- slt_fit(case_data(case)), "reached for 1 of 5 variables \\(y\\)",
+    class = "sltree_message_cap"
+  )
   expect_equal(summary(fit)$capped$variable, "y")
   expect_match(summary(fit)$advice, "union.*max_parents = 3")
   expect_silent(slt_fit(case_data(case), max_parents = 5))

@@ -33,7 +33,9 @@ test_that("each tier gets its own value", {
   cache <- slt_evidence(sim$data)
   fit <- slt_fit(cache, sim$tree, slt_hamming(share = "tier"))
   networks <- slt_networks(sim$tree)[-1, ]
-  height <- function(...) evidence_of(cache, sim$tree, slt_hamming(setNames(c(...)[networks$depth], networks$network)))
+  height <- function(...) {
+    evidence_of(cache, sim$tree, slt_hamming(setNames(c(...)[networks$depth], networks$network)))
+  }
   grid <- expand.grid(seq(0, 6, by = 0.5), seq(0, 6, by = 0.5))
   expect_equal(summary(fit)$parameters$branch, c("tier 1", "tier 2"))
   expect_close(slt_log_evidence(fit), height(summary(fit)$parameters$value))
@@ -42,7 +44,10 @@ test_that("each tier gets its own value", {
 
 test_that("identical contexts drive lambda to its bound, and the fit says so", {
   one <- sim_panel[sim_panel$cell_line == "L01", ]
-  fit <- slt_fit(panel_data(rbind(one, replace(one, "cell_line", "copy"))), prior = slt_hamming(), responses = "ELK1")
+  fit <- slt_fit(
+    panel_data(rbind(one, replace(one, "cell_line", "copy"))),
+    prior = slt_hamming(), responses = "ELK1"
+  )
   expect_equal(summary(fit)$parameters$value, 20)
   expect_true(summary(fit)$parameters$at_bound)
 })
@@ -55,7 +60,10 @@ test_that("a hard prior network learns the same with and without a cache", {
 test_that("where the cache is too large, learning uses a stated and seeded sample", {
   withr::local_options(sltree.memory = 5e-4)
   set.seed(5)
-  expect_message(fit <- slt_fit(panel_data(), prior = slt_hamming()), "10 of the 17", class = "sltree_message_sample")
+  expect_message(
+    fit <- slt_fit(panel_data(), prior = slt_hamming()), "10 of the 17",
+    class = "sltree_message_sample"
+  )
   expect_equal(runif(1), withr::with_seed(5, runif(1)))
   expect_identical(fit, quietly(slt_fit(panel_data(), prior = slt_hamming())))
   alone <- slt_fit(panel_data(), prior = slt_hamming(), responses = fit$learned_on)
@@ -69,9 +77,18 @@ test_that("slt_compare() ranks fits of the same data, and refuses others", {
   expect_equal(table$fit, c("shared", "alone"))
   expect_equal(table$bayes_factor, c(1, exp(slt_log_evidence(alone) - slt_log_evidence(tree))))
   expect_match(table$learned[1], "gain = .*loss = ")
-  expect_error(slt_compare(tree, panel_fit(model = slt_dbn(g = 5))), "model", class = "sltree_error_compare")
-  expect_error(slt_compare(tree, panel_fit(panel_data(sim_panel[-1, ]))), "data", class = "sltree_error_compare")
-  expect_error(slt_compare(tree, panel_fit(responses = "S6")), "responses", class = "sltree_error_compare")
+  expect_error(
+    slt_compare(tree, panel_fit(model = slt_dbn(g = 5))), "model",
+    class = "sltree_error_compare"
+  )
+  expect_error(
+    slt_compare(tree, panel_fit(panel_data(sim_panel[-1, ]))), "data",
+    class = "sltree_error_compare"
+  )
+  expect_error(
+    slt_compare(tree, panel_fit(responses = "S6")), "responses",
+    class = "sltree_error_compare"
+  )
 })
 
 # All 26 trees on four leaves, as Newick text.
@@ -80,9 +97,16 @@ four_leaf_trees <- function(leaves) {
   fits <- function(a, b) length(intersect(a, b)) %in% c(0, min(length(a), length(b)))
   pairs <- Filter(function(pair) fits(pair[[1]], pair[[2]]), combn(groups, 2, simplify = FALSE))
   write <- function(members, groups) {
-    inner <- Filter(function(group) all(group %in% members) && length(group) < length(members), groups)
-    tops <- Filter(function(a) !any(vapply(inner, function(b) all(a %in% b) && length(b) > length(a), NA)), inner)
-    paste0("(", paste(c(vapply(tops, write, "", groups), setdiff(members, unlist(tops))), collapse = ","), ")")
+    inner <- Filter(
+      function(group) all(group %in% members) && length(group) < length(members), groups
+    )
+    tops <- Filter(
+      function(a) !any(vapply(inner, function(b) all(a %in% b) && length(b) > length(a), NA)), inner
+    )
+    paste0(
+      "(",
+      paste(c(vapply(tops, write, "", groups), setdiff(members, unlist(tops))), collapse = ","), ")"
+    )
   }
   vapply(c(list(list()), lapply(groups, list), pairs), write, "", members = leaves)
 }
@@ -91,9 +115,15 @@ test_that("on four contexts the search finds the best of all trees", {
   trees <- lapply(four_leaf_trees(c("a", "b", "c", "d")), slt_tree)
   expect_length(trees, 26)
   for (seed in 1:12) {
-    sim <- simulated(seed, regime = c(1, 2, 5)[seed %% 3 + 1], n = 30, density = 0.8, n_variables = 6, tree = one_of(trees))
+    sim <- simulated(
+      seed,
+      regime = c(1, 2, 5)[seed %% 3 + 1], n = 30, density = 0.8, n_variables = 6,
+      tree = one_of(trees)
+    )
     cache <- slt_evidence(sim$data, slt_dbn(self_edges = seed %% 4 > 0))
-    prior <- list(slt_subset("root"), slt_gain_loss(0.02, 0.4), slt_hamming(2), slt_subset())[[seed %% 4 + 1]]
+    prior <- list(
+      slt_subset("root"), slt_gain_loss(0.02, 0.4), slt_hamming(2), slt_subset()
+    )[[seed %% 4 + 1]]
     heights <- vapply(trees, evidence_of, 0, data = cache, prior = prior)
     found <- quietly(slt_learn_tree(cache, prior))
     expect_close(evidence_of(cache, found, prior), max(heights), 1e-6)

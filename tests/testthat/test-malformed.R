@@ -4,13 +4,19 @@ saved <- readRDS(test_path("fixtures", "format-1.rds"))
 effort <- as.numeric(Sys.getenv("SLTREE_FUZZ", "1"))
 
 # No argument of any function takes these.
-nonsense <- list(NA_complex_, quote(a + b), emptyenv(), as.raw(1:2), structure(1, class = "slt_fit"))
+nonsense <- list(
+  NA_complex_, quote(a + b), emptyenv(), as.raw(1:2), structure(1, class = "slt_fit")
+)
 
 oddities <- c(nonsense, list(
-  NULL, NA, NA_character_, NaN, Inf, -1, 0, 2L, 1.5, 1e300, .Machine$integer.max, "", "{x}", "\xff", TRUE, character(),
-  c(1, 2), c("a", "a"), c(a = 1), factor("a"), list(), list(1, "a"), list(a = NULL), matrix(1:4, 2), matrix("a"),
-  array(0, c(1, 1, 1)), data.frame(), data.frame(a = 1:2), data.frame(from = I(list(1)), to = 1), Sys.Date(), identity,
-  structure(list(), class = "igraph"), structure(list(), class = "phylo"), structure(list(), class = "hclust")
+  NULL, NA, NA_character_, NaN, Inf, -1, 0, 2L, 1.5, 1e300, .Machine$integer.max, "", "{x}", "\xff",
+  TRUE, character(),
+  c(1, 2), c("a", "a"), c(a = 1), factor("a"), list(), list(1, "a"), list(a = NULL), matrix(1:4, 2),
+  matrix("a"),
+  array(0, c(1, 1, 1)), data.frame(), data.frame(a = 1:2), data.frame(from = I(list(1)), to = 1),
+  Sys.Date(), identity,
+  structure(list(), class = "igraph"), structure(list(), class = "phylo"),
+  structure(list(), class = "hclust")
 ))
 
 # Replaces, drops, shortens or retypes one part, at any depth.
@@ -22,11 +28,26 @@ tamper <- function(x) {
     if (runif(1) < 0.1) x[i] <- NULL else x[i] <- list(tamper(x[[i]]))
     return(structure(x, class = if (!identical(kind, "list")) kind))
   }
+  tamper_leaf(x)
+}
+
+tamper_leaf <- function(x) {
   if (!is.atomic(x) || length(x) == 0 || runif(1) < 0.4) {
     return(one_of(oddities))
   }
-  odd <- if (is.integer(x)) c(NA, -1L, 0L, 3L, 99999L) else if (is.double(x)) c(NA, Inf, -1, 0, 1e300) else c(NA, x[1])
-  one_of(list(x[-1], c(x, x), rev(x), c(x), as.character(x), replace(x, sample.int(length(x), 1), one_of(odd)), replace(x, 1, one_of(odd))))
+  odd <- if (is.integer(x)) {
+    c(NA, -1L, 0L, 3L, 99999L)
+  } else if (is.double(x)) {
+    c(NA, Inf, -1, 0, 1e300)
+  } else {
+    c(NA, x[1])
+  }
+  one_of(
+    list(
+      x[-1], c(x, x), rev(x), c(x), as.character(x),
+      replace(x, sample.int(length(x), 1), one_of(odd)), replace(x, 1, one_of(odd))
+    )
+  )
 }
 
 valid_calls <- function(frame = parent.frame()) {
@@ -34,21 +55,35 @@ valid_calls <- function(frame = parent.frame()) {
   table <- sim_panel[1:64, c(1:3, 5:6, 20)]
   file <- local_file(c("from,to,confidence", "a,b,1"), frame = frame)
   list(
-    slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")), slt_tree = list(sim_lines),
+    slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")),
+    slt_tree = list(sim_lines),
     slt_read = list(file), slt_read_network = list(file), slt_prior_network = list(saved$known),
-    slt_dbn = list(), slt_static = list(), slt_scores = list(function(parents) 0), slt_subset = list(),
+    slt_dbn = list(), slt_static = list(), slt_scores = list(function(parents) 0),
+    slt_subset = list(),
     slt_hamming = list(), slt_gain_loss = list(), slt_independent = list(),
-    slt_fit = list(saved$data, saved$tree, slt_hamming(1), slt_prior_network(saved$known), slt_dbn()),
-    slt_fit = list(saved$evidence, saved$learned), slt_evidence = list(saved$data), slt_learn_tree = list(saved$evidence),
-    slt_edges = list(fit), slt_networks = list(fit), slt_networks = list(saved$learned), slt_adjacency = list(fit, "L01"),
-    slt_log_evidence = list(fit), slt_compare = list(fit, fit), slt_difference = list(fit, "L01", "L06"),
-    slt_effects = list(fit), slt_map = list(fit), slt_sample = list(fit, 3), slt_parent_sets = list(fit),
-    slt_paths = list(fit, "AKT", 5), slt_simulate = list(1, 4), slt_performance = list(fit, cbind(network = "L01", saved$known)),
-    slt_write = list(fit, file), as.igraph.slt_fit = list(fit, "L01"), tidy.slt_fit = list(fit), glance.slt_fit = list(fit),
-    coef.slt_fit = list(fit), fitted.slt_fit = list(fit), residuals.slt_fit = list(fit), predict.slt_fit = list(fit, table),
-    predict.slt_fit = list(fit, steps = 1, network = "L01", n = 5), summary.slt_fit = list(fit), summary.slt_data = list(saved$data),
-    autoplot.slt_fit = list(fit), autoplot.slt_tree = list(saved$learned), print.slt_fit = list(fit),
-    print.slt_data = list(saved$data), print.slt_tree = list(saved$learned), print.slt_evidence = list(saved$evidence)
+    slt_fit = list(
+      saved$data, saved$tree, slt_hamming(1), slt_prior_network(saved$known), slt_dbn()
+    ),
+    slt_fit = list(saved$evidence, saved$learned), slt_evidence = list(saved$data),
+    slt_learn_tree = list(saved$evidence),
+    slt_edges = list(fit), slt_networks = list(fit), slt_networks = list(saved$learned),
+    slt_adjacency = list(fit, "L01"),
+    slt_log_evidence = list(fit), slt_compare = list(fit, fit),
+    slt_difference = list(fit, "L01", "L06"),
+    slt_effects = list(fit), slt_map = list(fit), slt_sample = list(fit, 3),
+    slt_parent_sets = list(fit),
+    slt_paths = list(fit, "AKT", 5), slt_simulate = list(1, 4),
+    slt_performance = list(fit, cbind(network = "L01", saved$known)),
+    slt_write = list(fit, file), as.igraph.slt_fit = list(fit, "L01"), tidy.slt_fit = list(fit),
+    glance.slt_fit = list(fit),
+    coef.slt_fit = list(fit), fitted.slt_fit = list(fit), residuals.slt_fit = list(fit),
+    predict.slt_fit = list(fit, table),
+    predict.slt_fit = list(fit, steps = 1, network = "L01", n = 5), summary.slt_fit = list(fit),
+    summary.slt_data = list(saved$data),
+    autoplot.slt_fit = list(fit), autoplot.slt_tree = list(saved$learned),
+    print.slt_fit = list(fit),
+    print.slt_data = list(saved$data), print.slt_tree = list(saved$learned),
+    print.slt_evidence = list(saved$evidence)
   )
 }
 
@@ -57,7 +92,9 @@ outcome <- function(f, arguments) {
   places <- lapply(seq_along(arguments), function(i) call("[[", quote(arguments), i))
   tryCatch(
     {
-      capture.output(suppressWarnings(suppressMessages(do.call(f, setNames(places, names(arguments))))))
+      capture.output(
+        suppressWarnings(suppressMessages(do.call(f, setNames(places, names(arguments)))))
+      )
       "fine"
     },
     sltree_error = function(e) "refused",
@@ -69,7 +106,9 @@ with_names <- function(f, arguments) as.list(match.call(f, as.call(c(f, argument
 
 test_that("the stream covers every export, from calls that work", {
   calls <- valid_calls()
-  expect_equal(setdiff(grep("^slt_", getNamespaceExports("sltree"), value = TRUE), names(calls)), character())
+  expect_equal(
+    setdiff(grep("^slt_", getNamespaceExports("sltree"), value = TRUE), names(calls)), character()
+  )
   expect_equal(unique(unlist(Map(outcome, names(calls), calls))), "fine")
 })
 
@@ -86,7 +125,11 @@ test_that("malformed arguments are refused with our own errors", {
       info <- paste(names(calls)[i], name)
       expect_equal(unique(vapply(nonsense, try_value, "")), "refused", info = info)
       outcomes <- vapply(sample(oddities, min(length(oddities), 6 * effort)), try_value, "")
-      expect_equal(setdiff(c(outcomes, outcome(f, valid[names(valid) != name])), c("fine", "refused")), character(), info = info)
+      expect_equal(
+        setdiff(c(outcomes, outcome(f, valid[names(valid) != name])), c("fine", "refused")),
+        character(),
+        info = info
+      )
     }
   }
 })

@@ -2,7 +2,9 @@
 saved <- readRDS(test_path("fixtures", "format-1.rds"))
 
 test_that("objects of format 1 open and give the answers that they gave", {
-  refit <- function(data) quietly(slt_fit(data, saved$tree, slt_gain_loss(0.05, 0.5), slt_prior_network(saved$known, 2)))
+  refit <- function(data) {
+    quietly(slt_fit(data, saved$tree, slt_gain_loss(0.05, 0.5), slt_prior_network(saved$known, 2)))
+  }
   for (fit in list(saved$fit, refit(saved$data), refit(saved$evidence))) {
     expect_equal(slt_edges(fit), saved$answers$edges, tolerance = 1e-9)
     expect_equal(slt_effects(fit), saved$answers$effects, tolerance = 1e-9)
@@ -23,7 +25,9 @@ test_that("a fit survives a new R process", {
   fit <- panel_fit()
   files <- c(local_file(raw(), ".rds"), local_file(raw(), ".rds"))
   saveRDS(fit, files[1])
-  in_new_process(sprintf("saveRDS(slt_effects(readRDS(%s)), %s)", deparse(files[1]), deparse(files[2])))
+  in_new_process(
+    sprintf("saveRDS(slt_effects(readRDS(%s)), %s)", deparse(files[1]), deparse(files[2]))
+  )
   expect_identical(readRDS(files[2]), slt_effects(fit))
 })
 

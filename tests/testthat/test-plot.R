@@ -3,7 +3,9 @@ layers_of <- function(picture, geom) {
   lapply(found, ggplot2::layer_data, plot = picture)
 }
 
-labels_of <- function(picture) unlist(lapply(layers_of(picture, "GeomText"), `[[`, "label"), use.names = FALSE)
+labels_of <- function(picture) {
+  unlist(lapply(layers_of(picture, "GeomText"), `[[`, "label"), use.names = FALSE)
+}
 
 count_groups <- function(layer) length(unique(layer$group))
 
@@ -21,8 +23,13 @@ test_that("one network shows signs by colour, and marks the inhibited variables"
   effects <- slt_effects(fit, 0.5, "L01")
   ends <- layers_of(picture, "GeomPolygon")[[1]]
   fills <- ends$fill[!duplicated(ends$group)]
-  expect_equal(c(sum(fills == "#0072B2"), sum(fills == "#D55E00")), c(sum(effects$estimate > 0), sum(effects$estimate < 0)))
-  expect_setequal(labels_of(picture)[layers_of(picture, "GeomPoint")[[1]]$shape == 23], c("EGFR", "HER2", "AKT"))
+  expect_equal(
+    c(sum(fills == "#0072B2"), sum(fills == "#D55E00")),
+    c(sum(effects$estimate > 0), sum(effects$estimate < 0))
+  )
+  expect_setequal(
+    labels_of(picture)[layers_of(picture, "GeomPoint")[[1]]$shape == 23], c("EGFR", "HER2", "AKT")
+  )
 })
 
 test_that("the heat map, the difference and the time courses show the fit's numbers", {
@@ -34,8 +41,13 @@ test_that("the heat map, the difference and the time courses show the fit's numb
   difference <- slt_difference(fit, "HER2+", "HER2-", 0.5)
   expect_equal(count_groups(ends[ends$fill == "#0072B2", ]), sum(difference$only_a > 0.5))
   courses <- autoplot(fit, "fitted", "L03", "S6")
-  expect_setequal(layers_of(courses, "GeomPoint")[[1]]$y, sim_panel$S6[sim_panel$cell_line == "L03"])
-  expect_setequal(layers_of(courses, "GeomLine")[[1]]$y, subset(fitted(fit), network == "L03" & variable == "S6")$fitted)
+  expect_setequal(
+    layers_of(courses, "GeomPoint")[[1]]$y, sim_panel$S6[sim_panel$cell_line == "L03"]
+  )
+  expect_setequal(
+    layers_of(courses, "GeomLine")[[1]]$y,
+    subset(fitted(fit), network == "L03" & variable == "S6")$fitted
+  )
 })
 
 test_that("a crowded plot says what it left out", {
@@ -60,7 +72,10 @@ test_that("every type draws for unusual fits, and keeps names as text", {
   ))
   for (fit in fits) {
     two <- slt_networks(fit)$network[1:2]
-    calls <- list(list("panel"), list("heatmap"), list("tree"), list("fitted"), list("network", two[1]), list("difference", two))
+    calls <- list(
+      list("panel"), list("heatmap"), list("tree"), list("fitted"), list("network", two[1]),
+      list("difference", two)
+    )
     for (arguments in calls) expect_silent(do.call(plot, c(list(fit), arguments)))
   }
   expect_true(all(awkward_names %in% labels_of(autoplot(awkward_fit()))))

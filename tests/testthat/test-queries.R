@@ -13,7 +13,9 @@ for_each_case <- function(check) {
     file <- withr::local_tempfile()
     saveRDS(fit_case(query_cases[[i]]), file)
     for (wide in c(FALSE, TRUE)) {
-      withr::with_options(list(sltree.wide = wide), check(readRDS(file), query_cases[[i]], query_solutions[[i]]))
+      withr::with_options(
+        list(sltree.wide = wide), check(readRDS(file), query_cases[[i]], query_solutions[[i]])
+      )
     }
   }
 }
@@ -57,12 +59,17 @@ test_that("slt_parent_sets() lists the best sets with their probabilities", {
   for_each_case(function(fit, case, solution) {
     sets <- slt_parent_sets(fit, top = 3)
     sets <- sets[sets$probability > 1e-12, ]
-    posteriors <- Map(function(network, to) solution[[to]]$posterior[[match(network, case$name)]], sets$network, sets$to)
+    posteriors <- Map(
+      function(network, to) solution[[to]]$posterior[[match(network, case$name)]], sets$network,
+      sets$to
+    )
     own <- mapply(function(posterior, to, parents) {
       posterior[match(set_key(parents), vapply(solution[[to]]$sets, set_key, ""))]
     }, posteriors, sets$to, sets$parents)
     expect_close(sets$probability, own)
-    expect_close(sets$probability, mapply(function(p, rank) sort(p, TRUE)[rank], posteriors, sets$rank))
+    expect_close(
+      sets$probability, mapply(function(p, rank) sort(p, TRUE)[rank], posteriors, sets$rank)
+    )
   })
 })
 
@@ -79,17 +86,23 @@ test_that("slt_sample() draws joint states at their exact frequencies", {
       bit <- 2^(match(own$from, case$regulators) - 1) * shift[match(own$network, case$name)]
       drawn <- tapply(bit, factor(own$draw, seq_len(n)), sum, default = 0)
       code <- c(2^(seq_along(case$regulators) - 1) %*% one$holds)
-      count <- tabulate(match(drawn, matrix(code[one$state], ncol = length(shift)) %*% shift), length(one$weight))
+      count <- tabulate(
+        match(drawn, matrix(code[one$state], ncol = length(shift)) %*% shift), length(one$weight)
+      )
       expect_equal(sum(count), n)
       weight <- pmin(one$weight, 1)
-      expect_gt(min(pbinom(count, n, weight), pbinom(count - 1, n, weight, lower.tail = FALSE)), 1e-7)
+      expect_gt(
+        min(pbinom(count, n, weight), pbinom(count - 1, n, weight, lower.tail = FALSE)), 1e-7
+      )
     }
   })
 })
 
 test_that("draws follow the seed", {
   fit <- panel_fit()
-  draw <- function(seed, ...) withr::with_options(list(...), withr::with_seed(seed, slt_sample(fit, 20)))
+  draw <- function(seed, ...) {
+    withr::with_options(list(...), withr::with_seed(seed, slt_sample(fit, 20)))
+  }
   expect_identical(draw(1, sltree.threads = 1), draw(1, sltree.threads = 2))
   expect_false(identical(draw(1), draw(2)))
 })
@@ -130,7 +143,9 @@ reference_regression <- function(case, rows, response, set) {
   spread <- if (length(beta) > 0) shrinkage * left * diag(solve(crossprod(x)))
   fitted <- rep(NA, length(design$used))
   fitted[design$used] <- rows$y[design$used, response] - design$y + x %*% beta
-  list(beta = beta, spread = setNames(as.double(spread), names(beta)), df = design$df, fitted = fitted)
+  list(
+    beta = beta, spread = setNames(as.double(spread), names(beta)), df = design$df, fitted = fitted
+  )
 }
 
 test_that("effects, coefficients and fitted values are averages of regressions", {
@@ -141,7 +156,10 @@ test_that("effects, coefficients and fitted values are averages of regressions",
     all_fitted <- fitted(fit)
     for (response in case$responses) {
       weight <- solution[[response]]$posterior[[match(line, case$name)]]
-      fits <- lapply(solution[[response]]$sets, reference_regression, case = case, rows = rows, response = response)
+      fits <- lapply(
+        solution[[response]]$sets, reference_regression,
+        case = case, rows = rows, response = response
+      )
       part <- function(name, j) vapply(fits, function(fit) unname(fit[[name]][j]), 0)
       df <- fits[[1]]$df
       own <- all_fitted[all_fitted$network == line & all_fitted$variable == response, ]
@@ -150,7 +168,9 @@ test_that("effects, coefficients and fitted values are averages of regressions",
       expect_close(actual[!is.na(expected)], expected[!is.na(expected)], 1e-7)
       # With too few rows to tell the columns apart, coefficients depend on their order.
       if (df < 12) next
-      averaged <- vapply(case$regulators, function(j) sum(weight * part("beta", j), na.rm = TRUE), 0)
+      averaged <- vapply(
+        case$regulators, function(j) sum(weight * part("beta", j), na.rm = TRUE), 0
+      )
       expect_close(coef(fit, line)[, response], averaged, 1e-7)
       for (i in which(effects$to == response)) {
         beta <- part("beta", effects$from[i])
@@ -160,7 +180,10 @@ test_that("effects, coefficients and fitted values are averages of regressions",
           average(beta), sqrt(average(spread / (df - 2) + (beta - average(beta))^2)),
           average(pt(beta / sqrt(spread / df), df))
         )
-        expect_equal(unlist(effects[i, 5:7], use.names = FALSE), replace(expected, is.nan(expected), NA), tolerance = 1e-7)
+        expect_equal(
+          unlist(effects[i, 5:7], use.names = FALSE), replace(expected, is.nan(expected), NA),
+          tolerance = 1e-7
+        )
       }
     }
   })

@@ -1,11 +1,21 @@
-edge_sets <- function(sim) split(paste(sim$truth$from, sim$truth$to), factor(sim$truth$network, slt_networks(sim$true_tree)$network))
+edge_sets <- function(sim) {
+  split(
+    paste(sim$truth$from, sim$truth$to),
+    factor(sim$truth$network, slt_networks(sim$true_tree)$network)
+  )
+}
 
 test_that("each regime has the structure that the paper describes", {
   set.seed(1)
   sims <- lapply(1:6, slt_simulate, n = 10, series_length = 5)
   sets <- lapply(sims, edge_sets)
   networks <- slt_networks(sims[[1]]$true_tree)[-1, ]
-  novel <- function(edges) unlist(Map(function(a, b) length(setdiff(a, b)), edges[networks$network], edges[networks$parent]), use.names = FALSE)
+  novel <- function(edges) {
+    unlist(
+      Map(function(a, b) length(setdiff(a, b)), edges[networks$network], edges[networks$parent]),
+      use.names = FALSE
+    )
+  }
   for (regime in 1:6) {
     expect_equal(unname(lengths(sets[[regime]])), c(20, ifelse(networks$depth == 1, 10, 5)))
     expect_equal(novel(sets[[regime]]), (regime == 5) * ifelse(networks$depth == 1, 2, 1))
@@ -18,9 +28,13 @@ test_that("each regime has the structure that the paper describes", {
 
 test_that("series follow the true coefficients, less the inhibited variable", {
   set.seed(2)
-  sim <- slt_simulate(n = 3000, density = 1, n_variables = 4, noise = 0.5, series_length = 3, tree = slt_tree("(a, b);"))
+  sim <- slt_simulate(
+    n = 3000, density = 1, n_variables = 4, noise = 0.5, series_length = 3,
+    tree = slt_tree("(a, b);")
+  )
   table <- sim$table[sim$table$context == "a", ]
-  before <- as.matrix(table[table$time < 3, 5:8]) * outer(table$inhibited[table$time < 3], names(table)[5:8], "!=")
+  before <- as.matrix(table[table$time < 3, 5:8]) *
+    outer(table$inhibited[table$time < 3], names(table)[5:8], "!=")
   model <- lm(as.matrix(table[table$time > 1, 5:8]) ~ before - 1)
   truth <- sim$truth[sim$truth$network == "a", ]
   expected <- matrix(0, 4, 4, dimnames = rep(list(names(table)[5:8]), 2))
@@ -34,13 +48,17 @@ test_that("the measures agree with their definitions, ties included", {
   true <- c(TRUE, TRUE, FALSE, FALSE, FALSE, TRUE, FALSE, FALSE)
   expected <- list(
     l1_error = 3.3, relative_density = 3.7 / 3,
-    auroc = unname(wilcox.test(probability[true], probability[!true], exact = FALSE)$statistic) / 15,
+    auroc = unname(wilcox.test(probability[true], probability[!true], exact = FALSE)$statistic) /
+      15,
     aupr = (1 + 2 / 4 + 3 / 7) / 3, mcc = cor(probability > 0.5, true), misclassification = 3 / 8,
     misclassification_top = mean(c(2, 2, 4)) / 8, precision = 0.5
   )
   expect_equal(measure_edges(probability, true), expected)
   expect_equal(measure_edges(rev(probability), rev(true)), expected)
-  expect_equal(measure_edges(rep(0.2, 8), true)[c("auroc", "aupr", "mcc", "precision")], list(auroc = 0.5, aupr = 3 / 8, mcc = 0, precision = NA_real_))
+  expect_equal(
+    measure_edges(rep(0.2, 8), true)[c("auroc", "aupr", "mcc", "precision")],
+    list(auroc = 0.5, aupr = 3 / 8, mcc = 0, precision = NA_real_)
+  )
 })
 
 test_that("slt_performance() lines up the fit with the truth", {

@@ -2,7 +2,9 @@ test_that("awkward names survive every format", {
   fit <- awkward_fit()
   expected <- slt_edges(fit, 0.5)
   expect_true(awkward_names[4] %in% expected$to)
-  written <- function(ending) slt_write(fit, local_file("old", ending, parent.frame()), threshold = 0.5)
+  written <- function(ending) {
+    slt_write(fit, local_file("old", ending, parent.frame()), threshold = 0.5)
+  }
   csv <- written(".csv")
   expect_equal(slt_read(csv)[1:4], expected[1:4])
   expect_false(any(grepl("(^|,)\"?[=+]", readLines(csv))))
