@@ -2,6 +2,8 @@
 
 untreated <- "untreated"
 
+# A matrix of labels has a row for each sample, named by its row in the user's table.
+
 # For each row of `wild`, the rows of `labels` that agree with it wherever both have a label.
 matching_rows <- function(wild, labels) {
   lapply(seq_len(nrow(wild)), function(i) {
@@ -33,7 +35,7 @@ label_untreated <- function(labels, time, context, treatment) {
     later <- empty[!at_first_time(place, time, empty)]
     treated <- seq_along(time)[-empty]
     if (length(later) > 0 && length(treated) > 0 && all(at_first_time(place, time, treated))) {
-      refuse_empty_label(treatment, later[1])
+      refuse_empty_label(treatment, rownames(labels)[later[1]])
     }
     kind <- row_groups(place[empty, , drop = FALSE])
     continued <- matching_rows(
@@ -64,7 +66,9 @@ share_baselines <- function(labels, time) {
   }
   late <- if (is.null(time)) empty else empty[!at_first_time(labels, time, empty)]
   if (length(empty) == nrow(labels)) late <- c(late, empty)
-  if (length(late) > 0) refuse_empty_label(colnames(labels)[is.na(labels[late[1], ])][1], late[1])
+  if (length(late) > 0) {
+    refuse_empty_label(colnames(labels)[is.na(labels[late[1], ])][1], rownames(labels)[late[1]])
+  }
   whole <- seq_len(nrow(labels))[-empty]
   heads <- whole[!duplicated(row_groups(labels[whole, , drop = FALSE]))]
   kind <- row_groups(labels[empty, , drop = FALSE])
@@ -74,7 +78,8 @@ share_baselines <- function(labels, time) {
   orphans <- empty[lengths(series) == 0]
   if (length(orphans) > 0) {
     caution(
-      "baseline", "These baseline rows match no series and are left out: ", listed(orphans), "."
+      "baseline", "These baseline rows match no series and are left out: ",
+      listed(rownames(labels)[orphans]), "."
     )
   }
   tell(

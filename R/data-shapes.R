@@ -62,6 +62,25 @@ from_list <- function(x, id) {
   }))
 }
 
+# The design, and as many `other` columns as it takes to tell the samples of a long table apart.
+# A column can do so only if several variables share each of its labels.
+sample_columns <- function(x, name, design, other) {
+  labels <- label_matrix(x, other[!vapply(unclass(x)[other], is_measurement, NA)])
+  sizes <- vapply(colnames(labels), function(column) length(unique(labels[, column])), 0)
+  cell <- row_groups(cbind(name, label_matrix(x, design)))
+  for (column in colnames(labels)[order(-sizes)]) {
+    finer <- row_groups(cbind(cell, labels[, column]))
+    shared <- max(row_groups(cbind(name, labels[, column]))) >= 2 * sizes[[column]]
+    if (shared && max(finer) > max(cell)) {
+      design <- c(design, column)
+      cell <- finer
+    }
+  }
+  design
+}
+
+is_measurement <- function(column) is.numeric(column) && any(column %% 1 != 0, na.rm = TRUE)
+
 # Rows that repeat a sample's labels and variable become further samples: replicates.
 from_long <- function(x, variable, value, design, timed) {
   variable <- names(x)[match_name(variable, names(x), "column")]
@@ -72,12 +91,7 @@ from_long <- function(x, variable, value, design, timed) {
   }
   number <- as_numbers(x[[value]], value)
   other <- setdiff(names(x), c(variable, value, design))
-  # Columns that follow the variable (a gene id) or the value (its error) tell no samples apart.
-  keys <- c(design, Filter(function(column) {
-    cells <- as_labels(x[[column]], column)
-    max(row_groups(cbind(name, cells))) > length(unique(name)) &&
-      max(row_groups(cbind(name, cells))) >= 2 * length(unique(cells))
-  }, other))
+  keys <- sample_columns(x, name, design, other)
   if (length(setdiff(other, keys)) > 0) {
     tell("unused", "These columns are not used: ", named(setdiff(other, keys)), ".")
   }
@@ -99,7 +113,10 @@ from_long <- function(x, variable, value, design, timed) {
   cell_row <- array(NA_integer_, dim(wide), dimnames(wide))
   cell_row[cbind(sample, match(name, unique(name)))] <- seq_along(name)
   table <- as_table(c(lapply(unclass(x)[keys], `[`, source_row), from_matrix(wide, "x")))
-  structure(check_table(table, "x"), variables = colnames(wide), cell_row = cell_row)
+  structure(
+    check_table(table, "x"),
+    variables = colnames(wide), cell_row = cell_row, source_row = source_row
+  )
 }
 
 # Takes a name that no column has for the one column that differs from it only in case or spaces.

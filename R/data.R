@@ -100,6 +100,8 @@ widen <- function(x, recipe, variable, value) {
     }
     tell("long", "Reading a long table, from its columns \"variable\" and \"value\".")
   }
+  # A bad time is reported now, by its row in the long table.
+  for (column in recipe$time) suppressMessages(as_times(x[[column]], column))
   from_long(
     x, variable %||% "variable", value %||% "value", design_columns(recipe), !is.null(recipe$time)
   )
@@ -125,11 +127,13 @@ prepare_data <- function(x, recipe, variables) {
   if (length(blank) > 0) tell("empty", "Left out these empty rows: ", listed(blank), ".")
   stand_in <- replace(seq_len(nrow(x)), blank, setdiff(seq_len(nrow(x)), blank)[1])
   labels <- labels[stand_in, , drop = FALSE]
+  rownames(labels) <- attr(x, "source_row") %||% seq_len(nrow(x))
   time <- if (!is.null(recipe$time)) as_times(x[[recipe$time]][stand_in], recipe$time)
   for (column in setdiff(recipe$treatment, recipe$context)) {
     labels <- label_untreated(labels, time$value, recipe$context, column)
   }
   shared <- share_baselines(labels, time$value)
+  rownames(shared$labels) <- NULL
   real <- !shared$rows %in% blank
   rows <- shared$rows[real]
   data <- assemble_data(values, rows, shared$labels[real, , drop = FALSE], time, recipe)

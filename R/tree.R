@@ -9,7 +9,8 @@
 #'
 #' A fit matches contexts to nodes by the values of the `context` columns, in whatever order
 #' `levels` has them, and such a node takes the context's name. Contexts that are finer than the
-#' tree (line and stimulus, on a tree of lines) hang under the node that they match.
+#' tree (line and stimulus, on a tree of lines) hang under the node that they match. A group
+#' that has the name of a context gets `(group)` after it.
 #'
 #' @section From other trees:
 #' Contexts are matched by name, and inner nodes may have data. Unnamed inner nodes are called

@@ -32,7 +32,8 @@ row with an empty group attaches one level up.
 
 A fit matches contexts to nodes by the values of the \code{context} columns, in whatever order
 \code{levels} has them, and such a node takes the context's name. Contexts that are finer than the
-tree (line and stimulus, on a tree of lines) hang under the node that they match.
+tree (line and stimulus, on a tree of lines) hang under the node that they match. A group
+that has the name of a context gets \code{(group)} after it.
 }
 
 \section{From other trees}{

@@ -8,6 +8,9 @@
 /* A block may have twice the sets of its largest problem, plus this many. */
 enum { FREE_SETS = 64 };
 
+/* A job below this takes about a millisecond, less than waiting for a busy thread. */
+enum { SMALL_JOB_BYTES = 1 << 22 };
+
 /* More than any machine holds, and few enough to count in a size_t. */
 #define MAX_SETS 1e13
 
@@ -65,7 +68,8 @@ static void plan_blocks(slt_schedule *schedule, const slt_build *widest) {
 
 static slt_status hire_workers(slt_schedule *schedule) {
   const double affordable = floor(schedule->settings.memory / schedule->bytes);
-  const int wanted = slt_usable_threads(schedule->settings.threads);
+  const bool small = schedule->bytes * (double)schedule->n_blocks < SMALL_JOB_BYTES;
+  const int wanted = small ? 1 : slt_usable_threads(schedule->settings.threads);
   const size_t n = (size_t)fmin(fmin(wanted, affordable), (double)schedule->n_blocks);
   schedule->workers = calloc(n, sizeof(slt_worker));
   schedule->allocations = calloc(n, sizeof(void *));

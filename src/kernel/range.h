@@ -44,9 +44,11 @@ INLINE vec amplification(const num *by_size, int depth) {
   return largest;
 }
 
-/* The error of a weighted mean of a belief, computed with that amplification. */
+/* The error of a weighted mean of a belief, computed with that amplification.
+ * Either an entry or the factor that holds the boost can underflow. */
 INLINE vec error_of_mean(const range *belief, vec amplified, double n_operations) {
-  return (belief->error + n_operations * UNDERFLOW_ERROR * belief->boost) * amplified;
+  const vec imbalance = vec_max(belief->boost, 1 / belief->boost);
+  return (belief->error + n_operations * UNDERFLOW_ERROR * imbalance) * amplified;
 }
 
 INLINE void range_absorb(range *parent, const range *child, vec message_error, peaks peak) {

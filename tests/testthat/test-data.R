@@ -213,3 +213,19 @@ test_that("a column is found whatever its case, with a message", {
   expect_message(data <- prepare(table), "\"Cell Line\" for \"cell_line\"")
   expect_same_answers(data)
 })
+
+test_that("a long table keeps its samples together, and is blamed by its own rows", {
+  long <- data.frame(
+    cell = rep(1:6, each = 2), variable = c("a", "b"), value = c(1:11, 20),
+    flag = rep(c("ok", "low", "ok"), 4), error = c(0.5, 0.5, 0.25)
+  )
+  expect_equal(quietly(slt_data(long))$values, cbind(a = seq(1, 11, 2), b = c(seq(2, 10, 2), 20)))
+  long$time <- rep(1:3, each = 2)
+  long$line <- rep(c("x", "y"), each = 6)
+  with_cells <- function(column, cell) {
+    replace(long, column, list(replace(long[[column]], 9:10, cell)))
+  }
+  for (bad in list(with_cells("time", "soon"), with_cells("line", NA), with_cells("value", Inf))) {
+    expect_error(quietly(slt_data(bad, "line", "time")), "row 9 ", class = "sltree_error")
+  }
+})

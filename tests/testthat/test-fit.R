@@ -179,3 +179,18 @@ test_that("the user is told where the cap binds", {
   expect_match(summary(fit)$advice, "union.*max_parents = 3")
   expect_silent(slt_fit(case_data(case), max_parents = 5))
 })
+
+test_that("strong evidence from few rows is exact under extreme priors", {
+  case <- disagreeing_case(
+    1, 115, c("top", "p", "q"), c(0, 1, 1), c("p", "q"),
+    multiplicity = FALSE
+  )
+  case$responses <- "y"
+  for (gain in 10^-seq(40, 160, by = 10)) {
+    for (loss in c(1e-30, 1, 1e20)) {
+      case$gain[] <- gain
+      case$loss[] <- loss
+      expect_solution(fit_case(case), case, solve_case(case, propagate))
+    }
+  }
+})

@@ -83,3 +83,9 @@ test_that("a leaf without data stays latent and changes no other network", {
   expect_close(slt_adjacency(full, "HER2-"), slt_adjacency(without, "HER2-"))
   expect_equal(unlist(slt_networks(full)[13, c("latent", "n")]), c(latent = 1, n = 0))
 })
+
+test_that("a group may be named after one of its lines", {
+  lines <- data.frame(family = c("L01", "L01", "other"), cell_line = c("L01", "L02", "L03"))
+  fit <- slt_fit(panel_data(sim_panel[1:96, ]), slt_tree(lines), slt_hamming(1))
+  expect_equal(unname(parents(fit)[lines$cell_line]), c("L01 (group)", "L01 (group)", "other"))
+})
