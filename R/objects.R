@@ -6,7 +6,7 @@ new_object <- function(class, ...) structure(list(format = object_format, ...), 
 
 check_object <- function(x, class, arg = deparse1(substitute(x))) {
   must_be(inherits(x, class), x, arg, "made by ", paste0(class, "()", collapse = " or "))
-  version <- if (is.list(x)) x[["format"]]
+  version <- if (is.list(x)) .subset2(x, "format")
   if (is_number(version, object_format + 1, Inf)) {
     fail(
       "format", "`", arg, "` has format ", version, ", but this sltree reads formats up to ",
@@ -23,15 +23,21 @@ check_object <- function(x, class, arg = deparse1(substitute(x))) {
   check_parts(x, c(alist(format = identical(format, object_format)), parts), arg)
 }
 
+# No part, at any depth, has a class of another package, whose methods could do anything.
+is_native <- function(x) {
+  own <- !is.object(x) || startsWith(class(x)[1], "slt_") || inherits(x, "tbl_df")
+  own && (!is.list(x) || all(vapply(unclass(x), is_native, NA)))
+}
+
 # `parts` holds a test for each element, written in terms of the elements.
 check_parts <- function(x, parts, arg) {
   part <- "format"
   sound <- is.list(x) && tryCatch(
     {
-      elements <- lapply(stats::setNames(nm = names(parts)), function(name) x[[name]])
+      elements <- lapply(stats::setNames(nm = names(parts)), function(name) .subset2(x, name))
       for (i in seq_along(parts)) {
         part <- names(parts)[i]
-        if (!isTRUE(eval(parts[[i]], elements, topenv()))) stop("damaged")
+        stopifnot(is_native(elements[[part]]), isTRUE(eval(parts[[i]], elements, topenv())))
       }
       TRUE
     },
