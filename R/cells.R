@@ -7,7 +7,7 @@ missing_spellings <- c(
 
 trim <- function(x) {
   space <- "[\\h\\v\u200b\ufeff]+"
-  ragged <- which(grepl("^[^!-~]|[^!-~]$", x, perl = TRUE, useBytes = TRUE))
+  ragged <- which(grepl("^(?:[^!-~]|(?s).*+(?<![!-~]))", x, perl = TRUE, useBytes = TRUE))
   x[ragged] <- gsub(paste0("^", space, "|", space, "$"), "", x[ragged], perl = TRUE)
   x
 }
@@ -81,12 +81,12 @@ warn_of_case <- function(labels, where) {
 
 # Numbers with a decimal point. Anything else, hexadecimal included, is NA.
 parse_numbers <- function(text) {
-  pattern <- "^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)?|inf(inity)?)$"
-  number <- rep(NA_real_, length(text))
-  text <- gsub("\u2212", "-", text, fixed = TRUE)
-  valid <- grepl(pattern, text, ignore.case = TRUE, perl = TRUE)
-  number[valid] <- as.numeric(text[valid])
-  number
+  pattern <- "^[-+]?(?:(?:[0-9]+[.]?[0-9]*|[.][0-9]+)(?:[eE][-+]?[0-9]+)?|(?i)inf(?:inity)?)$"
+  is_valid <- function(text) grepl(pattern, text, perl = TRUE, useBytes = TRUE)
+  other <- which(!is_valid(text))
+  mended <- gsub("\u2212", "-", text[other], fixed = TRUE)
+  text[other] <- ifelse(is_valid(mended), mended, NA)
+  as.numeric(text)
 }
 
 # Text that is meant as a number, in any country's spelling.

@@ -94,6 +94,10 @@ group_responses <- function(y, own) {
   unname(split(seq_along(key), match(key, key)))
 }
 
+take_columns <- function(x, columns) {
+  if (length(columns) == ncol(x)) x else x[, columns, drop = FALSE]
+}
+
 # The designs of responses that share their rows: one for those that vary, and one without
 # columns, which gives flat evidence, for the rest.
 new_designs <- function(raw, plan, y, first, g, n_regulators) {
@@ -105,7 +109,7 @@ new_designs <- function(raw, plan, y, first, g, n_regulators) {
     kept <- which(informative & (x$norm > 0 | plan$kind == "value"))
     own <- which(varies == informative)
     c(
-      .Call(C_cross_products, x$unit[, kept, drop = FALSE], y$unit[, own, drop = FALSE]),
+      .Call(C_cross_products, take_columns(x$unit, kept), take_columns(y$unit, own)),
       list(
         start = cumsum(tabulate(plan$owner[kept] + 1L, n_regulators + 1L)),
         df = df * informative, g = as.double(g %||% length(first)), responses = own,

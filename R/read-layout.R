@@ -1,21 +1,26 @@
 # Finds the table in a grid of cells: its header, its rows, and what lies around it.
 
+grid_matrices <- c("cells", "number", "kind")
+
 take_rows <- function(grid, rows) {
-  for (part in c("cells", "kind")) grid[[part]] <- grid[[part]][rows, , drop = FALSE]
+  for (part in grid_matrices) grid[[part]] <- grid[[part]][rows, , drop = FALSE]
   grid[c("line", "width")] <- list(grid$line[rows], grid$width[rows])
   grid
 }
 
-# Adds `kind`: "empty", "missing", "number" or "word" for each cell. Drops empty columns.
+# Adds each cell's `kind` ("empty", "missing", "number" or "word"), and its `number` if that is
+# written plainly. Drops empty columns.
 classify_cells <- function(grid) {
   used <- which(colSums(grid$cells != "") > 0)
   if (length(used) == 0) fail("file", quoted(grid$file), " is empty.")
   grid$cells <- grid$cells[, used, drop = FALSE]
   grid$width <- findInterval(grid$width, used)
+  grid$number <- array(parse_numbers(grid$cells), dim(grid$cells))
   kind <- array("number", dim(grid$cells))
-  other <- which(!looks_numeric(grid$cells))
+  other <- which(is.na(grid$number))
+  other <- other[!looks_numeric(grid$cells[other])]
   kind[other] <- ifelse(is_missing_text(grid$cells[other]), "missing", "word")
-  kind[grid$cells == ""] <- "empty"
+  kind[other[grid$cells[other] == ""]] <- "empty"
   grid$kind <- kind
   grid
 }
@@ -136,7 +141,7 @@ find_table <- function(grid) {
   grid$block <- cumsum(empty)[rows]
   grid$names <- align_names(grid, names, header_width)
   used <- nzchar(grid$names) | colSums(grid$kind != "empty") > 0
-  for (part in c("cells", "kind")) grid[[part]] <- grid[[part]][, used, drop = FALSE]
+  for (part in grid_matrices) grid[[part]] <- grid[[part]][, used, drop = FALSE]
   grid$names <- grid$names[used]
   grid
 }

@@ -4,11 +4,11 @@ grouped_by <- function(mark) paste0("^[-+\u2212]?[1-9][0-9]{0,2}([", mark, "][0-
 
 # The decimal mark of the cells `at`. "1,234" alone could be either, and is never guessed.
 find_decimal <- function(grid, at) {
-  text <- grid$cells[at]
-  commas <- which(grepl(",", text, fixed = TRUE))
-  if (length(commas) == 0) {
+  if (!any(grepl(",", grid$cells[at[is.na(grid$number[at])]], fixed = TRUE))) {
     return(".")
   }
+  text <- grid$cells[at]
+  commas <- grep(",", text, fixed = TRUE)
   shows <- function(mark, other) {
     could_group <- grepl(paste0(grouped_by(mark), "([", other, "][0-9]*)?$"), text, perl = TRUE)
     which(grepl(mark, text, fixed = TRUE) & !could_group)
@@ -49,15 +49,15 @@ type_columns <- function(grid, decimal) {
   is_number <- grid$kind == "number"
   n_words <- colSums(grid$kind == "word")
   # Labels such as 007 keep their zeros.
-  padded <- colSums(
-    is_number & startsWith(grid$cells, "0") & grepl("^0[0-9]+$", grid$cells, perl = TRUE)
-  ) > 0
-  numeric <- colSums(is_number) > n_words & !padded
+  padded <- which(is_number & abs(grid$number) >= 1 & startsWith(grid$cells, "0"))
+  padded <- padded[grepl("^0[0-9]+$", grid$cells[padded])]
+  numeric <- colSums(is_number) > n_words
+  numeric[(padded - 1) %/% nrow(is_number) + 1] <- FALSE
   at <- which(is_number & rep(numeric, each = nrow(is_number)))
-  cells <- grid$cells
-  cells[at] <- normalise_numbers(cells[at], decimal %||% find_decimal(grid, at))
-  numbers <- array(NA_real_, dim(cells))
-  numbers[at] <- parse_numbers(cells[at])
+  decimal <- decimal %||% find_decimal(grid, at)
+  if (decimal == ".") at <- at[is.na(grid$number[at])]
+  cells <- replace(grid$cells, at, normalise_numbers(grid$cells[at], decimal))
+  numbers <- replace(grid$number, at, parse_numbers(cells[at]))
   complete <- numeric & n_words == 0 & colSums(is_number & is.na(numbers)) == 0 |
     colSums(grid$kind != "empty" & cells != "NA") == 0
   cells[cells == "" | cells == "NA"] <- NA

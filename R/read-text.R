@@ -152,19 +152,20 @@ split_lines <- function(lines, sep, file) {
 
 # scan() takes any quote for the start of a quoted field. One inside a bare field is only text.
 protect_quotes <- function(lines, sep) {
-  odd <- if (nzchar(sep)) grep("\"", lines, fixed = TRUE)
-  if (length(odd) == 0) {
+  if (!nzchar(sep) || !any(grepl("\"", lines, fixed = TRUE, useBytes = TRUE))) {
     return(lines)
   }
-  s <- paste0("\\", if (sep == "\t") "t" else sep)
-  field <- paste0(
-    "(?<=^|[\n", s, "])(?: *\"(?:[^\"]++|\"\")*+\"(*SKIP)(*FAIL)|[^\"\n", s, "]*+\"[^\n", s, "]*+)"
-  )
+  ends <- paste0("\n\\", if (sep == "\t") "t" else sep)
+  at_start <- paste0("(?<![^", ends, "])")
+  quoted_field <- "\"(?:[^\"]++|\"\")*+\""
   text <- paste(lines, collapse = "\n")
-  found <- gregexpr(field, text, perl = TRUE, useBytes = TRUE)
-  if (found[[1]][1] < 0) {
+  bare <- gsub(paste0(at_start, quoted_field), "", text, perl = TRUE, useBytes = TRUE)
+  if (!grepl("\"", bare, fixed = TRUE, useBytes = TRUE)) {
     return(lines)
   }
+  stray <- paste0("[^\"", ends, "]*+\"[^", ends, "]*+")
+  field <- paste0(at_start, "(?: *", quoted_field, "(*SKIP)(*FAIL)|", stray, ")")
+  found <- gregexpr(field, text, perl = TRUE, useBytes = TRUE)
   regmatches(text, found) <- lapply(regmatches(text, found), function(bare) {
     ifelse(
       grepl("^ *\"", bare), bare, paste0("\"", gsub("\"", "\"\"", bare, useBytes = TRUE), "\"")

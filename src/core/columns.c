@@ -6,6 +6,8 @@
 /* A spread this small, against the values, is rounding error. */
 #define ROUNDING (8 * DBL_EPSILON)
 
+enum { STRETCH = 16 };
+
 double slt_standardise(const double *raw, const int *row_class, size_t n, double *column,
                        double *centre) {
   /* Measuring from a value of the column keeps a large offset out of the sums. */
@@ -30,12 +32,17 @@ double slt_standardise(const double *raw, const int *row_class, size_t n, double
     centre[c] = origin[c] + sum[c];
   }
   /* Dividing by the spread first keeps the squares in range. */
+  const double shrink = spread >= DBL_MIN ? 1 / spread : 0;
   double squares = 0;
   double excess = 0;
-  for (size_t i = 0; i < n; i++) {
-    const int c = row_class[i];
-    column[i] = isnan(raw[i]) || spread == 0 ? 0 : (raw[i] - origin[c] - sum[c]) / spread;
-    slt_add_exactly(&squares, &excess, column[i] * column[i]);
+  for (size_t first = 0; first < n; first += STRETCH) {
+    double part = 0;
+    for (size_t i = first; i < n && i < first + STRETCH; i++) {
+      const int c = row_class[i];
+      column[i] = isnan(raw[i]) ? 0 : (raw[i] - origin[c] - sum[c]) * shrink;
+      part += column[i] * column[i];
+    }
+    slt_add_exactly(&squares, &excess, part);
   }
   const double norm = sqrt(squares);
   const double scale = norm > 0 ? 1 / norm : 0;

@@ -36,6 +36,15 @@ KERNEL void tally(const slt_lattice *lattice, size_t from, size_t to, const num 
   }
 }
 
+/* Records the posterior of a top set, and returns it as a plain number. */
+INLINE vec settle_set(num posterior, bool keep, num *belief, vec *marginal) {
+  if (keep) {
+    *belief = posterior;
+  }
+  *marginal += num_plain(posterior);
+  return num_plain(posterior);
+}
+
 /* Computes parent / message on the top layer and starts its up-sum. Without
  * gain a top set can only come from itself, so its posterior is ready too. */
 INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, const num *parent,
@@ -64,17 +73,38 @@ INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, cons
       scatter(depth, up, face, k, ratio);
       sum = num_add(sum, ratio);
       if (gains) {
+        prefetch(ratios + k);
         ratios[k] = ratio;
       } else {
-        const num posterior = num_mul(term, ratio);
-        if (keep) {
-          belief[k] = posterior;
-        }
-        marginal[k] += num_plain(posterior);
-        mass += num_plain(posterior);
+        mass += settle_set(num_mul(term, ratio), keep, belief + k, marginal + k);
       }
     }
     up[face[depth - 1]] = sum;
+    tally_prefix(lattice, prefix, mass, st);
+  }
+}
+
+/* With gain, the top layer's posterior once the message `back` is settled. */
+INLINE void finish_top(int depth, const slt_lattice *lattice, size_t slice, const flow *back,
+                       num *belief, bool keep, state *st) {
+  const num own = back->shared[depth];
+  const num outer = back->outer[depth];
+  const num *down = back->down;
+  const size_t n = (size_t)lattice->n_candidates;
+  vec *marginal = st->marginal;
+  size_t face[SLT_MAX_DEPTH];
+  for (size_t prefix = lattice->slice[slice].run; prefix < lattice->slice[slice + 1].run;
+       prefix++) {
+    const num *ratios = st->scratch + lattice->extend[prefix];
+    num *run = belief + lattice->extend[prefix];
+    vec mass = vec_of(0);
+    find_faces(depth, lattice, prefix, face);
+    for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
+      const num message = num_add(num_mul(own, ratios[k]), gather(depth, down, face, k));
+      prefetch(ratios + k);
+      prefetch(run + k);
+      mass += settle_set(num_mul(num_mul(outer, run[k]), message), keep, run + k, marginal + k);
+    }
     tally_prefix(lattice, prefix, mass, st);
   }
 }
@@ -86,11 +116,9 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
   node_state *child = st->node + v;
   /* The upward message in reverse; its `outer` has cancelled in the ratio. */
   flow back = st->back;
-  back.source = st->scratch;
   back.shared = child->message.shared;
   back.down = gains ? back.down : NULL;
   back.outer = child->message.inner;
-  const num one = num_one();
   /* Writing a posterior that nothing will read costs as much as computing it. */
   const bool keep = !w->job->nodes[v].leaf || w->job->task != TASK_MARGINALS;
   EACH_SLICE(w, s) {
@@ -100,20 +128,16 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
     BY_DEPTH(lattice->depth, divide_top, lattice, s, parent, child, keep, st);
   }
   if (slt_turn(w, lattice->n_lower)) {
-    fill(back.inner, 0, (size_t)lattice->depth + 1, one);
     for (size_t set = 0; set < lattice->n_lower; set++) {
       back.lower[set] = num_div(parent[set], child->message.lower[set]);
     }
     settle_lower(lattice, &back);
-    if (!gains) {
-      absorb_lower(lattice, &back, one, child->belief, &st->peak);
-      tally(lattice, 0, lattice->slice[0].run, child->belief, st);
-    }
+    absorb_lower(lattice, &back, num_one(), child->belief, &st->peak);
+    tally(lattice, 0, lattice->slice[0].run, child->belief, st);
   }
   if (gains) {
     EACH_SLICE(w, s) {
-      absorb_slice(lattice, s, &back, &one, child->belief, &st->peak);
-      tally(lattice, slt_first_prefix(lattice, s), lattice->slice[s + 1].run, child->belief, st);
+      BY_DEPTH(lattice->depth, finish_top, lattice, s, &back, child->belief, keep, st);
     }
   }
 }

@@ -16,7 +16,7 @@ INLINE num num_zero(void) { return vec_of(0); }
 INLINE num num_one(void) { return vec_of(1); }
 INLINE num num_add(num a, num b) { return a + b; }
 INLINE num num_mul(num a, num b) { return a * b; }
-INLINE num num_div(num a, num b) { return a * vec_inverse(vec_max(vec_of(UNDERFLOW_ERROR), b)); }
+INLINE num num_div(num a, num b) { return a / vec_max(vec_of(UNDERFLOW_ERROR), b); }
 INLINE num num_select(bits mask, num yes, num no) { return vec_select(mask, yes, no); }
 INLINE vec num_plain(num x) { return x; }
 INLINE vec num_log(num x) { return vec_log(x); }
@@ -27,7 +27,7 @@ INLINE slt_option num_option(num x, size_t lane, int label) {
 INLINE num num_exp(vec x) {
   vec exponent;
   const vec mantissa = vec_exp_parts(vec_min(vec_max(x, vec_of(-800)), vec_of(710)), &exponent);
-  return mantissa * vec_power_of_two(exponent);
+  return vec_scale(mantissa, exponent);
 }
 
 #endif

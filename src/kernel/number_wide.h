@@ -24,8 +24,8 @@ INLINE num num_one(void) { return (num){vec_of(1), vec_of(0)}; }
 
 INLINE num num_add(num a, num b) {
   const vec exponent = vec_max(a.exponent, b.exponent);
-  return (num){a.mantissa * vec_power_of_two(a.exponent - exponent) +
-                   b.mantissa * vec_power_of_two(b.exponent - exponent),
+  return (num){vec_scale(a.mantissa, a.exponent - exponent) +
+                   vec_scale(b.mantissa, b.exponent - exponent),
                exponent};
 }
 
@@ -34,7 +34,7 @@ INLINE num num_mul(num a, num b) {
 }
 
 INLINE num num_div(num a, num b) {
-  return num_normal(a.mantissa * vec_inverse(b.mantissa), a.exponent - b.exponent);
+  return num_normal(a.mantissa / b.mantissa, a.exponent - b.exponent);
 }
 
 INLINE num num_select(bits mask, num yes, num no) {
@@ -43,7 +43,7 @@ INLINE num num_select(bits mask, num yes, num no) {
 }
 
 /* For probabilities, which cannot overflow. */
-INLINE vec num_plain(num x) { return x.mantissa * vec_power_of_two(x.exponent); }
+INLINE vec num_plain(num x) { return vec_scale(x.mantissa, x.exponent); }
 INLINE vec num_log(num x) { return vec_log_parts(x.mantissa, x.exponent); }
 
 INLINE slt_option num_option(num x, size_t lane, int label) {

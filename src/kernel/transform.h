@@ -24,6 +24,9 @@ INLINE void find_faces(int depth, const slt_lattice *lattice, size_t prefix, siz
 /* D at a top set, less the set's own term. */
 INLINE num gather(int depth, const num *down, const size_t *face, size_t k) {
   num sum = down[face[depth - 1]];
+  if (depth > 1) {
+    prefetch_near(down + face[0] + k);
+  }
 #pragma GCC unroll 2
   for (int t = 0; t < depth - 1; t++) {
     sum = num_add(sum, down[face[t] + k]);
@@ -33,6 +36,9 @@ INLINE num gather(int depth, const num *down, const size_t *face, size_t k) {
 
 /* A top set's part of U, but for the last face, which the caller sums over the run. */
 INLINE void scatter(int depth, num *up, const size_t *face, size_t k, num x) {
+  if (depth > 1) {
+    prefetch_near(up + face[0] + k);
+  }
 #pragma GCC unroll 2
   for (int t = 0; t < depth - 1; t++) {
     up[face[t] + k] = num_add(up[face[t] + k], x);
@@ -100,7 +106,10 @@ KERNEL void scale_lower(const slt_lattice *lattice, const num *by_size, const nu
 }
 
 KERNEL void clear_stages(const slt_lattice *lattice, num *stages) {
-  fill(stages, 0, (size_t)lattice->depth * lattice->n_lower, num_zero());
+  /* A set has stages up to its size, and the last is assigned, not added to. */
+  for (int t = 0; t < lattice->depth - 1; t++) {
+    fill(stages + (size_t)t * lattice->n_lower, lattice->layer[t], lattice->n_lower, num_zero());
+  }
 }
 
 /* Turns f->lower from the scaled source into the message. */

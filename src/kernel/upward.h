@@ -42,6 +42,8 @@ KERNEL void send_to_parent(slt_worker *w, state *st, size_t v) {
                                    amplification(f->outer, lattice->depth),
                                terms_in_message(lattice)),
                  st->peak);
+    /* No total can make up for an error that is too large beside the largest entry. */
+    st->exact &= range_is_exact(num_one(), parent->range.error);
   }
 }
 
@@ -64,7 +66,7 @@ KERNEL void finish_root(slt_worker *w, state *st, node_state *root) {
  * its children, while it is still in the cache. */
 KERNEL void pass_upward(slt_worker *w, state *st) {
   const slt_job *job = w->job;
-  for (size_t v = job->n_nodes; v-- > 0;) {
+  for (size_t v = job->n_nodes; v-- > 0 && st->exact;) {
     const slt_node *node = job->nodes + v;
     if (node->leaf) {
       start_belief(w, st, v);

@@ -20,7 +20,7 @@
 #define KERNEL static TARGET
 #define INLINE static inline TARGET __attribute__((always_inline, unused))
 
-enum { PREFETCH_BYTES = 4096 };
+enum { PREFETCH_BYTES = 2048 };
 
 typedef double vec __attribute__((vector_size(LANES * sizeof(double)), may_alias));
 typedef uint64_t bits __attribute__((vector_size(LANES * sizeof(double)), may_alias));
@@ -29,9 +29,11 @@ typedef uint64_t bits __attribute__((vector_size(LANES * sizeof(double)), may_al
 #define WITH_CONSTANT(n, a, b, loop, ...)                                                          \
   ((n) == (a) ? loop(a, __VA_ARGS__) : (n) == (b) ? loop(b, __VA_ARGS__) : loop(n, __VA_ARGS__))
 
-/* Most passes wait for memory. The workspace has room for this to point into. */
-INLINE void prefetch(const void *now) {
-  __builtin_prefetch((const char *)now + PREFETCH_BYTES, 0, 2);
+/* Most passes wait for memory: beliefs come from far, and stages from the second
+ * cache. The workspace has room for these to point into. */
+INLINE void prefetch(const void *now) { __builtin_prefetch((const char *)now + PREFETCH_BYTES); }
+INLINE void prefetch_near(const void *now) {
+  __builtin_prefetch((const char *)now + PREFETCH_BYTES / 4);
 }
 
 INLINE vec vec_of(double x) { return x - (vec){0}; }
@@ -40,21 +42,34 @@ INLINE vec vec_select(bits mask, vec yes, vec no) {
   return (vec)((mask & (bits)yes) | (~mask & (bits)no));
 }
 
+/* Adding this rounds to a whole number and leaves it in the low bits. */
+#define ROUNDER 0x1.8p52
+#define LN2_HIGH 0x1.62e42p-1
+#define LN2_LOW 0x1.fdf473de6af28p-22
+
+/* vec_scale() is x * 2^k for whole k up to 1024, and 0 far below. vec_mantissa()
+ * and vec_exponent() undo it for positive x, with a mantissa in [1, 2). */
 #if LANES == 8
 INLINE vec vec_max(vec a, vec b) { return _mm512_max_pd(a, b); }
 INLINE vec vec_min(vec a, vec b) { return _mm512_min_pd(a, b); }
+INLINE vec vec_scale(vec x, vec k) { return _mm512_scalef_pd(x, k); }
+INLINE vec vec_mantissa(vec x) {
+  return _mm512_getmant_pd(x, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero);
+}
+INLINE vec vec_exponent(vec x) { return _mm512_getexp_pd(x); }
 
-/* A 14-bit estimate and two Newton steps are exact to rounding, and much faster
- * than the divider. */
+/* A 14-bit estimate and four terms of a series are exact to rounding, and faster than
+ * the divider where there is little other work. */
 INLINE vec vec_inverse(vec x) {
-  vec y = _mm512_rcp14_pd(x);
-  y += y * (1 - x * y);
-  return y + y * (1 - x * y);
+  const vec y = _mm512_rcp14_pd(x);
+  const vec error = 1 - x * y;
+  const vec better = y + y * error;
+  return better + better * (error * error);
 }
 INLINE vec vec_inverse_root(vec x) {
-  vec y = _mm512_rsqrt14_pd(x);
-  y += 0.5 * y * (1 - x * y * y);
-  return y + 0.5 * y * (1 - x * y * y);
+  const vec y = _mm512_rsqrt14_pd(x);
+  const vec error = 1 - x * y * y;
+  return y + y * error * (0.5 + error * (0.375 + error * 0.3125));
 }
 #else
 #if LANES == 4
@@ -70,25 +85,16 @@ INLINE vec vec_max(vec a, vec b) { return vec_select((bits)(a > b), a, b); }
 INLINE vec vec_min(vec a, vec b) { return vec_select((bits)(a < b), a, b); }
 INLINE vec vec_root(vec x) { return (vec){sqrt(x[0]), sqrt(x[1])}; }
 #endif
-INLINE vec vec_inverse(vec x) { return 1 / x; }
-INLINE vec vec_inverse_root(vec x) { return 1 / vec_root(x); }
-#endif
-
-/* Adding this rounds to a whole number and leaves it in the low bits. */
-#define ROUNDER 0x1.8p52
-#define LN2_HIGH 0x1.62e42p-1
-#define LN2_LOW 0x1.fdf473de6af28p-22
-
-/* 2^k for whole k up to 1024; 0 below the normal range. */
-INLINE vec vec_power_of_two(vec k) {
-  return (vec)((bits)(vec_max(k, vec_of(-1023)) + (ROUNDER + 1023)) << 52);
+INLINE vec vec_scale(vec x, vec k) {
+  return x * (vec)((bits)(vec_max(k, vec_of(-1023)) + (ROUNDER + 1023)) << 52);
 }
-
-/* Positive x as mantissa * 2^exponent, with the mantissa in [1, 2). */
 INLINE vec vec_mantissa(vec x) { return (vec)(((bits)x << 12 >> 12) | (bits)vec_of(1)); }
 INLINE vec vec_exponent(vec x) {
   return (vec)(((bits)x >> 52) | (bits)vec_of(ROUNDER)) - (ROUNDER + 1023);
 }
+INLINE vec vec_inverse(vec x) { return 1 / x; }
+INLINE vec vec_inverse_root(vec x) { return 1 / vec_root(x); }
+#endif
 
 /* exp(x) as result * 2^exponent, by the Taylor series on |x| <= log(2) / 2. */
 INLINE vec vec_exp_parts(vec x, vec *exponent) {
