@@ -70,7 +70,7 @@ edge_curves <- function(edges, variables, gap) {
   to <- circle_points(variables)[match(edges$to, variables)]
   unit <- function(z) z / Mod(z)
   middle <- (from + to) / 2
-  depth <- 0.17 + 0.27 * Mod(to - from) + 0.06 * sign(Im(Conj(from) * to))
+  depth <- 0.23 + 0.24 * Mod(to - from) + 0.06 * sign(Im(Conj(from) * to))
   bend <- middle * (1 - depth) + 0.06i * unit(to - from) * (1 - Mod(middle))
   heading <- unit(to - bend)
   tip <- to - gap * heading

@@ -23,7 +23,8 @@ draw_circle <- function(edges, fit, view, colours, legend, notes) {
   points$kind <- loops$kind[match(variables, loops$from)]
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
     ggplot2::geom_path(
-      columns_as(group = "edge", colour = "kind", linewidth = "probability"), drawing$paths
+      columns_as(group = "edge", colour = "kind", linewidth = "probability"), drawing$paths,
+      show.legend = c(colour = TRUE, linewidth = TRUE, shape = FALSE)
     ) +
     ggplot2::geom_polygon(
       columns_as(group = "edge", fill = "kind"), drawing$ends,
@@ -35,8 +36,8 @@ draw_circle <- function(edges, fit, view, colours, legend, notes) {
       size = 3, show.legend = FALSE
     ) +
     circle_labels(variables, text_size) +
-    ggplot2::scale_colour_manual(name = legend, values = colours) +
-    ggplot2::scale_fill_manual(values = colours, guide = "none") +
+    ggplot2::scale_colour_manual(name = legend, values = colours, limits = names(colours)) +
+    ggplot2::scale_fill_manual(values = colours, limits = names(colours), guide = "none") +
     ggplot2::scale_shape_manual(
       name = "Variable", values = c("inhibited by a treatment" = 23, other = 21)
     ) +

@@ -173,6 +173,15 @@ void slt_schedule_round(slt_schedule *schedule) {
   }
 }
 
+double slt_schedule_progress(const slt_schedule *schedule) {
+  double done = (double)schedule->n_done;
+  for (int i = 0; i < schedule->n_workers; i++) {
+    const slt_worker *worker = schedule->workers + i;
+    done += worker->kernel ? (double)worker->steps_done / (double)worker->step : 0;
+  }
+  return done / (double)schedule->n_blocks;
+}
+
 void slt_schedule_close(slt_schedule *schedule) {
   for (int i = 0; i < schedule->n_workers; i++) {
     free(schedule->allocations[i]);

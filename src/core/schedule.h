@@ -37,6 +37,9 @@ slt_status slt_schedule_open(slt_schedule *schedule, const slt_job *job, slt_set
 /* Works for a fraction of a second. The job is done when n_done is n_blocks. */
 void slt_schedule_round(slt_schedule *schedule);
 
+/* The share of the job that is done, unfinished blocks included. */
+double slt_schedule_progress(const slt_schedule *schedule);
+
 void slt_schedule_close(slt_schedule *schedule);
 
 #endif

@@ -4,7 +4,7 @@
 enum { ROUND_EFFORT = 1 << 21, TURN_EFFORT = 32 };
 
 bool slt_turn(slt_worker *worker, size_t effort) {
-  if (worker->paused || worker->step++ < worker->steps_done) {
+  if (worker->step++ < worker->steps_done || worker->paused) {
     return false;
   }
   int over = worker->effort > ROUND_EFFORT;

@@ -30,7 +30,7 @@ struct slt_worker {
   int *pair;       /* [candidate][SLT_MAX_LANES], -1 where that problem forbids it */
   bool restricted; /* some problem forbids some candidate */
 
-  size_t step, steps_done, effort;
+  size_t step, steps_done, effort; /* after a pause, `step` has counted all turns */
   bool paused;
   int *round_over; /* shared by all workers */
 };

@@ -63,7 +63,7 @@ static SEXP work(void *data) {
     }
     R_CheckUserInterrupt();
     if (Rf_isFunction(r->progress)) {
-      SEXP share = PROTECT(Rf_ScalarReal((double)schedule->n_done / (double)schedule->n_blocks));
+      SEXP share = PROTECT(Rf_ScalarReal(slt_schedule_progress(schedule)));
       SEXP call = PROTECT(Rf_lang2(r->progress, share));
       Rf_eval(call, R_BaseEnv);
       UNPROTECT(2);

@@ -18,11 +18,13 @@
 KERNEL void infer(slt_worker *w, state *st) {
   const slt_job *job = w->job;
   pass_upward(w, st);
-  if (w->paused || !st->exact) {
+  if (!st->exact) {
     return;
   }
-  for (size_t lane = 0; lane < w->n_problems; lane++) {
-    job->log_evidence[w->first_problem + lane] = st->log_evidence[lane];
+  if (slt_turn(w, 0)) {
+    for (size_t lane = 0; lane < w->n_problems; lane++) {
+      job->log_evidence[w->first_problem + lane] = st->log_evidence[lane];
+    }
   }
   if (slt_needs_draws(job)) {
     pass_draws(w, st);

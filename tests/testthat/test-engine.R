@@ -145,3 +145,12 @@ test_that("real workers give identical results, and a killed one gives an error"
   expect_false(doomed == Sys.getpid())
   expect_error(suppressWarnings(slt_fit(data)), "no result", class = "sltree_error_worker")
 })
+
+test_that("progress is reported from inside a single response", {
+  fit <- quietly(slt_fit(wide_data(200), max_parents = 3, responses = "v1"))
+  shares <- numeric()
+  note <- function(share) shares <<- c(shares, share)
+  run_job(new_job(fit, fit$problems, "marginals"), engine_settings(), note)
+  expect_gt(length(shares), 2)
+  expect_true(all(diff(c(0, shares, 1)) > 0))
+})
