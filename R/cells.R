@@ -67,6 +67,23 @@ fold <- function(text) {
   gsub("[ _]|[.]$", "", text, perl = TRUE)
 }
 
+# Takes a name that is not among `choices` for the one choice that folds to the same, if any.
+respell <- function(names, choices) {
+  unknown <- setdiff(names, c(choices, NA))
+  if (length(unknown) == 0) {
+    return(names)
+  }
+  folded <- fold(choices)
+  folded[folded %in% folded[duplicated(folded)]] <- NA
+  meant <- choices[match(fold(unknown), folded)]
+  unknown <- unknown[!is.na(meant)]
+  meant <- meant[!is.na(meant)]
+  if (length(meant) > 0) {
+    tell("name", "Taking ", listed(paste(quoted(meant), "for", quoted(unknown))), ".")
+  }
+  ifelse(names %in% unknown, meant[match(names, unknown)], names)
+}
+
 warn_of_case <- function(labels, where) {
   labels <- unique(labels[!is.na(labels)])
   folded <- fold(labels)

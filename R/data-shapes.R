@@ -119,18 +119,6 @@ from_long <- function(x, variable, value, design, timed) {
   )
 }
 
-# Takes a name that no column has for the one column that differs from it only in case or spaces.
-respell <- function(columns, header) {
-  for (i in which(!columns %in% header)) {
-    alike <- header[fold(header) == fold(columns[i])]
-    if (length(alike) == 1) {
-      tell("name", "Taking the column ", quoted(alike), " for ", quoted(columns[i]), ".")
-      columns[i] <- alike
-    }
-  }
-  columns
-}
-
 # The columns named by an argument. Names found among the cells betray the table's shape.
 match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
   if (is.null(columns)) {

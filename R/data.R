@@ -58,6 +58,9 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   input <- as_sample_table(x, context, assay)
   recipe <- new_recipe(input$table, input$context, time, treatment, series, log, targets)
   x <- widen(input$table, recipe, variable, value)
+  inhibited <- unique(as.character(unlist(recipe$targets)))
+  columns <- respell(inhibited, names(x))
+  recipe$targets[] <- lapply(recipe$targets, function(own) columns[match(own, inhibited)])
   data <- prepare_data(
     x, recipe, match_columns(variables %||% attr(x, "variables"), x, "variables")
   )

@@ -10,6 +10,10 @@
 #' chosen on the same data, so treat a group as a hypothesis; `vignette("choosing")` shows how
 #' often groups are found where there are none.
 #'
+#' Under a subset prior all contexts must draw on the same `max_parents` parents of each variable.
+#' If [slt_fit()] says that this cap is reached for many variables, as is usual with real data,
+#' search with `prior = slt_gain_loss()`. It is slower, and finds groups that the cap hides.
+#'
 #' Parameters of the prior that are `NULL` are learned on the starting tree, and once more on the
 #' tree found, from which the search then goes on. Large problems use a seeded sample of
 #' responses, with a message.

@@ -107,7 +107,7 @@ panel_tree <- function(tree, latent, at) {
     ),
     ggplot2::geom_text(
       columns_as(label = "name"), as_xy(at$centre - 0.52i, name = name)[-1, ],
-      size = min(9, at$inches / text_inches(name, 1)) / ggplot2::.pt
+      size = min(9, 14 * at$inches, at$inches / text_inches(name, 1)) / ggplot2::.pt
     ),
     ggplot2::annotate("text",
       x = 0.45, y = at$key - 0.5, label = shorten(tree$name[1]), fontface = "bold", hjust = 0,
@@ -135,7 +135,8 @@ plot_panel <- function(fit, view) {
     ggplot2::scale_size_identity() +
     ggplot2::scale_linewidth_identity() +
     ggplot2::coord_fixed(
-      xlim = c(0.35, at$width + 0.55), ylim = c(min(Im(at$centre)) - 0.65, at$key - 0.4),
+      xlim = at$width / 2 + 0.45 + c(-3.75, 3.75) / at$inches,
+      ylim = c(min(Im(at$centre)) - 0.65, at$key - 0.4),
       expand = FALSE, clip = "off"
     ) +
     ggplot2::labs(caption = caption(

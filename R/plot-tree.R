@@ -29,7 +29,7 @@ plot_tree <- function(whole, latent = NULL) {
   name[!is.na(support)] <- sprintf("%s (%.1f)", name[!is.na(support)], support[!is.na(support)])
   size <- min(10, 440 / sum(leaf))
   inner_size <- min(size, max(5, 5 / (max(x) + 1) / text_inches(c("", name[!leaf]), 1)))
-  points <- tibble::tibble(x, y, name, kind = latent_kind(latent[nodes] %||% logical(length(x))))
+  points <- tibble::tibble(x, y, name, kind = latent_kind(latent[nodes] %||% !leaf))
   ggplot2::ggplot(points, columns_as(x = "x", y = "y")) +
     ggplot2::geom_path(
       columns_as(x = "along", y = "across", group = "branch"), elbows(tree$parent, x, y),

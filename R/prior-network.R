@@ -139,28 +139,38 @@ tidy_edges <- function(edges) {
   edges
 }
 
+edge_name <- function(ends, i) paste("The edge from", quoted(ends[i, 1]), "to", quoted(ends[i, 2]))
+
+# Whether each row of `ends` is the first of its edge. Later ones must agree with it.
+first_listings <- function(ends, confidence) {
+  edge <- row_groups(ends)
+  conflict <- which(confidence != confidence[match(edge, edge)])[1]
+  if (!is.na(conflict)) {
+    fail("network", edge_name(ends, conflict), " is listed with two confidences.")
+  }
+  !duplicated(edge)
+}
+
 check_confidences <- function(edges) {
-  edge_name <- function(i) paste("The edge from", quoted(edges$from[i]), "to", quoted(edges$to[i]))
+  ends <- cbind(edges$from, edges$to)
   outside <- which(edges$confidence < 0 | edges$confidence > 1)[1]
   if (!is.na(outside)) {
     fail(
-      "network", edge_name(outside), " has the confidence ", edges$confidence[outside], ".",
+      "network", edge_name(ends, outside), " has the confidence ", edges$confidence[outside], ".",
       hint = "Confidences run from 0 to 1. Rescale scores, and drop the sign of inhibitions."
     )
   }
-  edge <- row_groups(cbind(edges$from, edges$to))
-  conflict <- which(edges$confidence != edges$confidence[match(edge, edge)])[1]
-  if (!is.na(conflict)) fail("network", edge_name(conflict), " is listed with two confidences.")
-  edges[!duplicated(edge), ]
+  edges[first_listings(ends, edges$confidence), ]
 }
 
 # The prior network's edges that a fit can use, as numbers of regulators and responses.
 usable_edges <- function(edges, spec) {
   variables <- colnames(spec$data$values)
-  unknown <- setdiff(c(edges$from, edges$to), trim(variables))
-  from <- match(edges$from, trim(spec$regulators))
-  to <- match(edges$to, trim(spec$responses))
-  usable <- !is.na(from) & !is.na(to)
+  ends <- matrix(respell(c(edges$from, edges$to), trim(variables)), ncol = 2)
+  unknown <- setdiff(ends, trim(variables))
+  from <- match(ends[, 1], trim(spec$regulators))
+  to <- match(ends[, 2], trim(spec$responses))
+  usable <- !is.na(from) & !is.na(to) & first_listings(ends, edges$confidence)
   if (!any(usable)) {
     fail(
       "network", "No edge of the prior network joins a regulator to a response.",

@@ -151,6 +151,18 @@ matrix_labels <- function(grid, numeric) {
   }
 }
 
+as_adjacency <- function(grid, columns, label) {
+  notes <- which(colSums(grid$kind == "word") > 0 & colSums(grid$kind == "number") == 0)
+  notes <- setdiff(notes, label)
+  if (length(notes) > 0) {
+    tell("unused", "The network does not use the columns ", named(grid$names[notes]), ".")
+  }
+  to <- setdiff(seq_along(columns), c(label, notes))
+  weights <- as.double(unlist(Map(as_numbers, columns[to], grid$names[to])))
+  weights[grid$kind[, to] == "empty"] <- 0
+  matrix(weights, nrow(grid$cells), dimnames = list(grid$cells[, label], grid$names[to]))
+}
+
 edges_from_grid <- function(grid, header, decimal) {
   grid <- classify_cells(grid)
   if (ncol(grid$cells) < 2) {
@@ -172,11 +184,7 @@ edges_from_grid <- function(grid, header, decimal) {
   }
   label <- matrix_labels(grid, numeric)
   if (!is.null(label)) {
-    weights <- Map(as_numbers, columns[-label], grid$names[-label])
-    weights <- matrix(unlist(weights), ncol = length(weights))
-    weights[grid$kind[, -label] == "empty"] <- 0
-    dimnames(weights) <- list(grid$cells[, label], grid$names[-label])
-    return(edges_from_matrix(weights))
+    return(edges_from_matrix(as_adjacency(grid, columns, label)))
   }
   if (length(columns) > 3 || length(columns) == 3 && !numeric[3]) {
     fail(

@@ -1,5 +1,5 @@
 # The benchmark: `make bench`, with SLTREE_SHARED set for the rows on real data. It prints a
-# table, and saves it for vignette("large-problems"). It takes about ten minutes.
+# table, and saves it for vignette("large-problems"). It takes about five minutes.
 library(sltree)
 source("bench/cases.R")
 source("bench/peers.R")
@@ -117,6 +117,8 @@ if (!is.null(real)) {
     )
   }
   report("real panel, d = 2, slt_learn_tree()", seconds(slt_learn_tree(real$data), 1), "s", "< 60")
+  time <- seconds(slt_learn_tree(real$data, slt_gain_loss()), 1)
+  report("real panel, d = 2, slt_learn_tree(), learning gain and loss", time, "s", "< 60")
 }
 
 medium <- panel(60)

@@ -60,6 +60,10 @@ away that lacks the group. Above 3, no such tree comes within a factor of 20. Th
 chosen on the same data, so treat a group as a hypothesis; \code{vignette("choosing")} shows how
 often groups are found where there are none.
 
+Under a subset prior all contexts must draw on the same \code{max_parents} parents of each variable.
+If \code{\link[=slt_fit]{slt_fit()}} says that this cap is reached for many variables, as is usual with real data,
+search with \code{prior = slt_gain_loss()}. It is slower, and finds groups that the cap hides.
+
 Parameters of the prior that are \code{NULL} are learned on the starting tree, and once more on the
 tree found, from which the search then goes on. Large problems use a seeded sample of
 responses, with a message.

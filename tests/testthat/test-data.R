@@ -212,6 +212,8 @@ test_that("a column is found whatever its case, with a message", {
   names(table)[1] <- "Cell Line"
   expect_message(data <- prepare(table), "\"Cell Line\" for \"cell_line\"")
   expect_same_answers(data)
+  lower <- quietly(slt_data(table, "Cell Line", "hours", "drug", list(AKTi = "akt")))
+  expect_equal(lower$targets, data$targets)
 })
 
 test_that("a long table keeps its samples together, and is blamed by its own rows", {

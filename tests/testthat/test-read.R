@@ -176,9 +176,10 @@ test_that("every form of a prior network gives the same fit", {
   weights <- tapply(known$confidence, known[1:2], sum, default = 0)
   edges <- function(x) slt_edges(panel_fit(prior_network = slt_prior_network(x, 2)))
   expect_equal(edges(weights), edges(known))
+  expect_equal(edges(transform(known, from = tolower(known$from))), edges(known))
   expect_equal(edges(igraph::graph_from_data_frame(known)), edges(known))
   expect_warning(
-    edges(rbind(known, list("akt", "S6", 1))), "nearest name is \"AKT\"",
+    edges(rbind(known, list("AKT1", "S6", 1))), "nearest name is \"AKT\"",
     class = "sltree_warning_network"
   )
   expect_error(
@@ -199,6 +200,8 @@ test_that("accents and spaces read the same however they are stored", {
 test_that("an adjacency matrix may have its names anywhere, but no missing number", {
   expected <- tibble::tibble(from = c("B", "A"), to = c("A", "B"), confidence = c(1, 0.5))
   expect_equal(slt_read_network(local_file(c("A,B,name", "0,0.5,A", "1,0,B"))), expected)
+  noted <- local_file(c(",A,B,note", "A,0,0.5,sure", "B,1,0,"))
+  expect_equal(quietly(slt_read_network(noted)), expected)
   for (cell in c("n/a", "0.5?")) {
     file <- local_file(c(",A,B", paste0("A,0,", cell), "B,1,0"))
     expect_error(slt_read_network(file), "olumn \"B\"", class = "sltree_error")
