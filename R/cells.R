@@ -8,7 +8,9 @@ missing_spellings <- c(
 trim <- function(x) {
   space <- "[\\h\\v\u200b\ufeff]+"
   ragged <- which(grepl("^(?:[^!-~]|(?s).*+(?<![!-~]))", x, perl = TRUE, useBytes = TRUE))
-  x[ragged] <- gsub(paste0("^", space, "|", space, "$"), "", x[ragged], perl = TRUE)
+  if (length(ragged) > 0) {
+    x[ragged] <- gsub(paste0("^", space, "|", space, "$"), "", x[ragged], perl = TRUE)
+  }
   x
 }
 
@@ -102,8 +104,9 @@ parse_numbers <- function(text) {
   is_valid <- function(text) grepl(pattern, text, perl = TRUE, useBytes = TRUE)
   other <- which(!is_valid(text))
   mended <- gsub("\u2212", "-", text[other], fixed = TRUE)
-  text[other] <- ifelse(is_valid(mended), mended, NA)
-  as.numeric(text)
+  number <- suppressWarnings(as.numeric(text))
+  number[other] <- as.numeric(ifelse(is_valid(mended), mended, NA))
+  number
 }
 
 # Text that is meant as a number, in any country's spelling.

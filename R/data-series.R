@@ -6,9 +6,9 @@ untreated <- "untreated"
 
 # For each row of `wild`, the rows of `labels` that agree with it wherever both have a label.
 matching_rows <- function(wild, labels) {
+  across <- t(labels)
   lapply(seq_len(nrow(wild)), function(i) {
-    differs <- labels != rep(wild[i, ], each = nrow(labels))
-    which(rowSums(differs, na.rm = TRUE) == 0)
+    which(.colSums(across != wild[i, ], ncol(labels), nrow(labels), na.rm = TRUE) == 0)
   })
 }
 

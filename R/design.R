@@ -3,21 +3,19 @@
 # The rows of the regression: responses `y`, their predictors `x`, and what is known of each row.
 regression_rows <- function(data, model, regulators, responses) {
   n <- nrow(data$values)
-  x <- data$values[, regulators, drop = FALSE]
-  rows <- seq_len(n)
+  x <- data$values
+  rows <- before <- seq_len(n)
   first <- logical(n)
   if (inherits(model, "slt_dbn")) {
-    column <- match((data$gaps - 1) %/% n + 1, match(regulators, colnames(data$values)))
-    filled <- !is.na(column)
-    x[cbind((data$gaps - 1) %% n + 1, column)[filled, , drop = FALSE]] <- data$fillings[filled]
+    if (length(data$gaps) > 0) x[data$gaps] <- data$fillings
     first <- !duplicated(data$series)
     if (!model$initial) rows <- rows[!first]
     first <- first[rows]
-    x <- x[replace(rows - 1L, first, NA), , drop = FALSE]
+    before <- replace(rows - 1L, first, NA)
   }
   list(
     row = rows, context = data$context[rows], treatment = data$treatment[rows], first = first,
-    x = x, y = data$values[rows, responses, drop = FALSE]
+    x = x[before, regulators, drop = FALSE], y = data$values[rows, responses, drop = FALSE]
   )
 }
 
@@ -94,30 +92,35 @@ group_responses <- function(y, own) {
   unname(split(seq_along(key), match(key, key)))
 }
 
-take_columns <- function(x, columns) {
-  if (length(columns) == ncol(x)) x else x[, columns, drop = FALSE]
+# Some of the columns that C_standardise_columns has made.
+take_columns <- function(columns, kept) {
+  if (all(kept)) {
+    return(columns)
+  }
+  list(
+    unit = columns$unit[, kept, drop = FALSE], centre = columns$centre[, kept, drop = FALSE],
+    norm = columns$norm[kept]
+  )
 }
 
-# The designs of responses that share their rows: one for those that vary, and one without
+# The designs of `responses` that share their rows: one for those that vary, and one without
 # columns, which gives flat evidence, for the rest.
-new_designs <- function(raw, plan, y, first, g, n_regulators) {
+new_designs <- function(raw, plan, y, first, g, n_regulators, responses, context) {
   df <- max(0L, length(first) - any(first) - any(!first))
-  x <- .Call(C_standardise_columns, raw, first)
-  y <- .Call(C_standardise_columns, y, first)
-  varies <- y$norm > 0 & df > 0
-  lapply(unique(varies), function(informative) {
-    kept <- which(informative & (x$norm > 0 | plan$kind == "value"))
-    own <- which(varies == informative)
-    c(
-      .Call(C_cross_products, take_columns(x$unit, kept), take_columns(y$unit, own)),
-      list(
-        start = cumsum(tabulate(plan$owner[kept] + 1L, n_regulators + 1L)),
-        df = df * informative, g = as.double(g %||% length(first)), responses = own,
-        plan = lapply(plan, `[`, kept), n_later = sum(!first),
-        x_centre = x$centre[, kept, drop = FALSE], x_norm = x$norm[kept],
-        y_centre = y$centre[, own, drop = FALSE], y_norm = y$norm[own]
-      )
-    )
+  all_x <- .Call(C_standardise_columns, raw, first)
+  all_y <- .Call(C_standardise_columns, y, first)
+  varies <- all_y$norm > 0 & df > 0
+  lapply(c(if (any(varies)) TRUE, if (!all(varies)) FALSE), function(informative) {
+    kept <- informative & (all_x$norm > 0 | plan$kind == "value")
+    if (!all(kept)) plan <- lapply(plan, `[`, kept)
+    x <- take_columns(all_x, kept)
+    y <- take_columns(all_y, varies == informative)
+    c(.Call(C_cross_products, x$unit, y$unit), list(
+      start = cumsum(tabulate(plan$owner + 1L, n_regulators + 1L)), df = df * informative,
+      g = as.double(g %||% length(first)), responses = responses[varies == informative],
+      context = context, plan = plan, n_later = sum(!first),
+      x_centre = x$centre, x_norm = x$norm, y_centre = y$centre, y_norm = y$norm
+    ))
   })
 }
 
@@ -146,12 +149,7 @@ build_designs <- function(data, model, regulators, responses) {
       raw <- usual[at, , drop = FALSE]
     }
     y <- rows$y[at, group, drop = FALSE]
-    designs <- new_designs(raw, plan, y, rows$first[at], model$g, length(regulators))
-    lapply(designs, function(design) {
-      design$responses <- group[design$responses]
-      design$context <- context
-      design
-    })
+    new_designs(raw, plan, y, rows$first[at], model$g, length(regulators), group, context)
   }
   by_context <- split(seq_along(rows$row), factor(rows$context, seq_along(data$contexts)))
   designs <- lapply(seq_along(by_context), function(context) {

@@ -116,7 +116,7 @@ is_problems <- function(x, n_responses, n_regulators) {
 data_parts <- alist(
   values = all(
     is_doubles(values, nrow(values), ncol(values)), length(values) > 0,
-    is_names(colnames(values)), !any(is.infinite(values))
+    is_names(colnames(values)), is.finite(sum(values, na.rm = TRUE))
   ),
   contexts = is_names(contexts),
   labels = all(is_labels(labels, length(contexts)), !anyNA(labels)),

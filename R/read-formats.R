@@ -73,13 +73,12 @@ number_series <- function(columns, block) {
 
 # MRTLE: child, left or right, parent, gain, loss. scMTNI: the same without the side or a header.
 as_lineage <- function(grid) {
-  cells <- grid$cells[rowSums(grid$cells != "") > 0 & !startsWith(
-    grid$cells[, 1], "#"
-  ), , drop = FALSE]
-  width <- ncol(cells)
-  if (!width %in% 4:5 || nrow(cells) == 0) {
+  width <- ncol(grid$cells)
+  if (!width %in% 4:5) {
     return(NULL)
   }
+  rows <- rowSums(grid$cells != "") > 0 & !startsWith(grid$cells[, 1], "#")
+  cells <- grid$cells[rows, , drop = FALSE]
   rates <- matrix(parse_numbers(cells[, width - 1:0]), ncol = 2)
   sided <- width == 4 || all(cells[, 2] %in% c("left", "right"))
   one_root <- length(setdiff(cells[, width - 2], cells[, 1])) == 1 && !anyDuplicated(cells[, 1])

@@ -1,28 +1,35 @@
 # Finds the table in a grid of cells: its header, its rows, and what lies around it.
 
-grid_matrices <- c("cells", "number", "kind")
+# A grid has the `cells` of a `file` as text, and each row's `line` and `width` in that file.
+# classify_cells() adds each cell's `kind` ("empty", "missing", "number" or "word"), its `number`
+# if that is written plainly, and the count of cells that each row has `filled`.
 
-take_rows <- function(grid, rows) {
-  for (part in grid_matrices) grid[[part]] <- grid[[part]][rows, , drop = FALSE]
-  grid[c("line", "width")] <- list(grid$line[rows], grid$width[rows])
+take_cells <- function(grid, rows = seq_len(nrow(grid$cells)), columns = TRUE) {
+  for (part in c("cells", "number", "kind")) {
+    grid[[part]] <- grid[[part]][rows, columns, drop = FALSE]
+  }
+  for (part in c("line", "width", "filled")) grid[[part]] <- grid[[part]][rows]
   grid
 }
 
-# Adds each cell's `kind` ("empty", "missing", "number" or "word"), and its `number` if that is
-# written plainly. Drops empty columns.
+# Also drops the empty columns.
 classify_cells <- function(grid) {
-  used <- which(colSums(grid$cells != "") > 0)
-  if (length(used) == 0) fail("file", quoted(grid$file), " is empty.")
-  grid$cells <- grid$cells[, used, drop = FALSE]
-  grid$width <- findInterval(grid$width, used)
-  grid$number <- array(parse_numbers(grid$cells), dim(grid$cells))
+  number <- parse_numbers(grid$cells)
   kind <- array("number", dim(grid$cells))
-  other <- which(is.na(grid$number))
+  other <- which(is.na(number))
   other <- other[!looks_numeric(grid$cells[other])]
   kind[other] <- ifelse(is_missing_text(grid$cells[other]), "missing", "word")
-  kind[other[grid$cells[other] == ""]] <- "empty"
-  grid$kind <- kind
-  grid
+  empty <- other[grid$cells[other] == ""]
+  kind[empty] <- "empty"
+  empty <- arrayInd(empty, dim(kind))
+  dim(number) <- dim(kind)
+  grid[c("number", "kind", "filled")] <- list(
+    number, kind, ncol(kind) - tabulate(empty[, 1], nrow(kind))
+  )
+  used <- which(tabulate(empty[, 2], ncol(kind)) < nrow(kind))
+  if (length(used) == 0) fail("file", quoted(grid$file), " is empty.")
+  grid$width <- findInterval(grid$width, used)
+  if (length(used) < ncol(kind)) take_cells(grid, columns = used) else grid
 }
 
 # Columns with more numbers than words, give or take a header.
@@ -34,7 +41,7 @@ numeric_columns <- function(kind) {
 
 # The first row that is wide enough to name the columns. Titles and notes are narrower.
 first_header_row <- function(grid) {
-  filled <- rowSums(grid$kind != "empty")
+  filled <- grid$filled
   tall <- colSums(grid$kind != "empty") > 1 | sum(filled > 0) < 3
   comment <- startsWith(grid$cells[, 1], "#")
   wide <- filled >= min(max(2, 0.6 * sum(tall)), max(filled[!comment], 1))
@@ -56,8 +63,8 @@ first_header_row <- function(grid) {
 # The header goes on while rows have no numbers and leave the labels to other rows.
 header_rows <- function(grid) {
   rows <- first_header_row(grid)
-  body <- grid$kind[-seq_len(rows), , drop = FALSE]
-  numeric <- numeric_columns(body[rowSums(body != "empty") > 0, , drop = FALSE])
+  body <- grid$filled > 0 & seq_along(grid$filled) > rows
+  numeric <- numeric_columns(grid$kind[body, , drop = FALSE])
   while (any(numeric) && max(rows) + 1 < nrow(grid$kind)) {
     kind <- grid$kind[max(rows) + 1, ]
     unnamed <- colSums(grid$kind[rows, , drop = FALSE] != "empty") == 0
@@ -74,21 +81,16 @@ header_rows <- function(grid) {
 merge_header <- function(grid, header) {
   cells <- grid$cells[header$rows, , drop = FALSE]
   distinct <- function(columns) {
-    which(
-      apply(
-        cells[, columns, drop = FALSE], 1, function(row) all(nzchar(row)) && !anyDuplicated(row)
-      )
-    )
+    is_distinct <- function(row) all(nzchar(row)) && !anyDuplicated(row)
+    which(apply(cells[, columns, drop = FALSE], 1, is_distinct))
   }
   whole <- distinct(seq_len(ncol(cells)))
   names <- apply(cells, 2, function(column) utils::tail(c("", column[nzchar(column)]), 1))
   # Some layouts put a caption, such as "Antibody Name", before each row of names.
   measured <- header$numeric & cells[1, ] != ""
   if (any(measured & cells[nrow(cells), ] == "")) measured <- measured & cells[nrow(cells), ] == ""
-  captioned <- grep(
-    "name", cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)],
-    ignore.case = TRUE
-  )
+  captions <- cells[, max(which(measured)[1] - 1, 1, na.rm = TRUE)]
+  captioned <- grep("name", captions, ignore.case = TRUE)
   chosen <- c(whole, intersect(captioned, distinct(measured)), captioned, distinct(measured), 1)[1]
   own <- nzchar(cells[chosen, ]) & (measured | chosen %in% whole | cumsum(measured) > 0)
   names[own] <- cells[chosen, own]
@@ -100,50 +102,45 @@ merge_header <- function(grid, header) {
   names
 }
 
-# Rows below the header that are no data: comments, the header again, and notes at the end.
+# Rows that are no data: comments, the header again, and notes at the end.
 stray_rows <- function(grid, names) {
-  filled <- rowSums(grid$kind != "empty")
-  numbers <- rowSums(grid$kind == "number") > 0
+  filled <- grid$filled
   again <- which(grid$cells[, length(names)] == names[length(names)])
   again <- again[vapply(again, function(i) all(grid$cells[i, ] == names), NA)]
   last <- rev(cumsum(rev(filled > 1))) == 0
   apart <- cumsum(last & filled == 0) > 0 & any(filled > 1)
-  note <- filled == 1 & last & grid$kind[, 1] == "word" & (apart | any(numbers) & length(names) > 2)
-  comment <- startsWith(grid$cells[, 1], "#") & grid$kind[, 1] == "word" &
+  has_numbers <- "number" %in% grid$kind[max(which(!last), 1), ]
+  note <- filled == 1 & last & (apart | has_numbers & length(names) > 2)
+  comment <- startsWith(grid$cells[, 1], "#") &
     (filled == 1 & length(names) > 1 | grid$width < length(names))
-  sort(unique(c(again, which(note | comment))))
+  c(again, which((note | comment) & grid$kind[, 1] == "word"))
 }
 
 # Returns the grid of the data rows, with `names`, and `block`: a count of empty rows above each.
 find_table <- function(grid) {
-  grid <- classify_cells(grid)
+  if (is.null(grid$kind)) grid <- classify_cells(grid)
   header <- header_rows(grid)
   names <- if (length(header$rows) == 1) grid$cells[header$rows, ] else merge_header(grid, header)
-  header_width <- max(grid$width[header$rows])
-  header_line <- grid$line[header$rows[1]]
-  above <- grid$line[seq_len(header$rows[1] - 1)][rowSums(
-    grid$kind[seq_len(header$rows[1] - 1), , drop = FALSE] != "empty"
-  ) > 0]
-  grid <- take_rows(grid, -seq_len(max(header$rows)))
-  stray <- stray_rows(grid, names)
-  if (length(c(above, stray)) > 0) {
+  filled <- setdiff(which(grid$filled > 0), header$rows)
+  rows <- setdiff(filled[filled > header$rows[1]], stray_rows(grid, names))
+  if (length(rows) < length(filled)) {
     tell(
       "layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ",
-      listed(c(above, grid$line[stray])), "."
+      listed(grid$line[setdiff(filled, rows)]), "."
     )
   }
-  empty <- rowSums(grid$kind != "empty") == 0
-  rows <- setdiff(which(!empty), stray)
   if (length(rows) == 0) {
-    fail("file", quoted(grid$file), " has no rows below its header, line ", header_line, ".")
+    fail(
+      "file", quoted(grid$file), " has no rows below its header, line ", grid$line[header$rows[1]],
+      "."
+    )
   }
-  grid <- take_rows(grid, rows)
-  grid$block <- cumsum(empty)[rows]
-  grid$names <- align_names(grid, names, header_width)
-  used <- nzchar(grid$names) | colSums(grid$kind != "empty") > 0
-  for (part in grid_matrices) grid[[part]] <- grid[[part]][, used, drop = FALSE]
-  grid$names <- grid$names[used]
-  grid
+  table <- take_cells(grid, rows)
+  names <- align_names(table, names, max(grid$width[header$rows]))
+  used <- nzchar(names)
+  used[!used] <- colSums(table$kind[, !used, drop = FALSE] != "empty") > 0
+  if (!all(used)) table <- take_cells(table, columns = used)
+  c(table, list(names = names[used], block = cumsum(grid$filled == 0)[rows]))
 }
 
 # Checks that the rows are as long as the header.

@@ -173,8 +173,9 @@ edges_from_grid <- function(grid, header, decimal) {
     if (any(grid$kind[-rows, ] != "empty")) {
       tell("layout", "Skipped the title of ", quoted(grid$file), ".")
     }
-    grid <- take_rows(grid, c(rows[1], rows))
+    grid <- take_cells(grid, c(rows[1], rows))
     grid$cells[1, ] <- paste("column", seq_len(ncol(grid$cells)))
+    grid <- classify_cells(grid)
   }
   grid <- find_table(grid)
   columns <- type_columns(grid, decimal)

@@ -4,9 +4,6 @@ grouped_by <- function(mark) paste0("^[-+\u2212]?[1-9][0-9]{0,2}([", mark, "][0-
 
 # The decimal mark of the cells `at`. "1,234" alone could be either, and is never guessed.
 find_decimal <- function(grid, at) {
-  if (!any(grepl(",", grid$cells[at[is.na(grid$number[at])]], fixed = TRUE))) {
-    return(".")
-  }
   text <- grid$cells[at]
   commas <- grep(",", text, fixed = TRUE)
   shows <- function(mark, other) {
@@ -49,18 +46,28 @@ type_columns <- function(grid, decimal) {
   is_number <- grid$kind == "number"
   n_words <- colSums(grid$kind == "word")
   # Labels such as 007 keep their zeros.
-  padded <- which(is_number & abs(grid$number) >= 1 & startsWith(grid$cells, "0"))
+  padded <- which(startsWith(grid$cells, "0") & grid$number >= 1)
   padded <- padded[grepl("^0[0-9]+$", grid$cells[padded])]
   numeric <- colSums(is_number) > n_words
-  numeric[(padded - 1) %/% nrow(is_number) + 1] <- FALSE
-  at <- which(is_number & rep(numeric, each = nrow(is_number)))
-  decimal <- decimal %||% find_decimal(grid, at)
-  if (decimal == ".") at <- at[is.na(grid$number[at])]
-  cells <- replace(grid$cells, at, normalise_numbers(grid$cells[at], decimal))
-  numbers <- replace(grid$number, at, parse_numbers(cells[at]))
-  complete <- numeric & n_words == 0 & colSums(is_number & is.na(numbers)) == 0 |
-    colSums(grid$kind != "empty" & cells != "NA") == 0
-  cells[cells == "" | cells == "NA"] <- NA
-  columns <- lapply(seq_along(complete), function(j) if (complete[j]) numbers[, j] else cells[, j])
+  numeric[arrayInd(padded, dim(is_number))[, 2]] <- FALSE
+  is_number[, !numeric] <- FALSE
+  odd <- which(is_number & is.na(grid$number))
+  has_commas <- any(grepl(",", grid$cells[odd], fixed = TRUE))
+  decimal <- decimal %||% if (has_commas) find_decimal(grid, which(is_number)) else "."
+  if (decimal == ",") odd <- which(is_number)
+  if (length(odd) > 0) {
+    grid$cells[odd] <- normalise_numbers(grid$cells[odd], decimal)
+    grid$number[odd] <- parse_numbers(grid$cells[odd])
+    numeric[arrayInd(odd[is.na(grid$number[odd])], dim(is_number))[, 2]] <- FALSE
+  }
+  columns <- lapply(seq_along(numeric), function(j) {
+    if (numeric[j] && n_words[j] == 0) grid$number[, j] else text_column(grid$cells[, j])
+  })
   stats::setNames(columns, grid$names)
+}
+
+# Among labels, "none" or "-" may mean something. A column with nothing in it counts as numbers.
+text_column <- function(text) {
+  text[text %in% c("", "NA")] <- NA
+  if (all(is.na(text))) as.double(text) else text
 }

@@ -146,7 +146,7 @@ split_lines <- function(lines, sep, file) {
     fail("file", "Could not split ", quoted(file), " into cells.", hint = "Give its `sep`.")
   }
   cells <- matrix("", length(width), max(width))
-  cells[cbind(rep(seq_along(width), width), sequence(width))] <- trim(fields)
+  cells[sequence(width, seq_along(width), length(width))] <- trim(fields)
   list(cells = cells, line = line, width = width)
 }
 
@@ -209,11 +209,11 @@ read_sheet <- function(file, sheet) {
 read_grid <- function(file, sep, encoding, sheet, lines = read_lines(file, encoding)) {
   grid <- if (is_workbook(file)) read_sheet(file, sheet) else split_lines(lines, sep, file)
   # Programs differ in how they store an accent or a space. A reader of the file cannot tell.
-  foreign <- grep("[^\\x01-\\x7f]", grid$cells, perl = TRUE, useBytes = TRUE)
-  grid$cells[foreign] <- utf8::utf8_normalize(gsub("\u00a0", " ", grid$cells[foreign]))
-  guarded <- which(startsWith(grid$cells, "'"))
-  guarded <- guarded[grepl(formula_pattern, grid$cells[guarded])]
-  grid$cells[guarded] <- substring(grid$cells[guarded], 2)
+  odd <- grep("^'|[^\\x01-\\x7f]", grid$cells, perl = TRUE, useBytes = TRUE)
+  if (length(odd) > 0) {
+    text <- utf8::utf8_normalize(gsub("\u00a0", " ", grid$cells[odd]))
+    grid$cells[odd] <- substring(text, 1 + (startsWith(text, "'") & grepl(formula_pattern, text)))
+  }
   grid$file <- file
   grid
 }

@@ -99,7 +99,7 @@ ratio(
 )
 ratio(
   "reading and preparing 20,000 variables against 2,000", "times", "<= 12", reading(20000, 2),
-  reading(2000, 2), 3
+  reading(2000, 2), 5
 )
 
 if (!is.null(real)) {

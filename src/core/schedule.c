@@ -38,7 +38,7 @@ static const slt_kernel *safe_kernel(const slt_job *job, const slt_block *block)
   return job->task == TASK_MAP ? &slt_portable_max : block->build->wide;
 }
 
-static double block_bytes(const slt_job *job, const slt_block *block) {
+static double block_bytes(const slt_job *job, const slt_block *block, const slt_kernel *kernel) {
   const double n_sets = slt_count_sets(block->n_candidates, job->depth);
   if (n_sets > MAX_SETS) {
     return n_sets * (double)sizeof(double);
@@ -46,7 +46,7 @@ static double block_bytes(const slt_job *job, const slt_block *block) {
   slt_worker worker = {.job = job};
   slt_arena arena = {NULL, 0};
   slt_worker_reserve(&worker, block->n_candidates, &arena);
-  safe_kernel(job, block)->reserve(job, &worker.lattice, &arena);
+  kernel->reserve(job, &worker.lattice, &arena);
   return arena.used;
 }
 
@@ -60,7 +60,7 @@ static void plan_blocks(slt_schedule *schedule, const slt_build *widest) {
     while (block.build->lanes < block.n_problems) {
       block.build++;
     }
-    schedule->bytes = fmax(schedule->bytes, block_bytes(job, &block));
+    schedule->bytes = fmax(schedule->bytes, block_bytes(job, &block, safe_kernel(job, &block)));
     schedule->blocks[schedule->n_blocks++] = block;
     first += block.n_problems;
   }
@@ -72,17 +72,12 @@ static slt_status hire_workers(slt_schedule *schedule) {
   const int wanted = small ? 1 : slt_usable_threads(schedule->settings.threads);
   const size_t n = (size_t)fmin(fmin(wanted, affordable), (double)schedule->n_blocks);
   schedule->workers = calloc(n, sizeof(slt_worker));
-  schedule->allocations = calloc(n, sizeof(void *));
-  if (!schedule->workers || !schedule->allocations) {
+  if (!schedule->workers) {
     return SLT_NO_MEMORY;
   }
   schedule->n_workers = (int)n;
   for (size_t i = 0; i < n; i++) {
     schedule->workers[i].job = schedule->job;
-    schedule->workers[i].memory = slt_allocate(schedule->bytes, &schedule->allocations[i]);
-    if (!schedule->workers[i].memory) {
-      return SLT_NO_MEMORY;
-    }
   }
   return SLT_OK;
 }
@@ -117,13 +112,23 @@ static size_t count_one(size_t *counter) {
   return before;
 }
 
-static bool start_block(slt_schedule *schedule, slt_worker *worker) {
-  const slt_job *job = schedule->job;
-  worker->block = count_one(&schedule->next_block);
-  if (worker->block >= schedule->n_blocks) {
-    return false;
-  }
+/* Starts the worker's block afresh. The workspace grows only when a kernel needs
+ * more, so most fits never pay for the wide numbers that the limit allows for. */
+static void start_kernel(slt_schedule *schedule, slt_worker *worker, const slt_kernel *kernel) {
   const slt_block *block = schedule->blocks + worker->block;
+  const double bytes = block_bytes(schedule->job, block, kernel);
+  if (bytes > worker->capacity) {
+    free(worker->allocation);
+    worker->allocation = NULL;
+    worker->memory = slt_allocate(bytes, &worker->allocation);
+    worker->capacity = bytes;
+  }
+  if (!worker->memory) {
+    count_one(&schedule->n_starved);
+    worker->paused = true;
+    return;
+  }
+  worker->kernel = kernel;
   worker->first_problem = block->first_problem;
   worker->n_problems = block->n_problems;
   worker->restricted = false;
@@ -131,33 +136,44 @@ static bool start_block(slt_schedule *schedule, slt_worker *worker) {
   worker->spare = (slt_arena){worker->memory, 0};
   slt_worker_reserve(worker, block->n_candidates, &worker->spare);
   slt_lattice_build(&worker->lattice);
-  slt_merge_candidates(job, block->first_problem, block->n_problems, worker);
+  slt_merge_candidates(schedule->job, block->first_problem, block->n_problems, worker);
+}
+
+static void start_block(slt_schedule *schedule, slt_worker *worker) {
+  worker->block = count_one(&schedule->next_block);
+  if (worker->block >= schedule->n_blocks) {
+    worker->paused = true;
+    return;
+  }
+  const slt_block *block = schedule->blocks + worker->block;
   /* Only a complete upward pass can test the linear path's error. */
-  const bool linear = job->task < TASK_MAP && !schedule->settings.wide_only;
-  worker->kernel = linear ? block->build->linear : safe_kernel(job, block);
-  return true;
+  const bool linear = schedule->job->task < TASK_MAP && !schedule->settings.wide_only;
+  start_kernel(schedule, worker, linear ? block->build->linear : safe_kernel(schedule->job, block));
 }
 
 static void work_one_round(slt_schedule *schedule, slt_worker *worker) {
   const unsigned mode = slt_flush_subnormals();
   worker->effort = 0;
   worker->paused = false;
-  while (!worker->paused && (worker->kernel || start_block(schedule, worker))) {
+  while (!worker->paused) {
+    if (!worker->kernel) {
+      start_block(schedule, worker);
+      continue;
+    }
     worker->step = 0;
     const slt_outcome outcome = worker->kernel->run(worker);
     if (outcome == BLOCK_INEXACT) {
-      worker->kernel = safe_kernel(schedule->job, schedule->blocks + worker->block);
-      worker->steps_done = 0;
       count_one(&schedule->n_wide);
+      start_kernel(schedule, worker, safe_kernel(schedule->job, schedule->blocks + worker->block));
     } else if (outcome == BLOCK_DONE) {
-      worker->kernel = NULL;
       count_one(&schedule->n_done);
+      worker->kernel = NULL;
     }
   }
   slt_restore_subnormals(mode);
 }
 
-void slt_schedule_round(slt_schedule *schedule) {
+slt_status slt_schedule_round(slt_schedule *schedule) {
   int round_over = 0;
   const int n = schedule->n_workers;
 #ifdef _OPENMP
@@ -171,6 +187,7 @@ void slt_schedule_round(slt_schedule *schedule) {
     worker.round_over = NULL;
     schedule->workers[i] = worker;
   }
+  return schedule->n_starved > 0 ? SLT_NO_MEMORY : SLT_OK;
 }
 
 double slt_schedule_progress(const slt_schedule *schedule) {
@@ -184,9 +201,8 @@ double slt_schedule_progress(const slt_schedule *schedule) {
 
 void slt_schedule_close(slt_schedule *schedule) {
   for (int i = 0; i < schedule->n_workers; i++) {
-    free(schedule->allocations[i]);
+    free(schedule->workers[i].allocation);
   }
-  free(schedule->allocations);
   free(schedule->workers);
   free(schedule->blocks);
 }

@@ -24,18 +24,17 @@ typedef struct {
   const slt_job *job;
   slt_settings settings;
   slt_block *blocks;
-  size_t n_blocks, next_block, n_done, n_wide;
-  double bytes; /* of one workspace */
+  size_t n_blocks, next_block, n_done, n_wide, n_starved;
+  double bytes; /* the most that one workspace can need */
   slt_worker *workers;
   int n_workers;
-  void **allocations;
 } slt_schedule;
 
 /* `schedule` starts as zeros; close it whatever the status. */
 slt_status slt_schedule_open(slt_schedule *schedule, const slt_job *job, slt_settings settings);
 
 /* Works for a fraction of a second. The job is done when n_done is n_blocks. */
-void slt_schedule_round(slt_schedule *schedule);
+slt_status slt_schedule_round(slt_schedule *schedule);
 
 /* The share of the job that is done, unfinished blocks included. */
 double slt_schedule_progress(const slt_schedule *schedule);

@@ -21,7 +21,9 @@ typedef struct {
 struct slt_worker {
   const slt_job *job;
   const slt_kernel *kernel; /* NULL between blocks */
+  void *allocation;         /* to free */
   char *memory;
+  double capacity;
   slt_arena spare; /* what the kernel may use */
 
   size_t block, first_problem, n_problems;

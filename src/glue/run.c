@@ -57,8 +57,8 @@ static SEXP work(void *data) {
   slt_schedule *schedule = &r->schedule;
   r->status = slt_schedule_open(schedule, &r->job, r->settings);
   while (r->status == SLT_OK) {
-    slt_schedule_round(schedule);
-    if (schedule->n_done == schedule->n_blocks) {
+    r->status = slt_schedule_round(schedule);
+    if (r->status != SLT_OK || schedule->n_done == schedule->n_blocks) {
       break;
     }
     R_CheckUserInterrupt();
