@@ -29,7 +29,7 @@ typedef uint64_t bits __attribute__((vector_size(LANES * sizeof(double)), may_al
 #define WITH_CONSTANT(n, a, b, loop, ...)                                                          \
   ((n) == (a) ? loop(a, __VA_ARGS__) : (n) == (b) ? loop(b, __VA_ARGS__) : loop(n, __VA_ARGS__))
 
-/* Most passes wait for memory: beliefs come from far, and stages from the second
+/* Beliefs are read from main memory or the last cache, and stages from the second
  * cache. The workspace has room for these to point into. */
 INLINE void prefetch(const void *now) { __builtin_prefetch((const char *)now + PREFETCH_BYTES); }
 INLINE void prefetch_near(const void *now) {
