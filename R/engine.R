@@ -74,7 +74,11 @@ count_own_designs <- function(spec) {
   data <- spec$data
   own <- numeric(length(spec$responses))
   if (is.null(spec$scores) && anyNA(data$values)) {
-    own <- colSums(rowsum(1 * is.na(data$values[, spec$responses, drop = FALSE]), data$context) > 0)
+    # A sample that all responses lack sets none apart, and an unmeasured response has no design.
+    absent <- is.na(data$values[, spec$responses, drop = FALSE])
+    absent[rowSums(!absent) == 0, ] <- FALSE
+    measured <- measured_in(data)[, spec$responses, drop = FALSE]
+    own <- colSums(rowsum(1 * absent, data$context) > 0 & measured)
   }
   replace(
     own, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0, length(data$contexts)

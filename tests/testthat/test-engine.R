@@ -154,3 +154,12 @@ test_that("progress is reported from inside a single response", {
   expect_gt(length(shares), 2)
   expect_true(all(diff(c(0, shares, 1)) > 0))
 })
+
+test_that("only scattered missing values count as designs of their own", {
+  table <- sim_panel
+  table[3, -(1:3)] <- NA
+  table$ER[table$cell_line == "L02"] <- NA
+  table$S6[c(70, 71, 100)] <- NA
+  fit <- panel_fit(panel_data(table))
+  expect_equal(unname(count_own_designs(fit)), 2 * (fit$responses == "S6"))
+})
