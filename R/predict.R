@@ -20,7 +20,8 @@
 #'
 #' @param object A fit from [slt_fit()].
 #' @param newdata A table with the columns of the original data, on its original scale, or an
-#'   [slt_data()] object. Its contexts must be among those of the fit.
+#'   [slt_data()] object, as a long table must be. Its contexts must be those of the fit,
+#'   or some of them.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param targets The targets of new treatments, as in [slt_data()].
 #' @param steps The number of steps of a trajectory.
@@ -156,11 +157,13 @@ one_step <- function(fit, data) {
     at <- which(context == design$context)
     own <- hits[rows$treatment[at], design$responses, drop = FALSE]
     for (group in group_responses(own, own)) {
-      values <- design$y_centre[rows$first[at] + 1, group, drop = FALSE] + centred_columns(
+      x <- centred_columns(
         design, fit$model, rows$x[at, design$regulators, drop = FALSE],
         inhibits[, design$regulators, drop = FALSE], rows$treatment[at], own[, group[1]],
         rows$first[at]
-      ) %*% design$coefficients[, group, drop = FALSE]
+      )
+      level <- design$y_centre[rows$first[at] + 1, group, drop = FALSE]
+      values <- level + x %*% design$coefficients[, group, drop = FALSE]
       values[is.na(values) | own[, group] & "perfect_in" %in% fit$model$interventions] <- NA
       predicted[rows$row[at], design$responses[group]] <<- values
     }
@@ -175,8 +178,8 @@ one_step_table <- function(fit, data, column) {
     network = data$contexts[data$context], treatment = data$treatments[data$treatment],
     series = data$series_names[data$series]
   )
-  samples[[if (is.null(data$time)) "sample" else "time"]] <- data$time %||%
-    sequence(tabulate(data$series))
+  samples$time <- data$time
+  if (is.null(data$time)) samples$sample <- sequence(tabulate(data$series))
   table <- c(lapply(samples, rep, length(fit$responses)), list(
     variable = rep(fit$responses, each = n), observed = c(data$values[, fit$responses])
   ))

@@ -7,12 +7,9 @@ size <- as.integer(commandArgs(trailingOnly = TRUE))
 
 problem <- panel(size[1], n_regulators = size[2])
 unit <- yardstick()
-time <- seconds(
-  fit <- slt_fit(
-    problem$data, problem$tree,
-    regulators = paste0("v", seq_len(size[2])), threads = size[3]
-  ), 1
-)
+regulators <- paste0("v", seq_len(size[2]))
+run <- function() slt_fit(problem$data, problem$tree, regulators = regulators, threads = size[3])
+time <- seconds(fit <- run(), 1)
 unit <- (unit + yardstick()) / 2
 edges <- slt_edges(fit, threshold = 0.5)
 status <- if (file.exists("/proc/self/status")) {

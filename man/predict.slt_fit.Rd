@@ -27,7 +27,8 @@
 \item{object}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
 
 \item{newdata}{A table with the columns of the original data, on its original scale, or an
-\code{\link[=slt_data]{slt_data()}} object. Its contexts must be among those of the fit.}
+\code{\link[=slt_data]{slt_data()}} object, as a long table must be. Its contexts must be those of the fit,
+or some of them.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
