@@ -103,6 +103,6 @@ plot_difference <- function(fit, view) {
   edges$end <- rep("arrow", nrow(edges))
   draw_circle(edges, fit, view, colours, "Edge is in", paste0(
     "Edges with probability ", view$threshold, " or more in either network. Colour shows where an ",
-    "edge most probably is, and width the probability of that."
+    "edge most probably is. The width of its line shows how probable that is."
   )) + ggplot2::labs(title = paste(name[1], "against", name[2]))
 }
