@@ -47,17 +47,17 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
   n_scored <- length(spec$scored %||% candidates_of(spec$problems))
   spec <- sample_responses(spec, 10 * cache_bytes(spec, n_scored, 1))
   if (is.null(spec$scores)) spec <- cache_scores(spec, threads)
-  star <- search_from(spec, star_shape(length(contexts)), threads)
-  starts <- if (is.null(start)) {
-    list(star$shape, agglomerate(star))
+  star <- star_shape(length(contexts))
+  on_star <- search_from(spec, star, threads)
+  results <- if (is.null(start)) {
+    list(improve(spec, star, threads, on_star), improve(spec, agglomerate(on_star), threads))
   } else {
-    list(as_shape(spec$tree, spec$context))
+    list(improve(spec, as_shape(spec$tree, spec$context), threads))
   }
-  results <- lapply(starts, improve, spec = spec, threads = threads)
   found <- results[[which.max(vapply(results, `[[`, 0, "log_evidence"))]]
   tree <- shape_tree(found$shape, contexts)
   tree$search <- list(
-    log_evidence = found$log_evidence, star = pass_up(star, star$shape)$log_evidence,
+    log_evidence = found$log_evidence, star = pass_up(on_star, star)$log_evidence,
     support = group_support(found)[attr(tree, "node")], responses = spec$responses,
     prior = format_recipe(prior)
   )
@@ -68,16 +68,15 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
 # A search whose prior has the parameters that suit `shape`.
 search_from <- function(spec, shape, threads) {
   spec <- set_tree(spec, shape_tree(shape, spec$data$contexts), spec$prior)
-  search <- new_search(learn_parameters(spec, threads), threads)
-  search$shape <- shape
-  search
+  new_search(learn_parameters(spec, threads), threads)
 }
 
-improve <- function(spec, shape, threads) {
+# Climbs from a shape. Where that moves it, learned parameters follow, and it climbs once more.
+improve <- function(spec, shape, threads, search = search_from(spec, shape, threads)) {
+  found <- climb(search, shape)
   learns <- any(vapply(spec$prior[parameter_names(spec$prior)], is.null, NA))
-  for (round in seq_len(1 + learns)) {
-    found <- climb(search_from(spec, shape, threads), shape)
-    shape <- found$shape
+  if (learns && !identical(found$shape, shape)) {
+    found <- climb(search_from(spec, found$shape, threads), found$shape)
   }
   found
 }
@@ -147,7 +146,7 @@ neighbours_by <- function(search, shape, x) {
 
 # It stands alone so that the function that it makes holds no messages.
 shape_maker <- function(shape, x, target, beside) {
-  list(shape, x, target, beside)
+  list(shape, x, target, beside) # forces them, for a promise would hold the caller's frame
   function(i) {
     if (i > length(target)) dissolve(shape, x) else graft(prune(shape, x), x, target[i], beside[i])
   }
