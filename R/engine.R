@@ -24,8 +24,7 @@ job_tree <- function(spec, clamped = integer()) {
 # The job for some problems. It covers only the regulators and responses that they need.
 new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = integer()) {
   responses <- unique(problems$response)
-  regulators <- spec$scored %||% which(tabulate(problems$candidate, length(spec$regulators)) > 0)
-  if (length(regulators) == 0) regulators <- 1L
+  regulators <- spec$scored %||% candidates_of(problems)
   evidence <- if (is.null(spec$scores)) {
     build_designs(spec$data, spec$model, spec$regulators[regulators], spec$responses[responses])
   } else if (identical(responses, seq_len(dim(spec$scores)[3]))) {

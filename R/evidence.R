@@ -29,10 +29,6 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
 }
 
-candidates_of <- function(problems) {
-  if (any(problems$size > 0)) sort(unique(problems$candidate)) else 1L
-}
-
 cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
   8 * count_sets(n_scored, spec$max_parents) * length(spec$data$contexts) * n_responses
 }

@@ -54,7 +54,7 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   spec$probability <- stack("probability")
   spec$full <- stack("full")
   spec$log_evidence <- unlist(lapply(parts, `[[`, "log_evidence"))
-  # The built-in models score again faster than a cache is read, so a fit need not carry one.
+  # Queries can score a built-in model again, so its fit need not carry the cache.
   if (!inherits(spec$model, "slt_scores")) spec[c("scored", "scores")] <- list(NULL)
   fit <- do.call(new_object, c("slt_fit", spec))
   capped <- capped_responses(fit)$variable

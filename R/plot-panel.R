@@ -129,9 +129,7 @@ plot_panel <- function(fit, view) {
     panel_networks(edges, circle$variables, at) +
     circle_labels(circle$variables, at$text_size, at$radius[1], at$centre[1]) +
     probability_scale(c("colour", "fill")) +
-    ggplot2::scale_linetype_manual(
-      name = "Network", values = c("latent (no data)" = "22", "with data" = "solid")
-    ) +
+    ggplot2::scale_linetype_manual(name = "Network", values = by_kind("22", "solid")) +
     ggplot2::scale_size_identity() +
     ggplot2::scale_linewidth_identity() +
     ggplot2::coord_fixed(

@@ -9,13 +9,14 @@ elbows <- function(parent, along, across) {
   )
 }
 
-latent_scale <- function() {
-  ggplot2::scale_shape_manual(
-    name = "Network", values = c("latent (no data)" = 21, "with data" = 19)
-  )
+latent_kind <- function(latent) ifelse(latent, "latent (no data)", "with data")
+
+# The values of a scale for the two kinds of network.
+by_kind <- function(latent, with_data) {
+  stats::setNames(c(latent, with_data), latent_kind(c(TRUE, FALSE)))
 }
 
-latent_kind <- function(latent) ifelse(latent, "latent (no data)", "with data")
+latent_scale <- function() ggplot2::scale_shape_manual(name = "Network", values = by_kind(21, 19))
 
 plot_tree <- function(whole, latent = NULL) {
   nodes <- upper_nodes(whole, seq_along(whole$name), 120)

@@ -49,6 +49,11 @@ new_problems <- function(spec, prior_network = NULL, n_networks = 1) {
   )
 }
 
+# The regulators that some problem may use. The core needs one, even if it is ruled out.
+candidates_of <- function(problems) {
+  if (any(problems$size > 0)) which(tabulate(problems$candidate) > 0) else 1L
+}
+
 first_pairs <- function(problems) cumsum(c(0L, problems$size))
 
 # Some problems, perhaps repeated. `pair` says where their pairs stand in the whole.
