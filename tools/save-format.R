@@ -1,28 +1,37 @@
-# Saves objects of the current format, with their answers, as a fixture for the tests. Run it once
-# for each new format, from the project's root. The data are simulated.
+# Saves objects of the installed package's format, with their answers, as a fixture for the tests.
+# Run it once for each new format, from the project's root. The data are simulated.
 library(sltree)
 
 lines <- sim_lines[sim_lines$cell_line %in% c("L01", "L02", "L06"), ]
 table <- sim_panel[sim_panel$cell_line %in% lines$cell_line, c(
   "cell_line", "drug", "hours", "AKT", "BAD", "S6"
 )]
-table$S6[3] <- NA
-data <- slt_data(table[c(1, 1:10, 12:96), ], "cell_line", "hours", "drug", list(AKTi = "AKT"))
+gappy <- table[-c(11, 44), ]
+gappy$S6[c(1, 3, 20)] <- gappy$AKT[c(5, 6, 50)] <- NA
+prepare <- function(x) slt_data(x, "cell_line", "hours", "drug", list(AKTi = "AKT"))
 tree <- slt_tree(lines)
 known <- data.frame(from = "AKT", to = c("BAD", "S6"), confidence = c(0.5, 1))
-fit <- slt_fit(data, tree, slt_gain_loss(0.05, 0.5), slt_prior_network(known, 2))
-learned <- slt_learn_tree(data)
+timeless <- slt_data(table[-(2:3)], "cell_line")
 
-file <- sprintf("tests/testthat/fixtures/format-%d.rds", fit$format)
-stopifnot("a released format is never saved again" = !file.exists(file))
-answers <- list(
-  edges = slt_edges(fit), effects = slt_effects(fit), map = slt_map(fit),
-  log_evidence = slt_log_evidence(fit), learned = slt_networks(learned)
-)
-saveRDS(
-  list(
-    data = data, tree = tree, evidence = slt_evidence(data), fit = fit, learned = learned,
-    known = known, answers = answers
+# The arguments of each fit, which are saved too.
+calls <- list(
+  missing = list(prepare(gappy), tree),
+  learned = list(prepare(table), tree, slt_gain_loss(share = "tier")),
+  soft = list(
+    prepare(table), tree, slt_hamming(2), slt_prior_network(known, 3, "hamming"),
+    slt_dbn(initial = FALSE, fixed_effects = "treatment")
   ),
-  file
+  static = list(timeless, tree, model = slt_static(order = c("AKT", "BAD", "S6"))),
+  evidence = list(slt_evidence(prepare(gappy)), prior = slt_independent())
 )
+cases <- lapply(calls, function(arguments) {
+  fit <- do.call(slt_fit, arguments)
+  list(arguments = arguments, fit = fit, summary = summary(fit), answers = list(
+    slt_edges = slt_edges(fit), slt_effects = slt_effects(fit), slt_map = slt_map(fit),
+    fitted = fitted(fit), glance = glance(fit)
+  ))
+})
+
+file <- sprintf("tests/testthat/fixtures/format-%d-fits.rds", tree$format)
+stopifnot("a released format is never saved again" = !file.exists(file))
+saveRDS(cases, file, compress = "xz")
