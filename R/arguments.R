@@ -116,3 +116,5 @@ check_table <- function(x, arg = deparse1(substitute(x))) {
 }
 
 as_table <- function(columns) tibble::new_tibble(columns, nrow = max(0L, lengths(columns)))
+
+is_names <- function(x) is_text(x) && length(x) > 0 && !anyDuplicated(x)

@@ -145,3 +145,24 @@ as_numbers <- function(x, column, required = TRUE) {
     }
   )
 }
+
+# Text that a spreadsheet would evaluate, after any apostrophes that protect it already.
+formula_pattern <- "^'*[-=+@\t\r]"
+
+refuse_empty_label <- function(column, row) {
+  fail(
+    "label", "Column ", quoted(column), ", row ", row, " is empty.",
+    hint = paste(
+      "Every row needs its labels, also where a spreadsheet merged cells.",
+      "Only a shared baseline, at the first time, may lack one."
+    )
+  )
+}
+
+# For each row of `wild`, the rows of `labels` that agree with it wherever both have a label.
+matching_rows <- function(wild, labels) {
+  across <- t(labels)
+  lapply(seq_len(nrow(wild)), function(i) {
+    which(.colSums(across != wild[i, ], ncol(labels), nrow(labels), na.rm = TRUE) == 0)
+  })
+}

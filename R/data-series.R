@@ -4,14 +4,6 @@ untreated <- "untreated"
 
 # A matrix of labels has a row for each sample, named by its row in the user's table.
 
-# For each row of `wild`, the rows of `labels` that agree with it wherever both have a label.
-matching_rows <- function(wild, labels) {
-  across <- t(labels)
-  lapply(seq_len(nrow(wild)), function(i) {
-    which(.colSums(across != wild[i, ], ncol(labels), nrow(labels), na.rm = TRUE) == 0)
-  })
-}
-
 # Whether each of some rows lies at the first time of all rows that it could belong with.
 at_first_time <- function(labels, time, rows) {
   group <- row_groups(labels)
@@ -46,16 +38,6 @@ label_untreated <- function(labels, time, context, treatment) {
   }
   labels[empty, treatment] <- untreated
   labels
-}
-
-refuse_empty_label <- function(column, row) {
-  fail(
-    "label", "Column ", quoted(column), ", row ", row, " is empty.",
-    hint = paste(
-      "Every row needs its labels, also where a spreadsheet merged cells.",
-      "Only a shared baseline, at the first time, may lack one."
-    )
-  )
 }
 
 # Copies baseline rows into every series that they match. Returns list(rows, labels).

@@ -23,32 +23,6 @@ from_experiment <- function(x, assay) {
   structure(check_table(as_table(c(samples, values)), "x"), variables = names(values))
 }
 
-# Stacks tables over the union of their columns.
-bind_tables <- function(tables) {
-  header <- unique(unlist(lapply(tables, names)))
-  sizes <- vapply(tables, nrow, 0L)
-  aligned <- lapply(tables, function(table) unclass(table)[match(header, names(table))])
-  columns <- lapply(seq_along(header), function(j) {
-    parts <- lapply(aligned, `[[`, j)
-    present <- !vapply(
-      parts, function(part) is.null(part) || is.logical(part) && all(is.na(part)), NA
-    )
-    for (part in parts[present]) check_column(part, header[j])
-    kinds <- vapply(parts[present], function(part) if (is.numeric(part)) "" else class(part)[1], "")
-    if (length(unique(kinds)) > 1) parts[present] <- lapply(parts[present], as_text, header[j])
-    blank <- if (any(present)) parts[present][[1]][NA_integer_] else NA
-    parts[!present] <- lapply(sizes[!present], rep, x = blank)
-    do.call(c, unname(parts))
-  })
-  as_table(stats::setNames(columns, header))
-}
-
-# A table with a further first column, `id`, that holds one label.
-with_label <- function(table, id, label) {
-  labelled <- as_table(c(stats::setNames(list(rep(label, nrow(table))), id), table))
-  structure(labelled, numbered = attr(table, "numbered"))
-}
-
 # The names of the list go into the column `id`.
 from_list <- function(x, id) {
   if (!is_names(names(x)) || !all(nzchar(names(x)))) {
@@ -117,27 +91,6 @@ from_long <- function(x, variable, value, design, timed) {
     check_table(table, "x"),
     variables = colnames(wide), cell_row = cell_row, source_row = source_row
   )
-}
-
-# The columns named by an argument. Names found among the cells betray the table's shape.
-match_columns <- function(columns, x, arg = deparse1(substitute(columns))) {
-  if (is.null(columns)) {
-    return(NULL)
-  }
-  force(arg)
-  if (is_text(columns)) columns <- respell(columns, names(x))
-  absent <- if (is_text(columns)) setdiff(columns, names(x))
-  cells <- if (length(absent) > 0 && ncol(x) > 0) {
-    c(attr(x, "row_labels"), rownames(x), if (is.atomic(x[[1]])) as.character(x[[1]]))
-  }
-  if (any(absent[1] %in% cells)) {
-    fail(
-      "transposed", quoted(absent[1]), " names row ", (match(absent[1], cells) - 1) %% nrow(x) + 1,
-      " of the table, not a column: it seems to be transposed.",
-      hint = "It needs a row for each sample. slt_read(transpose = TRUE) turns a file round."
-    )
-  }
-  names(x)[match_names(columns, names(x), "column", arg)]
 }
 
 # list(table, context): `x` as a table, and the context columns that this implies.

@@ -2,31 +2,12 @@
 
 # The rows of the regression: responses `y`, their predictors `x`, and what is known of each row.
 regression_rows <- function(data, model, regulators, responses) {
-  n <- nrow(data$values)
-  x <- data$values
-  rows <- before <- seq_len(n)
-  first <- logical(n)
-  if (inherits(model, "slt_dbn")) {
-    if (length(data$gaps) > 0) x[data$gaps] <- data$fillings
-    first <- !duplicated(data$series)
-    if (!model$initial) rows <- rows[!first]
-    first <- first[rows]
-    before <- replace(rows - 1L, first, NA)
-  }
+  rows <- model_rows(model, data)
   list(
-    row = rows, context = data$context[rows], treatment = data$treatment[rows], first = first,
-    x = x[before, regulators, drop = FALSE], y = data$values[rows, responses, drop = FALSE]
+    row = rows$row, context = data$context[rows$row], treatment = data$treatment[rows$row],
+    first = rows$first, x = predictor_values(data, regulators)[rows$before, , drop = FALSE],
+    y = data$values[rows$row, responses, drop = FALSE]
   )
-}
-
-# A logical matrix, treatments by `variables`: which inhibits which.
-inhibition <- function(data, variables) {
-  inhibits <- matrix(FALSE, length(data$treatments), length(variables))
-  rownames(inhibits) <- data$treatments
-  target <- match(unlist(data$targets), variables)
-  treatment <- rep(seq_along(data$targets), lengths(data$targets))
-  inhibits[cbind(treatment, target)[!is.na(target), , drop = FALSE]] <- TRUE
-  inhibits
 }
 
 # The same for responses, whose inhibition only the "_in" models heed.
@@ -125,7 +106,9 @@ new_designs <- function(raw, plan, y, first, g, n_regulators, responses, context
 }
 
 # The evidence of a job, as src/glue/unpack.c reads it.
-build_designs <- function(data, model, regulators, responses) {
+#' @export
+model_designs.slt_model <- function(model, spec, regulators, responses) {
+  data <- spec$data
   rows <- regression_rows(data, model, regulators, responses)
   inhibits <- inhibition(data, regulators)
   hits <- inhibited_responses(data, model, responses)
@@ -172,4 +155,12 @@ index_designs <- function(designs, n_contexts, n_responses) {
     column_of[designs[[i]]$context, own] <- seq_along(own) - 1L
   }
   list(designs = designs, design_of = design_of, column_of = column_of)
+}
+
+# A design's columns for new rows, centred as they were in the fit.
+centred_columns <- function(design, model, x, inhibits, treatment, own, first) {
+  raw <- raw_columns(design$plan, model, x, inhibits, treatment, own)
+  centred <- raw - design$x_centre[first + 1, , drop = FALSE]
+  centred[is.na(centred)] <- 0
+  centred
 }

@@ -26,7 +26,7 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
   responses <- unique(problems$response)
   regulators <- spec$scored %||% candidates_of(problems)
   evidence <- if (is.null(spec$scores)) {
-    build_designs(spec$data, spec$model, spec$regulators[regulators], spec$responses[responses])
+    model_designs(spec$model, spec, spec$regulators[regulators], spec$responses[responses])
   } else if (identical(responses, seq_len(dim(spec$scores)[3]))) {
     list(scores = spec$scores)
   } else {
@@ -137,9 +137,4 @@ run_task <- function(spec, task, collect, problems = spec$problems, threads = NU
     moved <- function(share) progress((which[1] - 1 + share * length(which)) / n)
     finish(run_job(work$job, settings, moved), work)
   })
-}
-
-# Joins the jobs' lists of columns.
-join_columns <- function(parts) {
-  if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(c), unname(parts)))
 }

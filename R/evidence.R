@@ -37,8 +37,8 @@ cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
 cache_scores <- function(spec, threads, scored = candidates_of(spec$problems)) {
   check_memory(cache_bytes(spec, length(scored)), "The cache of scores", smaller_problem)
   spec$scored <- scored
-  if (inherits(spec$model, "slt_scores")) {
-    spec$scores <- user_scores(spec)
+  spec["scores"] <- list(model_scores(spec$model, spec))
+  if (!is.null(spec$scores)) {
     return(spec)
   }
   shape <- c(count_sets(length(scored), spec$max_parents), length(spec$data$contexts))
@@ -61,7 +61,7 @@ lone_node <- function(spec, gain = 0, loss = 1) {
 # The start of a fit or a search, from data or from evidence. `given` names the arguments that
 # the user passed.
 start_spec <- function(data, model, max_parents, regulators, responses, given) {
-  check_object(data, c("slt_data", "slt_evidence"))
+  data <- check_object(data, c("slt_data", "slt_evidence"))
   if (inherits(data, "slt_data")) {
     return(new_spec(data, model, max_parents, regulators, responses))
   }
@@ -102,23 +102,9 @@ sample_responses <- function(spec, bytes_each) {
   spec
 }
 
-# Leaves the user's random numbers as they were.
-with_seed <- function(seed, code) {
-  old <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  on.exit(
-    if (is.null(old)) {
-      rm(".Random.seed", envir = globalenv())
-    } else {
-      assign(".Random.seed", old, globalenv())
-    }
-  )
-  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
-  code
-}
-
 #' @export
 print.slt_evidence <- function(x, ...) {
-  check_object(x, "slt_evidence")
+  x <- check_object(x, "slt_evidence")
   size <- dim(x$scores)
   writeLines(c(
     paste0(

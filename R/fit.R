@@ -55,7 +55,7 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   spec$full <- stack("full")
   spec$log_evidence <- unlist(lapply(parts, `[[`, "log_evidence"))
   # Queries can score a built-in model again, so its fit need not carry the cache.
-  if (!inherits(spec$model, "slt_scores")) spec[c("scored", "scores")] <- list(NULL)
+  if (is_regression(spec$model)) spec[c("scored", "scores")] <- list(NULL)
   fit <- do.call(new_object, c("slt_fit", spec))
   capped <- capped_responses(fit)$variable
   if (inherits(fit$prior, "slt_subset") && length(capped) > 0) {
@@ -89,24 +89,8 @@ set_priors <- function(spec, prior_network, threads) {
   }
   spec["prior_network"] <- list(prior_network)
   spec$problems <- new_problems(spec, prior_network, length(spec$context))
-  if (inherits(spec$model, "slt_scores") && is.null(spec$scores)) {
+  if (!is_regression(spec$model) && is.null(spec$scores)) {
     spec <- cache_scores(spec, threads)
   }
   spec
-}
-
-# Above this probability of having `max_parents` parents, a response may want more.
-cap_probability <- 0.9
-
-capped_responses <- function(fit) {
-  fullest <- fit$full[cbind(seq_along(fit$responses), max.col(fit$full, "first"))]
-  capped <- which(fullest > cap_probability & fit$problems$size > fit$max_parents)
-  as_table(list(variable = fit$responses[capped], probability = fullest[capped]))
-}
-
-describe_cap <- function(fit, capped) {
-  paste0(
-    "`max_parents = ", fit$max_parents, "` is reached for ", length(capped), " of ",
-    counted(length(fit$responses), "variable"), " (", listed(capped, 3), ")."
-  )
 }

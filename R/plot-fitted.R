@@ -21,7 +21,7 @@ choose_facets <- function(fit, view) {
 }
 
 plot_fitted <- function(fit, view) {
-  check_regression(fit)
+  fit <- check_regression(fit)
   shown <- choose_facets(fit, view)
   table <- fitted.slt_fit(fit)
   table <- table[table$network %in% shown$networks & table$variable %in% shown$variables, ]

@@ -59,7 +59,7 @@ draw_circle <- function(edges, fit, view, colours, legend, notes) {
 # The probability that each edge is positive: in the network, or over the contexts below it.
 edge_signs <- function(edges, fit, node) {
   below <- fit$tree$name[match(node_contexts(fit)[[node]], fit$context)]
-  if (inherits(fit$model, "slt_scores") || length(below) == 0 || nrow(edges) == 0) {
+  if (!is_regression(fit$model) || length(below) == 0 || nrow(edges) == 0) {
     return(rep(NA_real_, nrow(edges)))
   }
   effects <- slt_effects(fit, min(edges$probability, 0.05), below)

@@ -53,7 +53,7 @@
 predict.slt_fit <- function(object, newdata = NULL, ..., targets = NULL, steps = NULL,
                             network = NULL, start = NULL, treatment = NULL, level = 0.9, n = 1000) {
   check_no_dots(...)
-  check_regression(object)
+  object <- check_regression(object)
   targets <- add_targets(object$data, as_target_list(targets))
   if (!is.null(steps)) {
     if (!is.null(newdata)) fail("argument", "Give `newdata` or `steps`, not both.")
@@ -71,7 +71,7 @@ predict.slt_fit <- function(object, newdata = NULL, ..., targets = NULL, steps =
 #' @export
 fitted.slt_fit <- function(object, ...) {
   check_no_dots(...)
-  check_regression(object)
+  object <- check_regression(object)
   table <- one_step_table(object, object$data, "fitted")
   table$residual <- table$observed - table$fitted
   table
@@ -81,36 +81,10 @@ fitted.slt_fit <- function(object, ...) {
 #' @export
 residuals.slt_fit <- function(object, ...) fitted.slt_fit(object, ...)
 
-# The targets of the fit's treatments and of new ones.
-add_targets <- function(data, targets) {
-  known <- as_target_list(data$recipe$targets)
-  if (length(unlist(targets)) > 0) {
-    match_names(unlist(targets), colnames(data$values), "variable", "targets")
-  }
-  changed <- Filter(function(name) {
-    name %in% c(names(known), data$treatments) && !setequal(targets[[name]], known[[name]])
-  }, names(targets))
-  if (length(changed) > 0) {
-    fail(
-      "argument", "The fit has other targets for ", named(changed), ".",
-      hint = "Give the new drug a new name."
-    )
-  }
-  c(known, targets[setdiff(names(targets), names(known))])
-}
-
-# The parts of some treatments that neither the data nor `targets` know.
-unknown_treatments <- function(treatments, data, targets) {
-  known <- c(unlist(treatment_parts(data$treatments)), names(targets), untreated)
-  setdiff(
-    trim(as.character(unlist(strsplit(setdiff(treatments, known), "+", fixed = TRUE)))), known
-  )
-}
-
 as_new_data <- function(newdata, fit, targets) {
   variables <- fit_variables(fit)
   if (inherits(newdata, "slt_data")) {
-    check_object(newdata, "slt_data")
+    newdata <- check_object(newdata, "slt_data")
     match_names(variables, colnames(newdata$values), "variable in `newdata`", "fit")
     targets <- c(targets, as_target_list(newdata$recipe$targets))
   } else {
@@ -136,14 +110,6 @@ as_new_data <- function(newdata, fit, targets) {
   }
   newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
   newdata
-}
-
-# A design's columns for new rows, centred as they were in the fit.
-centred_columns <- function(design, model, x, inhibits, treatment, own, first) {
-  raw <- raw_columns(design$plan, model, x, inhibits, treatment, own)
-  centred <- raw - design$x_centre[first + 1, , drop = FALSE]
-  centred[is.na(centred)] <- 0
-  centred
 }
 
 # A matrix with the rows of `data` and a column for each response.

@@ -3,14 +3,10 @@
 # within a problem) and perhaps `weight` for each pair. Responses and candidates are positions
 # in the responses and regulators of the fit.
 
-most_parents <- 30L
-
-count_sets <- function(n, depth) vapply(n, function(k) sum(choose(k, 0:depth)), 0)
-
 # What every fit and every cache of evidence starts from.
 new_spec <- function(data, model, max_parents, regulators, responses) {
   model <- check_model(model, data)
-  roles <- choose_roles(data, model, regulators, responses)
+  roles <- model_roles(model, data, regulators, responses)
   max_parents <- min(check_count(max_parents), length(roles$regulators))
   list(
     data = data, model = model, regulators = roles$regulators, responses = roles$responses,
@@ -22,7 +18,7 @@ new_problems <- function(spec, prior_network = NULL, n_networks = 1) {
   n_from <- length(spec$regulators)
   n_to <- length(spec$responses)
   known <- if (!is.null(prior_network)) usable_edges(prior_network$x, spec)
-  rule <- edge_rule(spec$model, spec$regulators, spec$responses)
+  rule <- model_rule(spec$model, spec$regulators, spec$responses)
   weight <- NULL
   if (identical(prior_network$strength, Inf)) {
     listed <- order(known$to, known$from)

@@ -82,30 +82,6 @@ read_table <- function(grid, decimal) {
   structure(as_table(numbered), numbered = if (length(numbered) > length(columns)) TRUE)
 }
 
-is_row_numbers <- function(x) {
-  is.numeric(x) && !anyDuplicated(x) && all(x %in% 0:length(x))
-}
-
-name_columns <- function(columns, file) {
-  if (names(columns)[1] == "" && length(columns) > 1) {
-    # R and pandas write row numbers under an empty name.
-    if (is_row_numbers(columns[[1]])) {
-      tell("layout", "Left out the row numbers of ", quoted(file), ".")
-      return(name_columns(columns[-1], file))
-    }
-    names(columns)[1] <- "row"
-  }
-  nameless <- which(names(columns) == "")
-  if (length(nameless) > 0) {
-    names(columns)[nameless] <- paste0("column_", nameless)
-    caution(
-      "header", "These columns of ", quoted(file), " have values but no name: ",
-      named(names(columns)[nameless]), "."
-    )
-  }
-  columns
-}
-
 bind_files <- function(tables) {
   n_series <- 0L
   for (i in which(vapply(tables, function(table) isTRUE(attr(table, "numbered")), NA))) {

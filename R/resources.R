@@ -107,3 +107,25 @@ progress_bar <- function(label, frame = parent.frame()) {
 format_duration <- function(seconds) {
   if (seconds < 100) sprintf("%.0f s", seconds) else sprintf("%.0f min", seconds / 60)
 }
+
+# Leaves the user's random numbers as they were.
+with_seed <- function(seed, code) {
+  old <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  on.exit(
+    if (is.null(old)) {
+      rm(".Random.seed", envir = globalenv())
+    } else {
+      assign(".Random.seed", old, globalenv())
+    }
+  )
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
+
+check_rows <- function(n_rows, n_columns, remedy) {
+  check_memory(12 * n_rows * n_columns, paste("A table of", counted(n_rows, "row")), remedy)
+}
+
+most_parents <- 30L
+
+count_sets <- function(n, depth) vapply(n, function(k) sum(choose(k, 0:depth)), 0)

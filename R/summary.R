@@ -30,7 +30,7 @@
 #' summary(fit)
 #' glance(fit)
 summary.slt_fit <- function(object, ...) {
-  check_object(object, "slt_fit")
+  object <- check_object(object, "slt_fit")
   nodes <- match(seq_along(object$data$contexts), object$context)
   prepared <- summary(object$data)
   structure(
@@ -111,7 +111,7 @@ fit_header <- function(fit) {
 
 #' @export
 print.slt_fit <- function(x, ...) {
-  check_object(x, "slt_fit")
+  x <- check_object(x, "slt_fit")
   capped <- capped_responses(x)$variable
   learned <- x$parameters[x$parameters$learned, ]
   writeLines(c(
@@ -125,11 +125,6 @@ print.slt_fit <- function(x, ...) {
     "Next: summary(), slt_edges(), plot()"
   ))
   invisible(x)
-}
-
-format_parameters <- function(parameters) {
-  where <- ifelse(parameters$branch == "all", "", paste0(" (", parameters$branch, ")"))
-  listed(sprintf("%s%s = %.3g", parameters$parameter, where, parameters$value), 8)
 }
 
 #' @export
@@ -155,7 +150,7 @@ print.summary.slt_fit <- function(x, ...) {
 #' @rdname summary.slt_fit
 #' @export
 glance.slt_fit <- function(x, ...) {
-  check_object(x, "slt_fit")
+  x <- check_object(x, "slt_fit")
   as_table(list(
     networks = length(x$context), contexts = length(x$data$contexts),
     regulators = length(x$regulators), responses = length(x$responses), nobs = sum(count_rows(x)),
@@ -163,3 +158,8 @@ glance.slt_fit <- function(x, ...) {
     capped = nrow(capped_responses(x)), converged = x$converged
   ))
 }
+
+summary_parts <- alist(
+  header = is_text(header), contexts = ncol(check_table(contexts)) > 0,
+  parameters = is_parameters(parameters), advice = is_text(advice)
+)

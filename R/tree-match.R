@@ -60,7 +60,7 @@ place_contexts <- function(tree, data) {
   if (is.null(tree)) {
     return(star_tree(data$contexts))
   }
-  check_object(tree, "slt_tree")
+  tree <- check_object(tree, "slt_tree")
   found <- find_nodes(tree, data)
   check_matches(found$nodes, tree, data$contexts)
   node <- unlist(found$nodes)

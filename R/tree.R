@@ -54,48 +54,6 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
   )
 }
 
-# Nodes are kept in preorder, with parent 0 for a root.
-preorder <- function(parent) {
-  children <- split(seq_along(parent), factor(parent, 0:length(parent)))
-  visited <- stack <- integer(length(parent) + 1)
-  n <- 0
-  top <- 1
-  while (top > 0) {
-    node <- stack[top]
-    visited[n] <- node
-    n <- n + 1
-    below <- rev(children[[node + 1]])
-    stack[top - 1 + seq_along(below)] <- below
-    top <- top - 1 + length(below)
-  }
-  visited[seq_len(n - 1)]
-}
-
-new_tree <- function(name, parent, labels = NULL) {
-  if (anyDuplicated(name)) {
-    fail(
-      "tree", "Two nodes of the tree would be named ", quoted(name[anyDuplicated(name)]), ".",
-      hint = "Rename one of them."
-    )
-  }
-  order <- preorder(parent)
-  if (length(order) < length(name)) {
-    fail("tree", "The tree has a cycle among ", named(name[setdiff(seq_along(name), order)]), ".")
-  }
-  new_object("slt_tree",
-    name = unname(name[order]), parent = match(parent[order], order, nomatch = 0L),
-    labels = labels[order, , drop = FALSE], search = NULL
-  )
-}
-
-node_depths <- function(parent) {
-  depth <- integer(length(parent))
-  for (v in which(parent > 0)) depth[v] <- depth[parent[v]] + 1L
-  depth
-}
-
-is_leaf <- function(parent) !seq_along(parent) %in% parent
-
 tree_from_table <- function(x, levels) {
   if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
   link <- names(x)[match(c("parent", "child"), tolower(names(x)))]
@@ -183,7 +141,7 @@ tree_from_links <- function(parent, child) {
 
 #' @export
 print.slt_tree <- function(x, ...) {
-  check_object(x, "slt_tree")
+  x <- check_object(x, "slt_tree")
   depth <- node_depths(x$parent)
   label <- x$name
   supported <- which(!is.na(x$search$support))

@@ -26,7 +26,7 @@
 #' unlink(file)
 slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL) {
   check_no_dots(...)
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   format <- tolower(tools::file_ext(check_string(file)))
   writers <- list(csv = csv_lines, graphml = graphml_lines, sif = sif_lines)
   if (!format %in% names(writers)) {
@@ -51,9 +51,6 @@ write_whole <- function(lines, file) {
     if (!file.rename(draft, file)) stop("it cannot be replaced")
   }, "file", "Could not write ", quoted(file))
 }
-
-# Text that a spreadsheet would evaluate, after any apostrophes that protect it already.
-formula_pattern <- "^'*[-=+@\t\r]"
 
 csv_lines <- function(edges, variables) {
   cells <- lapply(edges, function(column) {

@@ -10,5 +10,10 @@ files <- list.files(
   recursive = TRUE, full.names = TRUE
 )
 lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
+# lintr knows only the generics of the file that it reads, and takes other methods for dotted names.
+methods <- getNamespaceInfo("sltree", "S3methods")[, 3]
+lints <- Filter(function(lint) {
+  lint$linter != "object_name_linter" || !sub(" <- .*", "", lint$line) %in% methods
+}, lints)
 for (lint in lints) cat(lint$filename, ":", lint$line_number, ": ", lint$message, "\n", sep = "")
 quit(status = as.integer(length(lints) > 0))

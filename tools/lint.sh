@@ -3,6 +3,7 @@
 set -euo pipefail
 
 Rscript tools/lint.R
+Rscript tools/layers.R
 clang-format --dry-run --Werror src/*.c src/*/*.[ch]
 
 include="-isystem $(Rscript -e 'cat(R.home("include"))')"

@@ -34,3 +34,26 @@ test_that("a fit survives a new R process", {
 test_that("routines are registered, and dynamic lookup is off", {
   expect_false(unclass(getLoadedDLLs()[["sltree"]])$dynamicLookup)
 })
+
+# These were saved by tools/save-format.R, each by the release of its format.
+for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
+  test_that(paste("the fits of", basename(file), "and their arguments keep their answers"), {
+    for (case in readRDS(file)) {
+      for (query in names(case$answers)) {
+        expected <- case$answers[[query]]
+        expect_equal(get(query)(case$fit)[names(expected)], expected, tolerance = 1e-9)
+      }
+      again <- silently(do.call(slt_fit, case$arguments))
+      learned <- any(case$summary$parameters$learned)
+      expect_close(slt_log_evidence(again), slt_log_evidence(case$fit), if (learned) 1e-3 else 1e-9)
+      expect_output(print(case$summary), "L01")
+      expect_output(print(summary(case$fit)), "L01")
+    }
+  })
+}
+
+test_that("a model saved before its constructor gained an argument takes the default", {
+  older <- structure(unclass(slt_dbn(initial = FALSE))[1:4], class = class(slt_dbn()))
+  fit <- function(model) slt_edges(silently(slt_fit(saved$data, model = model)))
+  expect_equal(fit(older), fit(slt_dbn(initial = FALSE)))
+})

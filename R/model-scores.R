@@ -85,7 +85,8 @@ list_sets <- function(n, depth) {
 }
 
 # The user's scores, as an array of sets of `spec$scored` by contexts by responses.
-user_scores <- function(spec) {
+#' @export
+model_scores.slt_scores <- function(model, spec) {
   sets <- list_sets(length(spec$scored), spec$max_parents)
   contexts <- spec$data$contexts
   candidates <- split_pairs(spec$problems)
@@ -96,7 +97,7 @@ user_scores <- function(spec) {
     usable <- which(vapply(sets, function(set) all(allowed[set]), NA))
     for (k in seq_along(contexts)) {
       own <- vapply(sets[usable], function(set) {
-        call_score(spec$model$f, list(
+        call_score(model$f, list(
           data = tables[[k]], response = spec$responses[r],
           parents = spec$regulators[spec$scored[set]], context = contexts[k]
         ))
@@ -106,3 +107,6 @@ user_scores <- function(spec) {
   }
   scores
 }
+
+#' @export
+is_regression.slt_scores <- function(model) FALSE

@@ -26,14 +26,14 @@
 #' # How many edges has the root?
 #' table(table(slt_sample(fit, 100, networks = "root")$draw))
 slt_map <- function(fit, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   as_table(edge_names(fit, draw_edges(fit, "map", 1L, match_networks(networks, fit))))
 }
 
 #' @rdname slt_map
 #' @export
 slt_sample <- function(fit, n, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   edges <- draw_edges(fit, "draws", check_count(n), match_networks(networks, fit))
   as_table(c(edges["draw"], edge_names(fit, edges)))
 }
@@ -55,7 +55,7 @@ draw_edges <- function(fit, task, n, nodes) {
 #' @rdname slt_map
 #' @export
 slt_parent_sets <- function(fit, top = 5, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   nodes <- match_networks(networks, fit)
   top <- as.integer(min(check_count(top), count_sets(max(fit$problems$size), fit$max_parents)))
   size <- as.double(top) * length(fit$context)
@@ -95,7 +95,7 @@ slt_parent_sets <- function(fit, top = 5, networks = NULL) {
 #' sim <- slt_simulate()
 #' slt_paths(slt_fit(sim$data, sim$tree), from = "V1", networks = "root")
 slt_paths <- function(fit, from, n = 1000, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   must_be(!is.null(from), from, "from", "the name of a regulator")
   sources <- match_names(from, fit$regulators, "regulator")
   nodes <- match_networks(networks, fit)

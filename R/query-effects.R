@@ -27,7 +27,7 @@
 #' slt_effects(fit, threshold = 0.5)
 #' round(coef(fit, "line 1"), 2)
 slt_effects <- function(fit, threshold = 0.05, networks = NULL) {
-  check_regression(fit)
+  fit <- check_regression(fit)
   edges <- find_edges(fit, threshold, match_contexts(networks, fit))
   # The margin keeps an edge that rounding moves just under the threshold.
   moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
@@ -39,12 +39,14 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL) {
 }
 
 check_regression <- function(fit, arg = deparse1(substitute(fit))) {
-  check_object(fit, "slt_fit", arg)
-  if (inherits(fit$model, "slt_scores")) {
+  force(arg)
+  fit <- check_object(fit, "slt_fit", arg)
+  if (!is_regression(fit$model)) {
     fail(
       "model", "A fit with slt_scores() has no coefficients, so it gives no effects or predictions."
     )
   }
+  fit
 }
 
 # Networks with data, by default all of them.
@@ -101,7 +103,7 @@ inverse <- function(norm) ifelse(norm > 0, 1 / norm, 0)
 #' @export
 coef.slt_fit <- function(object, network = NULL, ...) {
   check_no_dots(...)
-  check_regression(object)
+  object <- check_regression(object)
   if (!is.null(network)) match_network(network, object)
   nodes <- match_contexts(network, object)
   size <- as.double(length(object$regulators)) * length(object$responses)

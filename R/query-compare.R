@@ -43,7 +43,7 @@ slt_compare <- function(...) {
   label[label == ""] <- written[label == ""]
   label[label == ""] <- paste("fit", which(label == ""))
   for (i in seq_along(fits)) {
-    check_object(fits[[i]], "slt_fit", label[i])
+    fits[[i]] <- check_object(fits[[i]], "slt_fit", label[i])
     check_comparable(fits[[1]], fits[[i]], label[c(1, i)])
   }
   each <- function(f, type) vapply(fits, f, type, USE.NAMES = FALSE)

@@ -26,7 +26,7 @@
 #' sim <- slt_simulate()
 #' colMeans(slt_performance(slt_fit(sim$data, sim$tree), sim$truth)[-1])
 slt_performance <- function(fit, truth, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   if (!missing(truth) && identical(class(truth), "list")) truth <- truth[["truth"]]
   check_table(truth)
   truth <- label_matrix(truth, match_columns(c("network", "from", "to"), truth, "truth"))

@@ -28,7 +28,7 @@
 #' round(slt_adjacency(fit, "root"), 2)
 #' as.igraph(fit, "line 1")
 slt_edges <- function(fit, threshold = 0, networks = NULL) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   edge_table(fit, find_edges(fit, threshold, match_networks(networks, fit)))
 }
 
@@ -42,10 +42,6 @@ match_network <- function(network, fit, arg = deparse1(substitute(network))) {
   } else {
     match_name(network, fit$tree$name, "network", arg)
   }
-}
-
-check_rows <- function(n_rows, n_columns, remedy) {
-  check_memory(12 * n_rows * n_columns, paste("A table of", counted(n_rows, "row")), remedy)
 }
 
 # A matrix of regulators by responses, with 0 for the edges that are ruled out.
@@ -133,7 +129,7 @@ is_measured <- function(fit, edges) {
 #' @rdname slt_edges
 #' @export
 slt_adjacency <- function(fit, network) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   adjacency(fit, match_network(network, fit))
 }
 
@@ -152,7 +148,7 @@ edge_graph <- function(edges, variables) {
 #' @export
 as.igraph.slt_fit <- function(x, network, threshold = 0.5, ...) {
   check_no_dots(...)
-  check_object(x, "slt_fit")
+  x <- check_object(x, "slt_fit")
   edges <- edge_table(x, find_edges(x, threshold, match_network(network, x)))
   edge_graph(edges[c("from", "to", "probability", "measured")], fit_variables(x))
 }
@@ -175,7 +171,7 @@ tidy.slt_fit <- function(x, threshold = 0, networks = NULL, ...) {
 #' # The tree of the simulated panel
 #' slt_networks(slt_tree(sim_lines, c("her2", "cell_line")))
 slt_networks <- function(x) {
-  check_object(x, c("slt_fit", "slt_tree"))
+  x <- check_object(x, c("slt_fit", "slt_tree"))
   tree <- if (inherits(x, "slt_fit")) x$tree else x
   table <- list(
     network = tree$name, parent = c(NA, tree$name)[tree$parent + 1],

@@ -14,7 +14,7 @@
 #' sim <- slt_simulate()
 #' slt_difference(slt_fit(sim$data, sim$tree), "group 1", "group 2")
 slt_difference <- function(fit, a, b, threshold = 0.05) {
-  check_object(fit, "slt_fit")
+  fit <- check_object(fit, "slt_fit")
   nodes <- c(match_network(a, fit), match_network(b, fit))
   edges <- find_edges(fit, threshold, nodes)
   cell <- (edges$to - 1) * length(fit$regulators) + edges$from

@@ -1,0 +1,103 @@
+# What a prepared data set holds, and what can be read off it.
+
+data_parts <- alist(
+  values = all(
+    is_doubles(values, nrow(values), ncol(values)), length(values) > 0,
+    is_names(colnames(values)), is.finite(sum(values, na.rm = TRUE))
+  ),
+  contexts = is_names(contexts),
+  labels = all(is_labels(labels, length(contexts)), !anyNA(labels)),
+  treatments = is_names(treatments),
+  targets = all(
+    is.list(targets), length(targets) == length(treatments), vapply(targets, is_text, NA),
+    unlist(targets) %in% colnames(values)
+  ),
+  context = all(
+    is_indices(context, nrow(values), length(contexts)), !is.unsorted(context),
+    tabulate(context, length(contexts)) > 0
+  ),
+  treatment = is_indices(treatment, nrow(values), length(treatments)),
+  series_names = is_text(series_names),
+  series = all(is_indices(series, nrow(values), length(series_names)), !is.unsorted(series)),
+  time = is.null(time) || is_finite(time, nrow(values)),
+  time_unit = all(is_text(time_unit), length(time_unit) == 1),
+  gaps = all(is_plain(gaps), is_within(gaps, 1, length(values))),
+  fillings = is_finite(fillings, length(gaps)),
+  counts = all(
+    is.integer(counts), !anyNA(counts), nrow(counts) == length(contexts),
+    identical(colnames(counts), c("samples", "averaged", "inserted"))
+  ),
+  recipe = identical(names(recipe), c("context", "time", "treatment", "series", "log", "targets"))
+)
+
+# A logical matrix, contexts by variables.
+measured_in <- function(data) {
+  if (anyNA(data$values)) {
+    return(rowsum(1 - is.na(data$values), data$context) > 0)
+  }
+  matrix(TRUE, length(data$contexts), ncol(data$values), dimnames = dimnames(data$values))
+}
+
+#' @export
+summary.slt_data <- function(object, ...) {
+  object <- check_object(object, "slt_data")
+  n <- length(object$contexts)
+  as_table(c(
+    list(
+      context = object$contexts, series = tabulate(object$context[!duplicated(object$series)], n)
+    ),
+    lapply(as.data.frame(object$counts), unname),
+    list(
+      missing = as.integer(rowsum(rowSums(is.na(object$values)), object$context)),
+      interpolated = tabulate(object$context[(object$gaps - 1) %% nrow(object$values) + 1], n),
+      unmeasured = as.integer(rowSums(!measured_in(object)))
+    )
+  ))
+}
+
+#' @export
+print.slt_data <- function(x, ...) {
+  x <- check_object(x, "slt_data")
+  inhibitors <- lengths(x$targets) > 0
+  writeLines(c(
+    paste0(
+      "<slt_data> ", counted(sum(x$counts[, "samples"]), "sample"),
+      if (is.null(x$time)) {
+        " without time"
+      } else {
+        paste(" in", counted(max(x$series), "series", "series"))
+      }
+    ),
+    paste0(counted(length(x$contexts), "context"), ": ", listed(x$contexts)),
+    paste0(counted(ncol(x$values), "variable"), ": ", listed(colnames(x$values))),
+    if (!is.null(x$time)) paste0("Times: ", listed(sort(unique(x$time)), 10), " ", x$time_unit),
+    utils::head(sprintf(
+      "%s inhibits %s", x$treatments[inhibitors], vapply(x$targets[inhibitors], listed, "")
+    ), 10),
+    if (sum(inhibitors) > 10) paste("and", sum(inhibitors) - 10, "more inhibit something"),
+    if (!all(inhibitors) && !is.null(x$recipe$treatment)) {
+      paste("No targets:", listed(x$treatments[!inhibitors]))
+    }
+  ))
+  invisible(x)
+}
+
+# A logical matrix, treatments by `variables`: which inhibits which.
+inhibition <- function(data, variables) {
+  inhibits <- matrix(FALSE, length(data$treatments), length(variables))
+  rownames(inhibits) <- data$treatments
+  target <- match(unlist(data$targets), variables)
+  treatment <- rep(seq_along(data$targets), lengths(data$targets))
+  inhibits[cbind(treatment, target)[!is.na(target), , drop = FALSE]] <- TRUE
+  inhibits
+}
+
+#' @export
+object_parts.slt_data <- function(x) data_parts
+
+# Some variables as predictors: with their gaps filled.
+predictor_values <- function(data, variables) {
+  x <- data$values
+  if (length(data$gaps) > 0 && length(variables) > 0) x[data$gaps] <- data$fillings
+  x[, variables, drop = FALSE]
+}

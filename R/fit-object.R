@@ -1,0 +1,88 @@
+# What evidence and fits hold.
+
+is_scores <- function(x, ...) {
+  is_doubles(x, ...) && is_within(x, -Inf, largest_score) && all(is.finite(x[1, , ]))
+}
+
+is_parameters <- function(x) {
+  types <- c(
+    parameter = "character", branch = "character", value = "double", learned = "logical",
+    at_bound = "logical"
+  )
+  identical(vapply(check_table(x), typeof, ""), types) && all(vapply(x, is_plain, NA))
+}
+
+is_problems <- function(x, n_responses, n_regulators) {
+  n_pairs <- sum(x[["size"]])
+  all(
+    identical(x[["response"]], seq_len(n_responses)),
+    is_indices(x[["size"]], n_responses, n_regulators, low = 0),
+    is_indices(x[["candidate"]], n_pairs, n_regulators),
+    is.null(x[["weight"]]) || is_finite(x[["weight"]], n_pairs)
+  )
+}
+
+# A fit has `scored` and `scores` only if its model is slt_scores(). Evidence always has them.
+likelihood_parts <- alist(
+  data = is_object(data, "slt_data"),
+  model = is.list(check_model(model, data)),
+  regulators = all(is_names(regulators), regulators %in% colnames(data$values)),
+  responses = all(is_names(responses), responses %in% colnames(data$values)),
+  max_parents = is_indices(max_parents, 1, length(regulators)),
+  scored = is.null(scored) || all(
+    is_indices(scored, length(scored), length(regulators)), !is.unsorted(scored, strictly = TRUE)
+  ),
+  scores = all(is.null(scores), is.null(scored), is_regression(model)) || is_scores(
+    scores, count_sets(length(scored), max_parents), length(data$contexts), length(responses)
+  )
+)
+
+evidence_parts <- c(likelihood_parts, alist(scores = !is.null(scores)))
+
+fit_parts <- c(likelihood_parts, alist(
+  tree = is_object(tree, "slt_tree"),
+  context = all(
+    is_indices(context, length(tree$name), length(data$contexts), low = 0),
+    identical(sort(context[context > 0]), seq_along(data$contexts))
+  ),
+  prior = is.list(check_prior(prior)),
+  prior_network = is.null(prior_network) || is.list(check_prior_network(prior_network)),
+  gain = all(is_finite(gain, length(context)), gain >= 0),
+  loss = all(is_finite(loss, length(context)), loss > 0),
+  parameters = is_parameters(parameters),
+  converged = all(is.logical(converged), length(converged) == 1, is.null(dim(converged))),
+  learned_on = is_text(learned_on),
+  problems = is_problems(problems, length(responses), length(regulators)),
+  probability = all(
+    is_doubles(probability, length(problems$candidate), length(context)), !anyNA(probability)
+  ),
+  full = all(is_doubles(full, length(responses), length(context)), !anyNA(full)),
+  log_evidence = is_finite(log_evidence, length(responses))
+))
+
+# Above this probability of having `max_parents` parents, a response may want more.
+cap_probability <- 0.9
+
+capped_responses <- function(fit) {
+  fullest <- fit$full[cbind(seq_along(fit$responses), max.col(fit$full, "first"))]
+  capped <- which(fullest > cap_probability & fit$problems$size > fit$max_parents)
+  as_table(list(variable = fit$responses[capped], probability = fullest[capped]))
+}
+
+describe_cap <- function(fit, capped) {
+  paste0(
+    "`max_parents = ", fit$max_parents, "` is reached for ", length(capped), " of ",
+    counted(length(fit$responses), "variable"), " (", listed(capped, 3), ")."
+  )
+}
+
+format_parameters <- function(parameters) {
+  where <- ifelse(parameters$branch == "all", "", paste0(" (", parameters$branch, ")"))
+  listed(sprintf("%s%s = %.3g", parameters$parameter, where, parameters$value), 8)
+}
+
+#' @export
+object_parts.slt_evidence <- function(x) evidence_parts
+
+#' @export
+object_parts.slt_fit <- function(x) fit_parts

@@ -1,0 +1,60 @@
+# A tree as a vector of parents, and the object that holds it.
+
+# Nodes are kept in preorder, with parent 0 for a root.
+preorder <- function(parent) {
+  children <- split(seq_along(parent), factor(parent, 0:length(parent)))
+  visited <- stack <- integer(length(parent) + 1)
+  n <- 0
+  top <- 1
+  while (top > 0) {
+    node <- stack[top]
+    visited[n] <- node
+    n <- n + 1
+    below <- rev(children[[node + 1]])
+    stack[top - 1 + seq_along(below)] <- below
+    top <- top - 1 + length(below)
+  }
+  visited[seq_len(n - 1)]
+}
+
+new_tree <- function(name, parent, labels = NULL) {
+  if (anyDuplicated(name)) {
+    fail(
+      "tree", "Two nodes of the tree would be named ", quoted(name[anyDuplicated(name)]), ".",
+      hint = "Rename one of them."
+    )
+  }
+  order <- preorder(parent)
+  if (length(order) < length(name)) {
+    fail("tree", "The tree has a cycle among ", named(name[setdiff(seq_along(name), order)]), ".")
+  }
+  new_object("slt_tree",
+    name = unname(name[order]), parent = match(parent[order], order, nomatch = 0L),
+    labels = labels[order, , drop = FALSE], search = NULL
+  )
+}
+
+node_depths <- function(parent) {
+  depth <- integer(length(parent))
+  for (v in which(parent > 0)) depth[v] <- depth[parent[v]] + 1L
+  depth
+}
+
+is_leaf <- function(parent) !seq_along(parent) %in% parent
+
+is_search <- function(x, n_nodes) {
+  all(
+    is_finite(x[["log_evidence"]], 1), is_finite(x[["star"]], 1), is.double(x[["support"]]),
+    length(x[["support"]]) == n_nodes, is_names(x[["responses"]]), is_names(x[["prior"]])
+  )
+}
+
+tree_parts <- alist(
+  name = is_names(name),
+  parent = all(is_indices(parent, length(name), length(name), low = 0), parent < seq_along(parent)),
+  labels = is.null(labels) || is_labels(labels, length(name)),
+  search = is.null(search) || is_search(search, length(name))
+)
+
+#' @export
+object_parts.slt_tree <- function(x) tree_parts
