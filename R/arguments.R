@@ -68,7 +68,7 @@ match_names <- function(x, choices, what, arg = deparse1(substitute(x))) {
     unknown <- x[is.na(found)]
     fail(
       "name", "`", arg, "` names ", named(unknown), ", but there is no such ", what, ".",
-      hint = nearest(unknown[1], choices)
+      hint = nearest(unknown[1], choices) %||% paste0("There are ", named(choices), ".")
     )
   }
   found

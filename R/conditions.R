@@ -60,10 +60,15 @@ counted <- function(n, singular, plural = paste0(singular, "s")) {
   ))
 }
 
+# A hint at the choice that `name` may be a slip for, or NULL if none is near: a third of the
+# letters may differ, or one name may start the other.
 nearest <- function(name, choices) {
-  if (length(choices) == 0) {
-    return(NULL)
+  name <- tolower(substr(name, 1, 200))
+  plain <- tolower(substr(choices, 1, 200))
+  distance <- c(utils::adist(name, plain))
+  near <- distance <= pmax(nchar(name), nchar(plain)) / 3 |
+    pmin(nchar(name), nchar(plain)) >= 3 & (startsWith(plain, name) | startsWith(name, plain))
+  if (any(near, na.rm = TRUE)) {
+    paste0("The nearest name is ", quoted(choices[which(near)[which.min(distance[which(near)])]]), ".")
   }
-  distance <- utils::adist(tolower(substr(name, 1, 200)), tolower(substr(choices, 1, 200)))
-  paste0("The nearest name is ", quoted(choices[which.min(distance)]), ".")
 }

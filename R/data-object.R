@@ -27,7 +27,12 @@ data_parts <- alist(
     is.integer(counts), !anyNA(counts), nrow(counts) == length(contexts),
     identical(colnames(counts), c("samples", "averaged", "inserted"))
   ),
-  recipe = identical(names(recipe), c("context", "time", "treatment", "series", "log", "targets"))
+  recipe = identical(
+    names(recipe), c("context", "time", "treatment", "series", "log", "targets", "counts", "zeros")
+  ),
+  ordinal = is_flag(ordinal),
+  interpolated = is_flag(interpolated),
+  n_samples = is_indices(n_samples, 1, .Machine$integer.max)
 )
 
 # A logical matrix, contexts by variables.
@@ -42,6 +47,7 @@ measured_in <- function(data) {
 summary.slt_data <- function(object, ...) {
   object <- check_object(object, "slt_data")
   n <- length(object$contexts)
+  filled <- tabulate(object$context[(object$gaps - 1) %% nrow(object$values) + 1], n)
   as_table(c(
     list(
       context = object$contexts, series = tabulate(object$context[!duplicated(object$series)], n)
@@ -49,8 +55,9 @@ summary.slt_data <- function(object, ...) {
     lapply(as.data.frame(object$counts), unname),
     list(
       missing = as.integer(rowsum(rowSums(is.na(object$values)), object$context)),
-      interpolated = tabulate(object$context[(object$gaps - 1) %% nrow(object$values) + 1], n),
-      unmeasured = as.integer(rowSums(!measured_in(object)))
+      interpolated = filled * object$interpolated,
+      unmeasured = as.integer(rowSums(!measured_in(object))),
+      carried = filled * !object$interpolated
     )
   ))
 }
@@ -61,7 +68,7 @@ print.slt_data <- function(x, ...) {
   inhibitors <- lengths(x$targets) > 0
   writeLines(c(
     paste0(
-      "<slt_data> ", counted(sum(x$counts[, "samples"]), "sample"),
+      "<slt_data> ", counted(x$n_samples, "sample"),
       if (is.null(x$time)) {
         " without time"
       } else {
@@ -97,7 +104,40 @@ object_parts.slt_data <- function(x) data_parts
 
 # Some variables as predictors: with their gaps filled.
 predictor_values <- function(data, variables) {
-  x <- data$values
-  if (length(data$gaps) > 0 && length(variables) > 0) x[data$gaps] <- data$fillings
-  x[, variables, drop = FALSE]
+  x <- data$values[, variables, drop = FALSE]
+  if (length(data$gaps) > 0) {
+    gap <- arrayInd(data$gaps, dim(data$values))
+    gap[, 2] <- match(colnames(data$values), variables)[gap[, 2]]
+    x[gap[!is.na(gap[, 2]), , drop = FALSE]] <- data$fillings[!is.na(gap[, 2])]
+  }
+  x
+}
+
+# list(unit, centre, norm); see slt_standardise() in src/core/columns.h.
+standardise <- function(x, first = logical(nrow(x))) .Call(C_standardise_columns, x, first)
+
+# Gives each missing value the last one that its series measured. A later one would let a response
+# predict itself.
+carry_forward <- function(values, series) {
+  if (!anyNA(values)) {
+    return(values)
+  }
+  values[] <- values[cummax(seq_along(values) * (!is.na(values) | !duplicated(series)))]
+  values
+}
+
+series_labels <- function(data, rows) {
+  name <- if (length(data$recipe$series) > 0) paste0(" ", data$series_names[data$series[rows]])
+  paste0(data$contexts[data$context[rows]], " ", data$treatments[data$treatment[rows]], name)
+}
+
+# The data with only some rows, of which every context must keep one.
+keep_rows <- function(data, rows) {
+  gap <- arrayInd(data$gaps, dim(data$values))
+  kept <- gap[, 1] %in% rows
+  data$gaps <- as.double(match(gap[kept, 1], rows) + (gap[kept, 2] - 1) * length(rows))
+  data$fillings <- data$fillings[kept]
+  data$values <- data$values[rows, , drop = FALSE]
+  for (part in c("context", "treatment", "series", "time")) data[part] <- list(data[[part]][rows])
+  data
 }

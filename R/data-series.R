@@ -90,43 +90,24 @@ average_rows <- function(values, rows, point) {
   means
 }
 
-# The times that a series lacks inside its own range, though most series have them.
-absent_times <- function(series, time) {
-  times <- sort(unique(time))
-  usual <- times[tabulate(match(time, times)) > max(series) / 2]
-  from <- findInterval(time[!duplicated(series)], usual)
-  n <- pmax(findInterval(time[!duplicated(series, fromLast = TRUE)], usual) - from, 0L)
-  expected <- list(series = rep(seq_along(n), n), time = usual[sequence(n, from + 1L)])
-  key <- function(series, time) series * (length(times) + 1) + match(time, times)
-  lapply(expected, `[`, !key(expected$series, expected$time) %in% key(series, time))
+# The missing cells after an observed time of their series, and the value that they keep.
+fill_gaps <- function(values, series, time) {
+  if (is.null(time) || !anyNA(values)) {
+    return(list(gaps = numeric(), fillings = numeric()))
+  }
+  filled <- carry_forward(values, series)
+  gaps <- which(is.na(values) & !is.na(filled))
+  list(gaps = as.double(gaps), fillings = filled[gaps])
 }
 
-# The missing cells between two observed times of a series, and their linear interpolations.
-interpolate <- function(values, series, time) {
-  absent <- if (anyNA(values) && !is.null(time)) which(is.na(values)) else integer()
-  row_of <- function(cell) (cell - 1) %% nrow(values) + 1
-  # A stretch of missing cells ends where the next cell is observed or starts another series.
-  starts <- c(TRUE, diff(absent) != 1)[seq_along(absent)] | !duplicated(series)[row_of(absent)]
-  stretch <- cumsum(starts)
-  first <- absent[starts][stretch]
-  last <- absent[!duplicated(stretch, fromLast = TRUE)][stretch]
-  inner <- duplicated(series)[row_of(first)] & duplicated(series, fromLast = TRUE)[row_of(last)]
-  gaps <- absent[inner]
-  before <- first[inner] - 1
-  after <- last[inner] + 1
-  share <- (time[row_of(gaps)] - time[row_of(before)]) /
-    (time[row_of(after)] - time[row_of(before)])
-  list(gaps = as.double(gaps), fillings = values[before] + share * (values[after] - values[before]))
-}
-
-# Sorts the samples, averages replicates and inserts absent times. `series` numbers the series
+# Sorts the samples, and averages replicates. `series` numbers the series
 # of `rows` in their final order. Returns the points, and `point`: that of each of `rows`.
 arrange_points <- function(values, rows, series, time) {
   if (is.null(time)) {
     sorted <- order(series)
     return(list(
       values = values[rows[sorted], , drop = FALSE], series = series[sorted], time = NULL,
-      point = order(sorted), inserted = integer()
+      point = order(sorted)
     ))
   }
   sorted <- order(series, time)
@@ -135,15 +116,7 @@ arrange_points <- function(values, rows, series, time) {
   new <- c(TRUE, diff(series) != 0 | diff(time) != 0)
   point <- cumsum(new)
   values <- average_rows(values, rows[sorted], point)
-  absent <- absent_times(series[new], time[new])
-  series <- c(series[new], absent$series)
-  time <- c(time[new], absent$time)
-  final <- order(series, time)
-  if (length(absent$time) > 0) values <- values[match(final, seq_len(nrow(values))), , drop = FALSE]
-  list(
-    values = values, series = series[final], time = time[final],
-    point = point[order(sorted)], inserted = absent$series
-  )
+  list(values = values, series = series[new], time = time[new], point = point[order(sorted)])
 }
 
 # A mistyped label makes a series of its own, with one sample.
@@ -151,9 +124,8 @@ warn_of_lone_samples <- function(data) {
   size <- tabulate(data$series)
   lone <- match(which(size == 1), data$series)
   if (!is.null(data$time) && length(lone) > 0 && max(size) > 1) {
-    labels <- paste(data$contexts[data$context[lone]], data$treatments[data$treatment[lone]])
     caution(
-      "series", "These series have only one time: ", named(labels), ".",
+      "series", "These series have only one time: ", named(series_labels(data, lone)), ".",
       hint = "Is one of their labels mistyped?"
     )
   }

@@ -15,10 +15,9 @@
 #' @section Incomplete data:
 #' * Replicates (the same series and time) are averaged, leaving out missing values.
 #' * A missing response costs that row, for that response only. It is never invented.
-#' * A missing predictor between two observed times is interpolated linearly in time. Any other
-#'   stands at its mean.
-#' * A series that lacks a time inside its own range, which more than half of all series have,
-#'   gets a row of missing values there.
+#' * A missing predictor keeps its last measured value in that series, never a later one. Before
+#'   its first value it stands at its mean.
+#' * A time that a series lacks is simply absent: nothing is inserted.
 #' * Where a response is constant or not measured, the tree alone decides its parents.
 #'
 #' @param x A data frame or matrix with a row for each sample and a column for each variable; a
@@ -39,8 +38,9 @@
 #' @param log Take the base-2 logarithm of all values, before replicates are averaged?
 #' @param assay The assay to use of a `SummarizedExperiment` that has several.
 #' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
-#'   counts its `series`, `samples`, samples `averaged` with a replicate, rows `inserted`, values
-#'   `missing` and `interpolated`, and variables `unmeasured`.
+#'   counts its `series`, `samples`, samples `averaged` with a replicate, values `missing`,
+#'   gaps over which a predictor is `carried`, and variables `unmeasured`. The columns `inserted`
+#'   and `interpolated` are 0, except in data saved by sltree 0.1.0.
 #' @seealso [slt_read()] for files, and `vignette("your-data")`.
 #' @export
 #' @examples
@@ -77,7 +77,7 @@ new_recipe <- function(x, context, time, treatment, series, log, targets) {
   recipe <- list(
     context = match_columns(context, x), time = match_columns(time, x),
     treatment = match_columns(treatment, x), series = match_columns(series, x),
-    log = check_flag(log), targets = as_target_list(targets)
+    log = check_flag(log), targets = as_target_list(targets), counts = FALSE, zeros = "value"
   )
   if (is.null(series) && "series" %in% setdiff(names(x), design_columns(recipe))) {
     tell("series", "The column \"series\" tells the series apart.")
@@ -142,7 +142,7 @@ prepare_data <- function(x, recipe, variables) {
   data <- assemble_data(values, rows, shared$labels[real, , drop = FALSE], time, recipe)
   if (sum(data$counts[, "averaged"]) > 0) {
     tell(
-      "replicates", "Averaged ", counted(sum(data$counts[, "averaged"]), "sample"),
+      "replicates", "Averaged ", counted(attr(data, "averaged"), "sample"),
       " with others of the same series and time."
     )
     other <- setdiff(names(x), c(design, colnames(values)))
@@ -150,7 +150,7 @@ prepare_data <- function(x, recipe, variables) {
       x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point")
     )
   }
-  attr(data, "point") <- NULL
+  attr(data, "point") <- attr(data, "averaged") <- NULL
   data
 }
 
@@ -175,8 +175,13 @@ assemble_data <- function(values, rows, labels, time, recipe) {
   series <- match(series, unique(series[order(context)]))
   heads <- match(seq_len(max(series)), series)
   points <- arrange_points(values, rows, series, time$value[rows])
-  filled <- interpolate(points$values, points$series, points$time)
+  filled <- fill_gaps(points$values, points$series, points$time)
   replicated <- points$point %in% points$point[duplicated(points$point)]
+  # A shared baseline starts several series, but is one sample.
+  count_samples <- function(counted) {
+    own <- cbind(context, rows)[counted, , drop = FALSE]
+    tabulate(own[!duplicated(row_groups(own)), 1], length(contexts))
+  }
   data <- new_object("slt_data",
     values = points$values, contexts = contexts, labels = context_labels,
     treatments = treatments,
@@ -187,11 +192,11 @@ assemble_data <- function(values, rows, labels, time, recipe) {
     series = points$series, time = points$time, time_unit = time$unit %||% "",
     gaps = filled$gaps, fillings = as.double(filled$fillings),
     counts = cbind(
-      samples = tabulate(context),
-      averaged = tabulate(context[replicated], length(contexts)),
-      inserted = tabulate(context[heads][points$inserted], length(contexts))
+      samples = count_samples(TRUE), averaged = count_samples(replicated),
+      inserted = integer(length(contexts))
     ),
-    recipe = recipe
+    recipe = recipe, ordinal = isTRUE(time$ordinal), interpolated = FALSE,
+    n_samples = length(unique(rows))
   )
-  structure(data, point = points$point)
+  structure(data, point = points$point, averaged = length(unique(rows[replicated])))
 }

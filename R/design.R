@@ -1,8 +1,10 @@
-# From data to the Gram matrices that the core scores.
+# From data to the designs that the core scores; see slt_design in src/core/job.h.
 
 # The rows of the regression: responses `y`, their predictors `x`, and what is known of each row.
-regression_rows <- function(data, model, regulators, responses) {
+# `picked` lists the data's rows to use, perhaps repeatedly.
+regression_rows <- function(data, model, regulators, responses, picked = NULL) {
   rows <- model_rows(model, data)
+  if (!is.null(picked)) rows <- lapply(rows, `[`, match(picked, rows$row, nomatch = 0L))
   list(
     row = rows$row, context = data$context[rows$row], treatment = data$treatment[rows$row],
     first = rows$first, x = predictor_values(data, regulators)[rows$before, , drop = FALSE],
@@ -23,7 +25,7 @@ plan_columns <- function(model, inhibits, targeted) {
   uses <- function(name) name %in% model$interventions
   all <- seq_len(ncol(inhibits))
   inhibited <- all[colSums(inhibits) > 0]
-  by_treatment <- uses("fixed_out") && model$fixed_effects == "treatment"
+  by_treatment <- uses("fixed_out") && identical(model[["fixed_effects"]], "treatment")
   pairs <- which(inhibits & by_treatment, arr.ind = TRUE)
   owners <- list(
     response = if (targeted && uses("fixed_in")) 0L,
@@ -63,17 +65,18 @@ raw_columns <- function(plan, model, x, inhibits, treatment, own) {
   raw
 }
 
-# Responses of one context share a design if they use the same rows in the same way.
-group_responses <- function(y, own) {
+# Responses of one context share a design if they use the same rows in the same way, and have the
+# same `key`.
+group_responses <- function(y, own, key = character(ncol(y))) {
+  own <- array(own, dim(y))
   special <- which(colSums(is.na(y) | own) > 0)
-  key <- character(ncol(y))
   key[special] <- vapply(special, function(j) {
-    paste(c(which(is.na(y[, j])), 0, which(own[, j])), collapse = " ")
+    paste(c(key[j], 0, which(is.na(y[, j])), 0, which(own[, j])), collapse = " ")
   }, "")
   unname(split(seq_along(key), match(key, key)))
 }
 
-# Some of the columns that C_standardise_columns has made.
+# Some of the columns that standardise() has made.
 take_columns <- function(columns, kept) {
   if (all(kept)) {
     return(columns)
@@ -84,34 +87,60 @@ take_columns <- function(columns, kept) {
   )
 }
 
-# The designs of `responses` that share their rows: one for those that vary, and one without
-# columns, which gives flat evidence, for the rest.
-new_designs <- function(raw, plan, y, first, g, n_regulators, responses, context) {
-  df <- max(0L, length(first) - any(first) - any(!first))
-  all_x <- .Call(C_standardise_columns, raw, first)
-  all_y <- .Call(C_standardise_columns, y, first)
+inverse <- function(norm) replace(1 / norm, norm == 0, 0)
+
+# Where each regulator's columns `start`, and the column of its `shift` under inhibition. Of
+# several treatments, that with the fewest targets says most about one of them.
+index_columns <- function(plan, inhibits) {
+  shifts <- which(plan$kind %in% c("target", "treatment"))
+  shifts <- shifts[order(-rowSums(inhibits)[match(plan$treatment[shifts], rownames(inhibits))])]
+  list(
+    start = cumsum(tabulate(plan$owner + 1L, ncol(inhibits) + 1L)),
+    shift = replace(rep(-1L, ncol(inhibits)), plan$owner[shifts], shifts - 1L)
+  )
+}
+
+# The designs of `responses` that share their rows, from their standardised columns: one for
+# those that vary, and one without columns, which gives flat evidence, for the rest.
+split_designs <- function(all_x, all_y, plan, df, g, inhibits, responses, form) {
   varies <- all_y$norm > 0 & df > 0
+  n_rows <- nrow(all_y$unit)
   lapply(c(if (any(varies)) TRUE, if (!all(varies)) FALSE), function(informative) {
     kept <- informative & (all_x$norm > 0 | plan$kind == "value")
     if (!all(kept)) plan <- lapply(plan, `[`, kept)
     x <- take_columns(all_x, kept)
     y <- take_columns(all_y, varies == informative)
-    c(.Call(C_cross_products, x$unit, y$unit), list(
-      start = cumsum(tabulate(plan$owner + 1L, n_regulators + 1L)), df = df * informative,
-      g = as.double(g %||% length(first)), responses = responses[varies == informative],
-      context = context, plan = plan, n_later = sum(!first),
-      x_centre = x$centre, x_norm = x$norm, y_centre = y$centre, y_norm = y$norm
-    ))
+    c(
+      if (form == "gram") .Call(C_cross_products, x$unit, y$unit) else list(x = x$unit, y = y$unit),
+      index_columns(plan, inhibits),
+      list(
+        df = df * informative, g = as.double(g %||% n_rows), n_rows = n_rows,
+        responses = responses[varies == informative], plan = plan, x_centre = x$centre,
+        x_norm = x$norm, y_centre = y$centre, y_norm = y$norm
+      )
+    )
   })
 }
 
-# The evidence of a job, as src/glue/unpack.c reads it.
+# One design for all responses of a context, each with its own rows. The core centres the columns.
+masked_design <- function(raw, plan, y, first, g, inhibits, context) {
+  seen <- !is.na(y)
+  y <- standardise(y, first)
+  df <- (colSums(seen) - colSums(!is.na(y$centre))) * (y$norm > 0)
+  c(index_columns(plan, inhibits), list(
+    x = raw, y = replace(y$unit, !seen, NA), n_rows = nrow(raw), row_class = as.integer(first),
+    df = 0L, g = 0, own_df = as.integer(df), responses = seq_along(df), context = context,
+    own_g = rep_len(as.double(g %||% colSums(seen)), length(df))
+  ))
+}
+
 #' @export
-model_designs.slt_model <- function(model, spec, regulators, responses) {
+model_designs.slt_model <- function(model, spec, regulators, responses, forms) {
   data <- spec$data
-  rows <- regression_rows(data, model, regulators, responses)
+  rows <- regression_rows(data, model, regulators, responses, spec$picked)
   inhibits <- inhibition(data, regulators)
   hits <- inhibited_responses(data, model, responses)
+  if ("perfect_in" %in% model$interventions) rows$y[hits[rows$treatment, , drop = FALSE]] <- NA
   plain <- !anyNA(rows$y) && !any(hits)
   usual_plan <- plan_columns(model, inhibits, FALSE)
   usual <- raw_columns(
@@ -119,48 +148,48 @@ model_designs.slt_model <- function(model, spec, regulators, responses) {
   )
 
   group_designs <- function(at, group, context) {
+    at <- at[!is.na(rows$y[at, group[1]])]
     own <- hits[rows$treatment[at], group[1]]
-    used <- !is.na(rows$y[at, group[1]]) & !(own & "perfect_in" %in% model$interventions)
-    at <- at[used]
     plan <- usual_plan
-    if (any(own[used])) {
+    if (any(own)) {
       plan <- plan_columns(model, inhibits, TRUE)
-      raw <- raw_columns(
-        plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own[used]
-      )
+      raw <- raw_columns(plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own)
     } else {
       raw <- usual[at, , drop = FALSE]
     }
-    y <- rows$y[at, group, drop = FALSE]
-    new_designs(raw, plan, y, rows$first[at], model$g, length(regulators), group, context)
+    first <- rows$first[at]
+    designs <- split_designs(
+      standardise(raw, first), standardise(rows$y[at, group, drop = FALSE], first), plan,
+      max(0L, length(first) - any(first) - any(!first)), model$g, inhibits, group, forms[context]
+    )
+    lapply(designs, c, list(context = context, n_later = sum(!first)))
   }
-  by_context <- split(seq_along(rows$row), factor(rows$context, seq_along(data$contexts)))
-  designs <- lapply(seq_along(by_context), function(context) {
-    at <- by_context[[context]]
+  unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
+    at <- which(rows$context == context)
+    if (forms[context] == "masked") {
+      return(list(masked_design(
+        usual[at, , drop = FALSE], usual_plan, rows$y[at, , drop = FALSE], rows$first[at], model$g,
+        inhibits, context
+      )))
+    }
     groups <- if (plain) {
       list(seq_along(responses))
     } else {
       group_responses(rows$y[at, , drop = FALSE], hits[rows$treatment[at], , drop = FALSE])
     }
     unlist(lapply(groups, group_designs, at = at, context = context), recursive = FALSE)
+  }))
+}
+
+# The designs of one context, as columns, with the positions of their regulators and responses.
+designs_of <- function(spec, context, regulators, responses) {
+  forms <- replace(rep(NA, length(spec$data$contexts)), context, "columns")
+  designs <- model_designs(
+    spec$model, spec, spec$regulators[regulators], spec$responses[responses], forms
+  )
+  lapply(designs, function(design) {
+    design$regulators <- regulators
+    design$responses <- responses[design$responses]
+    design
   })
-  index_designs(unlist(designs, recursive = FALSE), length(data$contexts), length(responses))
-}
-
-index_designs <- function(designs, n_contexts, n_responses) {
-  design_of <- column_of <- matrix(0L, n_contexts, n_responses)
-  for (i in seq_along(designs)) {
-    own <- designs[[i]]$responses
-    design_of[designs[[i]]$context, own] <- i - 1L
-    column_of[designs[[i]]$context, own] <- seq_along(own) - 1L
-  }
-  list(designs = designs, design_of = design_of, column_of = column_of)
-}
-
-# A design's columns for new rows, centred as they were in the fit.
-centred_columns <- function(design, model, x, inhibits, treatment, own, first) {
-  raw <- raw_columns(design$plan, model, x, inhibits, treatment, own)
-  centred <- raw - design$x_centre[first + 1, , drop = FALSE]
-  centred[is.na(centred)] <- 0
-  centred
 }

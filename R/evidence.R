@@ -25,7 +25,8 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   spec <- new_spec(check_object(data, "slt_data"), model, max_parents, regulators, responses)
   engine_settings(threads)
   spec$problems <- new_problems(spec)
-  spec <- cache_scores(spec, threads, seq_along(spec$regulators))
+  spec["settings"] <- list(model_settings(spec$model, spec))
+  spec <- cache_scores(spec, threads, seq_along(spec$regulators), spread = TRUE)
   do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
 }
 
@@ -34,7 +35,7 @@ cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
 }
 
 # Adds `scores`, over all sets of the regulators `scored`.
-cache_scores <- function(spec, threads, scored = candidates_of(spec$problems)) {
+cache_scores <- function(spec, threads, scored = candidates_of(spec$problems), spread = FALSE) {
   check_memory(cache_bytes(spec, length(scored)), "The cache of scores", smaller_problem)
   spec$scored <- scored
   spec["scores"] <- list(model_scores(spec$model, spec))
@@ -47,14 +48,22 @@ cache_scores <- function(spec, threads, scored = candidates_of(spec$problems)) {
     scores[, , problems$response] <<- result$values
     TRUE
   }
-  run_task(lone_node(spec), "scores", store, threads = threads, result_size = prod(shape))
+  run_task(
+    lone_node(spec), "scores", store,
+    threads = threads, result_size = prod(shape), spread = spread
+  )
   spec$scores <- scores
   spec
 }
 
+# A likelihood that only R can score needs the cache.
+with_scores <- function(spec, threads) {
+  if (is_regression(spec$model) || !is.null(spec$scores)) spec else cache_scores(spec, threads)
+}
+
 # A specification whose tree is one node, for the tasks that need no tree.
 lone_node <- function(spec, gain = 0, loss = 1) {
-  spec[c("tree", "context", "gain", "loss")] <- list(list(parent = 0L), 0L, gain, loss)
+  spec[c("tree", "context", "gain", "loss")] <- list(list(name = "", parent = 0L), 0L, gain, loss)
   spec
 }
 
@@ -62,10 +71,19 @@ lone_node <- function(spec, gain = 0, loss = 1) {
 # the user passed.
 start_spec <- function(data, model, max_parents, regulators, responses, given) {
   data <- check_object(data, c("slt_data", "slt_evidence"))
+  if (identical(max_parents, "auto")) {
+    if (inherits(data, "slt_evidence")) {
+      fail(
+        "argument", "Evidence has its `max_parents` fixed, so that cannot be \"auto\".",
+        hint = "Pass the data instead of the evidence."
+      )
+    }
+    max_parents <- 2
+  }
   if (inherits(data, "slt_data")) {
     return(new_spec(data, model, max_parents, regulators, responses))
   }
-  spec <- unclass(data)[names(likelihood_parts)]
+  spec <- parts_of(data, names(likelihood_parts))
   if (!"model" %in% given) model <- spec$model
   if (!"max_parents" %in% given) max_parents <- spec$max_parents
   asked <- new_spec(
@@ -95,11 +113,7 @@ sample_responses <- function(spec, bytes_each) {
     "sample", "To stay within the memory limit, learning uses ", affordable, " of the ", n,
     " responses, drawn with seed 1."
   )
-  spec$responses <- spec$responses[chosen]
-  spec$problems <- take_problems(spec$problems, chosen)
-  spec$problems$response <- seq_along(chosen)
-  if (!is.null(spec$scores)) spec$scores <- spec$scores[, , chosen, drop = FALSE]
-  spec
+  with_responses(spec, chosen)
 }
 
 #' @export

@@ -18,9 +18,31 @@ is_problems <- function(x, n_responses, n_regulators) {
     identical(x[["response"]], seq_len(n_responses)),
     is_indices(x[["size"]], n_responses, n_regulators, low = 0),
     is_indices(x[["candidate"]], n_pairs, n_regulators),
-    is.null(x[["weight"]]) || is_finite(x[["weight"]], n_pairs)
+    is.null(x[["weight"]]) || is_finite(x[["weight"]], n_pairs),
+    is.null(x[["node_weight"]]) || is_within(x[["node_weight"]], -Inf, 1e7) &&
+      is_doubles(x[["node_weight"]], n_pairs, length(colnames(x[["node_weight"]])))
   )
 }
+
+# Each row must make a valid model.
+is_settings <- function(x, model, responses) {
+  if (!model_traits(model)$own_columns) {
+    return(is.null(x))
+  }
+  check_table(x)
+  for (extreme in c(min, max)) do.call(class(model)[1], lapply(x[-1], extreme))
+  identical(x[["variable"]], responses) && ncol(x) == 8 && all(vapply(x[-1], is.double, NA))
+}
+
+is_request <- function(x) {
+  all(
+    vapply(x[c("auto_prior", "auto_parents", "hubs")], is_flag, NA),
+    !x[["auto_prior"]] || is_object(x[["tree"]], "slt_tree"),
+    is.null(x[["shortlist"]]) || is_indices(x[["shortlist"]], 1, 1e9)
+  )
+}
+
+is_figures <- function(x, n = length(x)) is.null(x) || is_finite(x, n) && is_names(names(x))
 
 # A fit has `scored` and `scores` only if its model is slt_scores(). Evidence always has them.
 likelihood_parts <- alist(
@@ -29,6 +51,7 @@ likelihood_parts <- alist(
   regulators = all(is_names(regulators), regulators %in% colnames(data$values)),
   responses = all(is_names(responses), responses %in% colnames(data$values)),
   max_parents = is_indices(max_parents, 1, length(regulators)),
+  settings = is_settings(settings, model, responses),
   scored = is.null(scored) || all(
     is_indices(scored, length(scored), length(regulators)), !is.unsorted(scored, strictly = TRUE)
   ),
@@ -57,7 +80,20 @@ fit_parts <- c(likelihood_parts, alist(
     is_doubles(probability, length(problems$candidate), length(context)), !anyNA(probability)
   ),
   full = all(is_doubles(full, length(responses), length(context)), !anyNA(full)),
-  log_evidence = is_finite(log_evidence, length(responses))
+  log_evidence = is_finite(log_evidence, length(responses)),
+  node_networks = is.null(node_networks) || is_names(names(node_networks)) &&
+    is.list(lapply(node_networks, check_prior_network)),
+  forbidden = is.null(forbidden) || is.list(check_prior_network(forbidden)),
+  log_mass = is.null(log_mass) || is_finite(log_mass, length(responses)),
+  alone = is.null(alone) || is_finite(alone, 1),
+  request = is.null(request) || is_request(request),
+  choice = is_figures(choice, max(length(choice), 2)),
+  raised = is_figures(raised, 1),
+  shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
+  stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
+  resamples = is.null(resamples) == is.null(stability) && all(vapply(resamples, function(rows) {
+    length(rows) > 0 && is_indices(rows, length(rows), nrow(data$values))
+  }, NA))
 ))
 
 # Above this probability of having `max_parents` parents, a response may want more.
@@ -86,3 +122,11 @@ object_parts.slt_evidence <- function(x) evidence_parts
 
 #' @export
 object_parts.slt_fit <- function(x) fit_parts
+
+# The rows of each context that serve at least one response.
+count_rows <- function(fit) {
+  data <- fit$data
+  rows <- model_rows(fit$model, data)$row
+  if (anyNA(data$values)) rows <- rows[rowSums(!is.na(data$values[rows, fit$responses, drop = FALSE])) > 0]
+  tabulate(data$context[rows], length(data$contexts))
+}

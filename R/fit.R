@@ -12,15 +12,32 @@
 #'   `model`, `max_parents`, `regulators` and `responses`.
 #' @param tree A tree from [slt_tree()] or [slt_learn_tree()]. By default a star: one root without
 #'   data over all contexts.
-#' @param prior How a network may differ from its parent; see [slt_subset()].
+#' @param prior How a network may differ from its group's; see [slt_subset()]. We recommend
+#'   `"auto"`, which tries each prior, and no sharing at all, and takes the one that predicts the
+#'   data best. The default is the paper's prior, which real panels often reject.
 #' @param prior_network What is known of the edges, from [slt_prior_network()]. A bare table,
-#'   matrix or igraph is a hard constraint: no other edge can occur.
-#' @param model The likelihood: [slt_dbn()], [slt_static()] or [slt_scores()].
-#' @param max_parents The most parents that a variable may have in one network.
-#' @param regulators The variables that may be parents. By default all.
+#'   matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
+#'   and groups their own; its entry `root` holds for all.
+#' @param model The likelihood: [slt_dbn()] or [slt_kinetic()] for time courses, [slt_undirected()]
+#'   or [slt_static()] for samples without time, or [slt_scores()].
+#' @param max_parents The most parents (regulators) that a variable may have in one network.
+#'   `"auto"` starts at 2, and adds one for as long as some variable uses them all, the log
+#'   evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.
+#' @param regulators The variables that may be parents. By default all. Names that the data lack
+#'   are left out, with a warning.
 #' @param responses The variables whose parents are wanted. By default all.
 #' @inheritParams slt_data
 #' @param threads The number of threads. By default the option `sltree.threads`, or 2.
+#' @param hubs Favour regulators that seem to have many other targets? That suits gene networks,
+#'   where a few factors drive most genes, and takes four more passes. It uses the data twice, so
+#'   the log evidence of such a fit cannot be compared with another's.
+#' @param shortlist For large problems, a number: a first pass with one or two parents keeps this
+#'   many regulators for each response, and the fit is exact over those. `summary()` says how much
+#'   was cut off. See `vignette("large-problems")`.
+#' @param forbidden Edges that no network may have, in any form that [slt_prior_network()] takes.
+#' @param checkpoint A folder that keeps finished blocks of work. If the fit is killed, the same
+#'   call goes on where it stopped. A folder of another call is refused. (Of a function in
+#'   [slt_scores()] only the code is compared, not the outside objects that it uses.)
 #' @return An `slt_fit`: plain R data, which can be saved with `saveRDS()`. Start with
 #'   [summary()][summary.slt_fit], [slt_edges()] and [plot()][autoplot.slt_fit].
 #' @references Oates, C. J. and Mukherjee, S. (2014). Joint structure learning of multiple
@@ -32,65 +49,36 @@
 #'   context = "cell_line", time = "hours", treatment = "drug",
 #'   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
 #' )
-#' fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")))
+#' fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")), prior = "auto")
 #' fit
 #' slt_edges(fit, threshold = 0.5)
 slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NULL,
                     model = slt_dbn(), max_parents = 2, regulators = NULL, responses = NULL, ...,
-                    threads = NULL) {
+                    threads = NULL, hubs = FALSE, shortlist = NULL, forbidden = NULL,
+                    checkpoint = NULL) {
   check_no_dots(...)
   spec <- start_spec(data, model, max_parents, regulators, responses, names(match.call()))
   engine_settings(threads)
-  spec <- set_priors(set_tree(spec, tree, check_prior(prior)), prior_network, threads)
-  spec <- learn_parameters(spec, threads)
-  parts <- run_task(spec, "marginals", threads = threads, function(result, job, problems) {
-    dim(result$probability) <- c(length(problems$candidate), length(spec$context))
-    dim(result$full) <- c(length(problems$size), length(spec$context))
-    result
-  })
-  stack <- function(name) {
-    if (length(parts) == 1) parts[[1]][[name]] else do.call(rbind, lapply(parts, `[[`, name))
+  auto_prior <- identical(prior, "auto")
+  prior <- if (auto_prior) slt_gain_loss() else check_prior(prior)
+  if (!inherits(prior, "slt_independent")) {
+    tree <- place_contexts(tree, spec$data)
+  } else if (!is.null(tree)) {
+    check_object(tree, "slt_tree")
+    tell("unused", "slt_independent() does not use the tree.")
   }
-  spec$probability <- stack("probability")
-  spec$full <- stack("full")
-  spec$log_evidence <- unlist(lapply(parts, `[[`, "log_evidence"))
-  # Queries can score a built-in model again, so its fit need not carry the cache.
-  if (is_regression(spec$model)) spec[c("scored", "scores")] <- list(NULL)
-  fit <- do.call(new_object, c("slt_fit", spec))
-  capped <- capped_responses(fit)$variable
-  if (inherits(fit$prior, "slt_subset") && length(capped) > 0) {
-    tell("cap", describe_cap(fit, capped), " See summary().")
+  spec <- set_knowledge(set_tree(spec, tree, prior), prior_network, forbidden)
+  spec$request <- list(
+    auto_prior = auto_prior, tree = if (auto_prior) tree, auto_parents = identical(max_parents, "auto"),
+    hubs = check_flag(hubs), shortlist = if (!is.null(shortlist)) check_count(shortlist)
+  )
+  checkpoint <- open_checkpoint(checkpoint, spec)
+  fit <- new_fit(fit_request(spec, threads, checkpoint, spread = TRUE))
+  for (line in c(describe_choice(fit$choice), describe_raising(fit$raised, fit$max_parents))) {
+    tell("auto", line)
   }
+  if (auto_prior || spec$request$auto_parents) tell_of_directions(fit)
+  advise_on_prior(fit)
+  warn_of_findings(free_checks(fit))
   fit
-}
-
-set_tree <- function(spec, tree, prior) {
-  contexts <- spec$data$contexts
-  spec$prior <- prior
-  if (inherits(prior, "slt_independent")) {
-    if (!is.null(tree)) {
-      check_object(tree, "slt_tree")
-      tell("unused", "slt_independent() does not use the tree.")
-    }
-    spec$tree <- new_tree(contexts, integer(length(contexts)))
-  } else {
-    spec$tree <- place_contexts(tree, spec$data)
-  }
-  spec$context <- match(spec$tree$name, contexts, nomatch = 0L)
-  spec
-}
-
-# Adds the prior network and the problems that it leaves, and scores them if only R can.
-set_priors <- function(spec, prior_network, threads) {
-  if (inherits(prior_network, "slt_prior_network")) {
-    prior_network <- check_prior_network(prior_network)
-  } else if (!is.null(prior_network)) {
-    prior_network <- slt_prior_network(as_edge_table(prior_network, "prior_network"))
-  }
-  spec["prior_network"] <- list(prior_network)
-  spec$problems <- new_problems(spec, prior_network, length(spec$context))
-  if (!is_regression(spec$model) && is.null(spec$scores)) {
-    spec <- cache_scores(spec, threads)
-  }
-  spec
 }

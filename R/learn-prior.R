@@ -21,73 +21,99 @@ box_side <- function(free, side, n_tiers) {
   matrix(bounds, n_tiers, length(free), byrow = TRUE, dimnames = list(NULL, free))
 }
 
-# Maximises f over a box from the best of a few starts. Returns list(point, converged).
-maximise <- function(f, lower, upper) {
-  shape <- function(x) replace(lower, TRUE, x)
-  grid <- as.matrix(expand.grid(lapply(search_box[colnames(lower)], `[[`, "starts")))
-  starts <- lapply(
-    seq_len(nrow(grid)), function(i) pmin(shape(rep(grid[i, ], each = nrow(lower))), upper)
-  )
-  heights <- vapply(starts, f, 0)
-  best <- stats::optim(
-    c(starts[[which.max(heights)]]), function(x) max(heights) - f(shape(x)),
-    method = "L-BFGS-B", lower = c(lower), upper = c(upper),
-    control = list(maxit = 200, pgtol = 1e-4)
-  )
-  point <- shape(best$par)
-  height <- max(heights) - best$value
-  # The evidence levels off towards some bounds, and the optimiser stops short of them.
-  for (i in seq_along(point)) {
-    for (bound in c(lower[i], upper[i])) {
-      moved <- f(replace(point, i, bound))
-      if (moved >= height) {
-        point[i] <- bound
-        height <- moved
-      }
-    }
-  }
-  list(point = point, converged = best$convergence == 0)
-}
-
-# A specification with cached scores, on all responses or on as many as fit in memory.
-learning_spec <- function(spec, threads) {
-  if (!is.null(spec$scores)) {
-    return(spec)
-  }
-  # Under a hard prior network the candidates differ, and a cache over all of them would be far
-  # larger than the problem. Its Gram matrices serve instead.
-  n_scored <- length(candidates_of(spec$problems))
-  if (count_sets(n_scored, spec$max_parents) > 4 *
-    mean(count_sets(spec$problems$size, spec$max_parents))) {
-    return(spec)
-  }
-  cache_scores(sample_responses(spec, cache_bytes(spec, n_scored, 1)), threads)
-}
-
-# The log evidence as a function of the values on the branches, by upward passes.
+# A function of a specification with values on its branches, which gives the log evidence of the
+# responses of `spec` as `height`. Given a `group` for each branch, it adds branch_slopes().
 evidence_function <- function(spec, threads) {
   settings <- engine_settings(threads)
   n <- length(spec$responses)
-  spec <- set_branches(spec, list())
-  cuts <- if (is.null(spec$scores)) {
-    cut_jobs(spec, spec$problems, numeric(n), n)
-  } else {
-    list(seq_len(n))
+  spec <- lone_node(spec)
+  plan <- plan_jobs(spec, "evidence")
+  cuts <- if (is.null(spec$scores)) cut_jobs(spec, spec$problems, numeric(n), n, plan) else list(1:n)
+  problems <- lapply(cuts, take_problems, problems = spec$problems)
+  jobs <- lapply(problems, new_job, spec = spec, task = "evidence", plan = plan)
+  pass <- function(branches, group) {
+    Reduce(add_up, Map(jobs, problems, f = function(job, own) {
+      job$tree <- job_tree(branches, own)
+      if (!is.null(group)) job$task <- match("changes", tasks) - 1L
+      result <- run_job(job, settings)
+      list(
+        height = sum(result$log_evidence),
+        slopes = if (!is.null(group)) branch_slopes(result, job, group)
+      )
+    }))
   }
-  jobs <- lapply(
-    cuts, function(which) new_job(spec, take_problems(spec$problems, which), "evidence")
-  )
-  function(values) {
-    tree <- job_tree(set_branches(spec, values))
-    sum(vapply(jobs, function(job) {
-      job$tree <- tree
-      sum(run_job(job, settings)$log_evidence)
-    }, 0))
+  function(branches, group = NULL) {
+    total <- pass(branches, group)
+    if (!is.null(spec$problems$node_weight)) {
+      branches$context[] <- 0L
+      mass <- pass(branches, group)
+      total$height <- total$height - mass$height
+      if (!is.null(group)) total$slopes[, 1:2] <- total$slopes[, 1:2] - mass$slopes[, 1:2]
+    }
+    total
   }
 }
 
+add_up <- function(a, b) Map(`+`, a, b)
+
+# The designs of the `whole` problem, built once for any prior. A large one has a `rough` version,
+# with fewer responses or parents, that finds the way to the top at a fraction of the cost.
+new_learner <- function(spec, threads) {
+  if (is.null(spec$scores)) {
+    spec <- sample_responses(spec, 8 * count_scores(spec) / length(spec$responses))
+  }
+  n <- length(spec$responses)
+  rough <- if (count_scores(spec) < 1e6) {
+    NULL
+  } else if (n >= 96) {
+    with_responses(spec, spread_over(seq_len(n), block_size * (n %/% 96)))
+  } else if (spec$max_parents > 1) {
+    with_depth(spec, spec$max_parents - 1L)
+  }
+  list(
+    whole = evidence_function(spec, threads), responses = spec$responses,
+    rough = if (!is.null(rough)) evidence_function(rough, threads),
+    scale = if (n >= 96) n / length(rough$responses) else 1
+  )
+}
+
+# The height, gradient and curvature at a point of the box, by the chain rule.
+slope_function <- function(evidence, branches_at, free, tier, group) {
+  on_gain <- c(lambda = -1, gain = 1, loss = -("gain" %in% free))[free]
+  on_loss <- c(lambda = -1, gain = 0, loss = 1)[free]
+  function(point) {
+    at <- evidence(branches_at(point), group)
+    slopes <- rowsum(at$slopes, tier[match(seq_len(max(group)), group)])
+    spread <- function(a, b, column) kronecker(outer(a, b), diag(slopes[, column], nrow(slopes)))
+    list(
+      height = at$height, gradient = c(outer(slopes[, 1], on_gain) + outer(slopes[, 2], on_loss)),
+      curvature = spread(on_gain, on_gain, 3) + spread(on_gain, on_loss, 4) +
+        spread(on_loss, on_gain, 4) + spread(on_loss, on_loss, 5)
+    )
+  }
+}
+
+# Maximises the evidence from the best of a few starts. Returns what ascend() does.
+maximise <- function(learner, branches_at, box, tier, group) {
+  free <- colnames(box$lower)
+  grid <- as.matrix(expand.grid(lapply(search_box[free], `[[`, "starts")))
+  box <- lapply(box, c)
+  starts <- lapply(seq_len(nrow(grid)), function(i) {
+    pmax(pmin(rep(unname(grid[i, ]), each = max(tier)), box$upper), box$lower)
+  })
+  height <- function(evidence) function(point) evidence(branches_at(point))$height
+  slope <- function(evidence) slope_function(evidence, branches_at, free, tier, group)
+  first <- learner$rough %||% learner$whole
+  start <- starts[[which.max(vapply(starts, height(first), 0))]]
+  top <- ascend(slope(first), start, box, if (is.null(learner$rough)) 1e-8 else 0.1)
+  if (!is.null(learner$rough)) {
+    top <- ascend(slope(learner$whole), top$point, box, 0.02, learner$scale * top$curvature)
+  }
+  try_bounds(top, height(learner$whole), box)
+}
+
 # Adds the values on the branches, and the record of where they came from.
-learn_parameters <- function(spec, threads) {
+learn_parameters <- function(spec, threads, learner = new_learner(spec, threads)) {
   values <- given_parameters(spec$prior, spec$tree)
   depth <- node_depths(spec$tree$parent)[spec$tree$parent > 0]
   tier <- if (identical(spec$prior[["share"]], "tier")) depth else rep(1L, length(depth))
@@ -101,12 +127,14 @@ learn_parameters <- function(spec, threads) {
       upper[] <- pmin(upper, -log(tapply(values$gain, tier, max)))
       lower[] <- pmin(lower, upper - 1)
     }
-    sampled <- learning_spec(spec, threads)
-    evidence <- evidence_function(sampled, threads)
-    best <- maximise(function(point) evidence(decode_point(point, values, tier)), lower, upper)
-    values <- decode_point(best$point, values, tier)
+    values_at <- function(point) decode_point(replace(lower, TRUE, point), values, tier)
+    best <- maximise(
+      learner, function(point) set_branches(spec, values_at(point)),
+      list(lower = lower, upper = upper), tier, row_groups(do.call(cbind, c(list(tier), values)))
+    )
+    values <- values_at(best$point)
     at_bound <- best$point <= lower | best$point >= upper
-    spec[c("converged", "learned_on")] <- list(best$converged, sampled$responses)
+    spec[c("converged", "learned_on")] <- list(best$converged, learner$responses)
     if (!best$converged) {
       caution(
         "convergence", "The search for the prior's parameters did not converge.",

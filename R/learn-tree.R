@@ -42,7 +42,8 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
   prior <- check_search_prior(check_prior(prior))
   contexts <- spec$data$contexts
   if (length(contexts) < 2) fail("argument", "A tree needs at least two contexts.")
-  spec <- set_priors(set_tree(spec, start, prior), prior_network, threads)
+  spec <- set_tree(spec, place_contexts(start, spec$data), prior)
+  spec <- set_problems(set_knowledge(spec, prior_network, NULL), threads)
   # The search holds some ten tables for each context.
   n_scored <- length(spec$scored %||% candidates_of(spec$problems))
   spec <- sample_responses(spec, 10 * cache_bytes(spec, n_scored, 1))

@@ -55,6 +55,11 @@ slt_dbn <- function(initial = TRUE, g = NULL, interventions = c("perfect_out", "
 }
 
 #' @export
+model_traits.slt_dbn <- function(model) {
+  utils::modifyList(NextMethod(), list(timed = TRUE, equal_steps = TRUE))
+}
+
+#' @export
 model_check.slt_dbn <- function(model, data) require_series(model, data)
 
 #' @export

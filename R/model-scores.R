@@ -47,10 +47,13 @@ slt_scores <- function(f, self_edges = TRUE) {
 
 score_arguments <- c("data", "response", "parents", "context")
 
-context_table <- function(data, context) {
-  rows <- data$context == context
+context_table <- function(data, context, picked) {
+  rows <- picked %||% seq_along(data$context)
+  rows <- rows[data$context[rows] == context]
   table <- as.data.frame(data$values[rows, , drop = FALSE])
   table$.series <- data$series[rows]
+  # A series that was drawn twice counts as two.
+  if (!is.null(picked) && !is.null(data$time)) table$.series <- cumsum(!duplicated(data$series)[rows])
   table$.treatment <- data$treatments[data$treatment[rows]]
   table$.time <- data$time[rows]
   table
@@ -91,7 +94,7 @@ model_scores.slt_scores <- function(model, spec) {
   contexts <- spec$data$contexts
   candidates <- split_pairs(spec$problems)
   scores <- array(-Inf, c(length(sets), length(contexts), length(spec$responses)))
-  tables <- lapply(seq_along(contexts), context_table, data = spec$data)
+  tables <- lapply(seq_along(contexts), context_table, data = spec$data, picked = spec$picked)
   for (r in seq_along(spec$responses)) {
     allowed <- spec$scored %in% candidates[[r]]
     usable <- which(vapply(sets, function(set) all(allowed[set]), NA))
@@ -109,4 +112,6 @@ model_scores.slt_scores <- function(model, spec) {
 }
 
 #' @export
-is_regression.slt_scores <- function(model) FALSE
+model_traits.slt_scores <- function(model) {
+  utils::modifyList(NextMethod(), list(regression = FALSE))
+}

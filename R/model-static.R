@@ -29,7 +29,10 @@ model_roles.slt_static <- function(model, data, regulators, responses) {
   if (length(roles$responses) == 0 || any(roles$responses %in% roles$regulators)) {
     fail(
       "cycle", "Without time, variables that are both regulator and response could form a cycle.",
-      hint = "Give `regulators` that are not responses, or an `order` to slt_static()."
+      hint = paste(
+        "Use `model = slt_undirected()`, which needs no order. Or give `regulators` that are not",
+        "responses, or an `order` to slt_static()."
+      )
     )
   }
   roles

@@ -1,6 +1,6 @@
 # Data, trees, evidence and fits are plain lists that users save. Each carries a format
 # version and is checked whenever it comes back in. CONTRIBUTING.md says how to change one.
-object_format <- 1L
+object_format <- 2L
 
 new_object <- function(class, ...) structure(list(format = object_format, ...), class = class)
 
@@ -27,9 +27,16 @@ check_object <- function(x, class, arg = deparse1(substitute(x))) {
   check_parts(x, c(alist(format = identical(format, object_format)), object_parts(kind)), arg)
 }
 
-# Brings an object of an earlier format, and those inside it, to today's.
+# Brings an object of an earlier format, and those inside it, to today's. Format 2 added parts to
+# fits and evidence, which are NULL in older ones, and the parts of data below.
 upgrade <- function(x) {
-  stopifnot(identical(x[["format"]], object_format), is_native(x))
+  stopifnot(identical(x[["format"]], 1L), is_native(x))
+  x$format <- object_format
+  for (part in intersect(c("data", "tree"), names(x))) x[[part]] <- upgrade(x[[part]])
+  if (inherits(x, "slt_data")) {
+    x[c("ordinal", "interpolated", "n_samples")] <- list(FALSE, TRUE, sum(x$counts[, "samples"]))
+    x$recipe[c("counts", "zeros")] <- list(FALSE, "value")
+  }
   x
 }
 
@@ -44,7 +51,7 @@ check_parts <- function(x, parts, arg) {
   part <- "format"
   sound <- is.list(x) && tryCatch(
     {
-      elements <- lapply(stats::setNames(nm = names(parts)), function(name) .subset2(x, name))
+      elements <- parts_of(x, names(parts))
       for (i in seq_along(parts)) {
         part <- names(parts)[i]
         stopifnot(is_native(elements[[part]]), isTRUE(eval(parts[[i]], elements, topenv())))
@@ -92,7 +99,11 @@ is_labels <- function(x, n) {
   all(is.character(x), is.matrix(x), nrow(x) == n, length(colnames(x)) == ncol(x))
 }
 
-is_object <- function(x, class) is.list(check_object(x, class))
+is_object <- function(x, class) {
+  identical(x[["format"]], object_format) && is.list(check_object(x, class))
+}
+
+is_flag <- function(x) isTRUE(x) || isFALSE(x)
 
 # A model or prior as the call that makes it, with the arguments that are not defaults.
 format_recipe <- function(x) {
@@ -103,3 +114,6 @@ format_recipe <- function(x) {
   }, "")
   paste0(class(x)[1], "(", paste(sprintf("%s = %s", names(shown), shown), collapse = ", "), ")")
 }
+
+# Some parts of an object, with NULL for those that it lacks.
+parts_of <- function(x, names) lapply(stats::setNames(nm = names), function(name) .subset2(x, name))

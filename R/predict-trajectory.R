@@ -1,10 +1,61 @@
 # Runs a network forward in time, by drawing from the posterior predictive distribution.
 
-starting_state <- function(fit, context, start) {
+# The means of the fit's variables over some rows.
+mean_state <- function(fit, rows) {
+  state <- colMeans(fit$data$values[rows, fit_variables(fit), drop = FALSE], na.rm = TRUE)
+  replace(state, is.nan(state), NA)
+}
+
+# The variables that a treatment holds at a level: knock-outs where they were measured, and the
+# targets of a new drug as far below their untreated average as the user says.
+held_levels <- function(fit, context, future, lowers) {
+  data <- fit$data
+  here <- data$context == context
+  targets <- future$targets[[1]]
+  inhibited <- inhibition(data, targets)[data$treatment, , drop = FALSE]
+  level <- function(rows) {
+    means <- colMeans(replace(data$values[, targets, drop = FALSE], !rows, NA), na.rm = TRUE)
+    means[!is.nan(means)]
+  }
+  held <- if ("perfect_in" %in% fit$model$interventions) level(inhibited & here)
+  seen <- intersect(
+    unlist(treatment_parts(future$treatments)),
+    unlist(treatment_parts(data$treatments[unique(data$treatment[here])]))
+  )
+  unseen <- setdiff(targets, c(names(held), unlist(resolve_targets(future$known, seen, targets))))
+  if (is.null(lowers)) {
+    if (length(unseen) > 0) {
+      caution(
+        "lowers", "The data of ", quoted(data$contexts[context]), " lack ", quoted(future$treatments),
+        ", so the model cannot know how far it lowers ", named(unseen), ", and may predict no effect.",
+        hint = "Say how far with `lowers`: on a log2 scale, `lowers = 2` is a fall to a quarter."
+      )
+    }
+    return(list(level = held, lowered = character()))
+  }
+  must_be(
+    is_plain(lowers) && is_within(lowers, -1e150, 1e150) &&
+      (is_names(names(lowers)) || length(lowers) == 1), lowers, "lowers",
+    "a number, or numbers named by target"
+  )
+  if (length(unseen) == 0) {
+    fail("argument", "`lowers` is for a treatment with targets that this context's data lack.")
+  }
+  lowered <- targets[match_names(names(lowers) %||% unseen, targets, "target", "lowers")]
+  usual <- level(!inhibited & here)[lowered]
+  if (anyNA(usual)) {
+    fail("argument", named(lowered[is.na(usual)]), " has no uninhibited value in this context.")
+  }
+  list(level = c(held[setdiff(names(held), lowered)], usual - lowers), lowered = lowered)
+}
+
+starting_state <- function(fit, context, treatment, held, start) {
   data <- fit$data
   first <- data$context == context & !duplicated(data$series)
-  state <- colMeans(data$values[first, fit_variables(fit), drop = FALSE], na.rm = TRUE)
-  state[is.nan(state)] <- NA
+  state <- mean_state(fit, first)
+  own <- mean_state(fit, first & data$treatments[data$treatment] %in% treatment)
+  state[!is.na(own)] <- own[!is.na(own)]
+  state[names(held)] <- held
   if (is.null(start)) {
     return(state)
   }
@@ -20,9 +71,6 @@ starting_state <- function(fit, context, start) {
 # with a row for each draw), the mean `level` and the noise `sigma`. `sets` lists drawn parents.
 draw_regression <- function(design, response, sets) {
   n <- length(sets)
-  size <- length(design$x_norm)
-  gram <- matrix(design$gram, size)
-  cross <- design$cross[(response - 1) * size + seq_len(size)]
   shrinkage <- design$g / (1 + design$g)
   width <- (max(lengths(sets)) + 1) * max(diff(c(0, design$start)))
   drawn <- list(column = matrix(1L, n, width), beta = matrix(0, n, width), sigma = numeric(n))
@@ -30,12 +78,12 @@ draw_regression <- function(design, response, sets) {
     columns <- which(design$plan$owner %in% c(0, sets[[draws[1]]]) & design$x_norm > 0)
     projection <- numeric()
     if (length(columns) > 0) {
-      root <- suppressWarnings(
-        chol(gram[columns, columns, drop = FALSE], pivot = TRUE, tol = 1e-10)
-      )
+      gram <- crossprod(design$x[, columns, drop = FALSE])
+      root <- suppressWarnings(chol(gram, pivot = TRUE, tol = 1e-10))
       rank <- min(attr(root, "rank"), design$df)
       columns <- columns[attr(root, "pivot")[seq_len(rank)]]
-      projection <- backsolve(root, cross[columns], rank, transpose = TRUE)
+      cross <- crossprod(design$x[, columns, drop = FALSE], design$y[, response])
+      projection <- c(backsolve(root, cross, rank, transpose = TRUE))
     }
     sigma <- sqrt(
       (1 - shrinkage * min(sum(projection^2), 1)) / stats::rchisq(length(draws), design$df)
@@ -49,55 +97,44 @@ draw_regression <- function(design, response, sets) {
     }
   }
   drawn$level <- design$y_centre[1, response] + drawn$sigma * stats::rnorm(n) / sqrt(design$n_later)
-  drawn
+  # Only the columns that some draw uses are worth building at every step.
+  used <- unique(c(drawn$column))
+  c(drawn, list(
+    plan = lapply(design$plan, `[`, used), x_centre = design$x_centre[, used, drop = FALSE],
+    cells = cbind(seq_len(n), match(drawn$column, used))
+  ))
 }
 
 # For each response that moves, a function from the states (draws by variables) to its next values.
-draw_dynamics <- function(fit, node, future, n) {
+draw_dynamics <- function(fit, node, future, moving, n) {
   edges <- draw_edges(fit, "draws", n, node)
   by_response <- split(seq_along(edges$to), factor(edges$to, seq_along(fit$responses)))
-  hit <- inhibited_responses(future, fit$model, fit$responses)[1, ]
+  # First times are no transitions, so they say nothing of the noise.
+  fit$picked <- which(duplicated(fit$data$series))
+  regulators <- sort(union(1L, edges$from))
   dynamics <- list()
-  each_regression(fit, node, function(design) {
-    if (design$df == 0 || design$n_later == 0) {
-      return()
-    }
-    regulators <- fit$regulators[design$regulators]
-    inhibits <- inhibition(future, regulators)
-    moving <- which(!(hit[design$responses] & "perfect_in" %in% fit$model$interventions))
-    dynamics[fit$responses[design$responses[moving]]] <<- lapply(moving, function(i) {
+  for (design in if (any(moving)) designs_of(fit, fit$context[node], regulators, which(moving))) {
+    for (i in seq_along(design$responses)[design$df > 0]) {
       rows <- by_response[[design$responses[i]]]
-      sets <- split(
-        match(edges$from[rows], design$regulators), factor(edges$draw[rows], seq_len(n))
-      )
+      sets <- split(match(edges$from[rows], regulators), factor(edges$draw[rows], seq_len(n)))
+      response <- fit$responses[design$responses[i]]
       drawn <- draw_regression(design, i, unname(sets))
-      # Only the columns that some draw uses are worth building at every step.
-      used <- unique(c(drawn$column))
-      own <- list(
-        plan = lapply(design$plan, `[`, used), x_centre = design$x_centre[, used, drop = FALSE]
-      )
-      cells <- cbind(seq_len(n), match(drawn$column, used))
-      function(state) {
-        x <- centred_columns(
-          own, fit$model, state[, regulators, drop = FALSE], inhibits, rep(1L, n),
-          rep(hit[design$responses[i]], n), logical(n)
-        )
-        drawn$level + rowSums(x[cells] * drawn$beta) + drawn$sigma * stats::rnorm(n)
-      }
-    })
-  })
+      dynamics[[response]] <- model_mover(fit$model, fit, design, response, drawn, future)
+    }
+  }
   dynamics
 }
 
-predict_trajectory <- function(fit, steps, network, start, treatment, targets, level, n) {
+predict_trajectory <- function(fit, steps, network, start, treatment, targets, level, n, lowers) {
   steps <- check_count(steps, high = 1e4)
   n <- check_count(n, low = 2)
   check_number(level, 0, 1)
-  if (!inherits(fit$model, "slt_dbn")) {
-    fail("model", "Trajectories need time courses and slt_dbn().")
+  if (!model_traits(fit$model)$timed) {
+    fail("model", "Trajectories need time courses, and slt_dbn() or slt_kinetic().")
   }
   if (length(fit$data$contexts) > 1) match_network(network, fit)
   node <- match_contexts(network, fit)
+  named_treatment <- treatment
   treatment <- check_string(treatment %||% untreated, "treatment")
   unknown <- unknown_treatments(treatment, fit$data, targets)
   if (length(unknown) > 0) {
@@ -106,16 +143,25 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
       hint = paste(nearest(unknown[1], fit$data$treatments), "For a new one, give its `targets`.")
     )
   }
-  start <- starting_state(fit, fit$context[node], start)
-  check_memory(80 * n * length(start), "The trajectories", "Ask for fewer draws")
+  context <- fit$context[node]
   future <- list(
-    treatments = treatment, targets = resolve_targets(targets, treatment, names(start))
+    treatments = treatment, targets = resolve_targets(targets, treatment, fit_variables(fit)),
+    known = targets, time = model_times(fit$model, fit$data, context, steps)
   )
-  dynamics <- draw_dynamics(fit, node, future, n)
+  held <- held_levels(fit, context, future, lowers)
+  start <- starting_state(fit, context, named_treatment, held$level, start)
+  check_memory(80 * n * length(start), "The trajectories", "Ask for fewer draws")
+  # A lowered target acts through its level, not through the model of inhibition.
+  future$targets[[1]] <- setdiff(future$targets[[1]], held$lowered)
+  knocked <- if ("perfect_in" %in% fit$model$interventions) future$targets[[1]]
+  dynamics <- draw_dynamics(fit, node, future, !fit$responses %in% c(knocked, held$lowered), n)
   state <- matrix(start, n, length(start), byrow = TRUE, dimnames = list(NULL, names(start)))
   summaries <- vector("list", steps + 1)
   for (step in 0:steps) {
-    if (step > 0) state[, names(dynamics)] <- vapply(dynamics, function(f) f(state), numeric(n))
+    if (step > 0) {
+      state[, names(dynamics)] <- vapply(dynamics, function(f) f(state), numeric(n))
+      state[, names(held$level)] <- rep(as.double(held$level), each = n)
+    }
     bounds <- apply(
       state, 2, stats::quantile, c(1 - level, 1 + level) / 2,
       na.rm = TRUE, names = FALSE
@@ -125,6 +171,7 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
       step = rep(step, length(start)), variable = names(start), predicted = unname(colMeans(state)),
       lower = unname(bounds[1, ]), upper = unname(bounds[2, ])
     )
+    summaries[[step + 1]]$time <- rep(future$time[step + 1], length(start))
   }
   as_table(join_columns(summaries))
 }

@@ -4,19 +4,22 @@
 #' `residuals()` look one step ahead within the data, and `predict(newdata = )` does so in new
 #' data. `predict(steps = )` runs a network forward from one state under one treatment.
 #'
-#' @section Treatments that the data lack:
-#' A new inhibitor acts as the model's `interventions` say, through the `targets` that you give.
-#' Under the default model the influence of each target on its children is held at its average in
-#' the data. A fixed effect is used where the context has estimated one: that of the same target,
-#' or with `fixed_effects = "treatment"` that of the same treatment. **Any other fixed effect is
-#' taken to be 0**, and the intervals do not cover that assumption. So is a mechanism's
-#' coefficient that no row has shown.
+#' @section A new drug:
+#' The data cannot tell how far a drug that they lack lowers its targets. Say so with `lowers`:
+#' each target is then held that far below its average without drugs, and the network carries the
+#' change downstream. The intervals do not cover an error in that figure, nor effects off target.
+#'
+#' Without `lowers` you get a warning, and the drug acts as the model's `interventions` say. By
+#' default its targets' influence is then held at its average, plus any shift that another drug
+#' has shown for the same target. Often that predicts no effect at all.
 #'
 #' @section Trajectories:
 #' Each draw takes a structure, coefficients and noise from the posterior, so the interval is for
-#' a new measurement. Variables that are not responses, or that the context did not measure, or
-#' that `"perfect_in"` inhibits, stay at their starting value. A step is a step of the data,
-#' however uneven its times were.
+#' a new measurement. The noise is judged from the steps in time alone, not from first times.
+#' Variables that are not responses, or that the context did not measure, stay at their starting
+#' value. One that `"perfect_in"` inhibits stays where it was measured under that treatment. Under
+#' [slt_dbn()] a step is a step of the data, however uneven. Under [slt_kinetic()] the steps follow
+#' the times of the context's longest series, and then repeat its last step.
 #'
 #' @param object A fit from [slt_fit()].
 #' @param newdata A table with the columns of the original data, on its original scale, or an
@@ -27,17 +30,20 @@
 #' @param steps The number of steps of a trajectory.
 #' @param network The network to run forward. It must have data.
 #' @param start The starting state, as a named vector or a table of one row, on the scale of the
-#'   fit. Variables that it leaves out start at their mean at the context's first times.
+#'   fit. Variables that it leaves out start at their mean at the context's first times, under
+#'   `treatment` if the context had it.
 #' @param treatment The name of a treatment, old or new, or of a combination `"A+B"`. By default
 #'   none.
 #' @param level The probability of the intervals.
 #' @param n The number of draws, which follow `set.seed()`.
+#' @param lowers How far a new treatment lowers its targets, on the scale of the fit: one number,
+#'   or numbers named by target. On a log2 scale, 1 halves a target and 2 quarters it.
 #' @return A tibble.
 #' * One step ahead: `network`, `treatment`, `series`, `time` (or `sample`), `variable`,
 #'   `observed`, then `fitted` and `residual`, or `predicted`. Rows that the model does not
 #'   explain, such as first times with `initial = FALSE`, have `NA`.
 #' * A trajectory: `network`, `treatment`, `step` (from 0), `variable`, the mean `predicted`,
-#'   `lower` and `upper`.
+#'   `lower` and `upper`; under [slt_kinetic()] also `time`.
 #' @export
 #' @examples
 #' # A simulated panel
@@ -49,17 +55,21 @@
 #' predict(fit, sim_panel[sim_panel$drug == "AKTi", ])
 #'
 #' # What would a MEK inhibitor do?
-#' predict(fit, steps = 4, network = "L01", treatment = "MEKi", targets = list(MEKi = "MEK1/2"))
+#' predict(fit,
+#'   steps = 4, network = "L01",
+#'   treatment = "MEKi", targets = list(MEKi = "MEK1/2"), lowers = 2
+#' )
 predict.slt_fit <- function(object, newdata = NULL, ..., targets = NULL, steps = NULL,
-                            network = NULL, start = NULL, treatment = NULL, level = 0.9, n = 1000) {
+                            network = NULL, start = NULL, treatment = NULL, level = 0.9, n = 1000,
+                            lowers = NULL) {
   check_no_dots(...)
   object <- check_regression(object)
   targets <- add_targets(object$data, as_target_list(targets))
   if (!is.null(steps)) {
     if (!is.null(newdata)) fail("argument", "Give `newdata` or `steps`, not both.")
-    return(predict_trajectory(object, steps, network, start, treatment, targets, level, n))
+    return(predict_trajectory(object, steps, network, start, treatment, targets, level, n, lowers))
   }
-  stray <- intersect(names(match.call()), c("network", "start", "treatment", "level", "n"))
+  stray <- intersect(names(match.call()), c("network", "start", "treatment", "level", "n", "lowers"))
   if (length(stray) > 0) {
     fail("argument", "`", stray[1], "` is for trajectories, which need `steps`.")
   }
@@ -114,25 +124,11 @@ as_new_data <- function(newdata, fit, targets) {
 
 # A matrix with the rows of `data` and a column for each response.
 one_step <- function(fit, data) {
-  rows <- regression_rows(data, fit$model, fit$regulators, fit$responses)
-  context <- match(data$contexts, fit$data$contexts)[rows$context]
-  inhibits <- inhibition(data, fit$regulators)
-  hits <- inhibited_responses(data, fit$model, fit$responses)
+  predict <- model_predictor(fit$model, fit, data)
   predicted <- matrix(NA_real_, nrow(data$values), length(fit$responses))
-  each_regression(fit, which(fit$context %in% context), function(design) {
-    at <- which(context == design$context)
-    own <- hits[rows$treatment[at], design$responses, drop = FALSE]
-    for (group in group_responses(own, own)) {
-      x <- centred_columns(
-        design, fit$model, rows$x[at, design$regulators, drop = FALSE],
-        inhibits[, design$regulators, drop = FALSE], rows$treatment[at], own[, group[1]],
-        rows$first[at]
-      )
-      level <- design$y_centre[rows$first[at] + 1, group, drop = FALSE]
-      values <- level + x %*% design$coefficients[, group, drop = FALSE]
-      values[is.na(values) | own[, group] & "perfect_in" %in% fit$model$interventions] <- NA
-      predicted[rows$row[at], design$responses[group]] <<- values
-    }
+  each_regression(fit, which(fit$tree$name %in% data$contexts), function(design) {
+    own <- predict(design)
+    predicted[own$row, design$responses] <<- own$values
   })
   predicted
 }

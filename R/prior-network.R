@@ -44,14 +44,10 @@ check_prior_network <- function(prior_network) check_recipe(prior_network, "slt_
 
 edge_name <- function(ends, i) paste("The edge from", quoted(ends[i, 1]), "to", quoted(ends[i, 2]))
 
-# Whether each row of `ends` is the first of its edge. Later ones must agree with it.
-first_listings <- function(ends, confidence) {
-  edge <- row_groups(ends)
-  conflict <- which(confidence != confidence[match(edge, edge)])[1]
-  if (!is.na(conflict)) {
-    fail("network", edge_name(ends, conflict), " is listed with two confidences.")
-  }
-  !duplicated(edge)
+# Whether each row of `ends` is the listing of its edge with the highest confidence.
+strongest_listings <- function(ends, confidence) {
+  by_confidence <- order(-confidence)
+  replace(logical(nrow(ends)), by_confidence, !duplicated(row_groups(ends)[by_confidence]))
 }
 
 check_confidences <- function(edges) {
@@ -63,33 +59,14 @@ check_confidences <- function(edges) {
       hint = "Confidences run from 0 to 1. Rescale scores, and drop the sign of inhibitions."
     )
   }
-  edges[first_listings(ends, edges$confidence), ]
+  edges[strongest_listings(ends, edges$confidence), ]
 }
 
-# The prior network's edges that a fit can use, as numbers of regulators and responses.
-usable_edges <- function(edges, spec) {
-  variables <- colnames(spec$data$values)
-  ends <- matrix(respell(c(edges$from, edges$to), trim(variables)), ncol = 2)
-  unknown <- setdiff(ends, trim(variables))
-  from <- match(ends[, 1], trim(spec$regulators))
-  to <- match(ends[, 2], trim(spec$responses))
-  usable <- !is.na(from) & !is.na(to) & first_listings(ends, edges$confidence)
-  if (!any(usable)) {
-    fail(
-      "network", "No edge of the prior network joins a regulator to a response.",
-      hint = if (length(unknown) > 0) {
-        paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
-      }
-    )
-  }
-  if (length(unknown) > 0) {
-    caution(
-      "network", "The prior network names ", counted(length(unknown), "variable"),
-      " that the data lack, whose edges are left out: ", named(unknown), ".",
-      hint = nearest(unknown[1], variables)
-    )
-  }
-  list(from = from[usable], to = to[usable], confidence = edges$confidence[usable])
+check_network_list <- function(x, arg) {
+  must_be(
+    is_names(names(x)) && all(nzchar(names(x))), x, arg,
+    "one network, or a list of them named by the contexts or groups that they hold for"
+  )
 }
 
 #' @export

@@ -81,6 +81,7 @@ slt_independent <- function() new_prior("slt_independent")
 new_prior <- function(.class, ...) structure(list(...), class = c(.class, "slt_prior"))
 
 check_prior <- function(prior) {
+  if (is.character(prior)) check_choice(prior, "auto", "prior")
   check_recipe(prior, c("slt_subset", "slt_gain_loss", "slt_hamming", "slt_independent"))
 }
 
@@ -138,4 +139,16 @@ set_branches <- function(spec, values) {
 print.slt_prior <- function(x, ...) {
   writeLines(paste("<slt_prior>", format_recipe(check_prior(x))))
   invisible(x)
+}
+
+set_tree <- function(spec, tree, prior) {
+  contexts <- spec$data$contexts
+  spec$prior <- prior
+  spec$tree <- if (inherits(prior, "slt_independent")) {
+    new_tree(contexts, integer(length(contexts)))
+  } else {
+    tree
+  }
+  spec$context <- match(spec$tree$name, contexts, nomatch = 0L)
+  spec
 }

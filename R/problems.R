@@ -1,7 +1,8 @@
 # A problem is one response with its candidate parents, and a pair is one of those candidates.
 # A list of problems has `response` and `size` for each problem, and `candidate` (increasing
 # within a problem) and perhaps `weight` for each pair. Responses and candidates are positions
-# in the responses and regulators of the fit.
+# in the responses and regulators of the fit. `node_weight` has a column of further weights for
+# each node with a prior network of its own.
 
 # What every fit and every cache of evidence starts from.
 new_spec <- function(data, model, max_parents, regulators, responses) {
@@ -10,39 +11,65 @@ new_spec <- function(data, model, max_parents, regulators, responses) {
   max_parents <- min(check_count(max_parents), length(roles$regulators))
   list(
     data = data, model = model, regulators = roles$regulators, responses = roles$responses,
-    max_parents = max_parents, scored = NULL, scores = NULL
+    max_parents = max_parents, scored = NULL, scores = NULL, settings = NULL
   )
 }
 
-new_problems <- function(spec, prior_network = NULL, n_networks = 1) {
+# The root's weight w_j of each pair under a prior network; -Inf if a hard one rules it out.
+pair_weights <- function(known, from, to, n_from) {
+  listed <- match((to - 1) * n_from + from, (known$to - 1) * n_from + known$from)
+  confidence <- replace(known$confidence[listed], is.na(listed), 0)
+  if (known$strength == Inf) {
+    return(log(confidence > 0))
+  }
+  -known$strength * (1 - (1 + (known$penalty == "hamming")) * confidence)
+}
+
+# The problems of some responses, given what resolve_knowledge() has found.
+new_problems <- function(spec, knowledge = list(), n_networks = 1,
+                         responses = seq_along(spec$responses)) {
   n_from <- length(spec$regulators)
-  n_to <- length(spec$responses)
-  known <- if (!is.null(prior_network)) usable_edges(prior_network$x, spec)
-  rule <- model_rule(spec$model, spec$regulators, spec$responses)
-  weight <- NULL
-  if (identical(prior_network$strength, Inf)) {
-    listed <- order(known$to, known$from)
-    listed <- listed[known$confidence[listed] > 0]
-    from <- known$from[listed]
-    to <- known$to[listed]
+  n_to <- length(responses)
+  root <- knowledge$root
+  hard <- identical(root$strength, Inf)
+  if (hard) {
+    listed <- order(root$to, root$from)
+    listed <- listed[root$confidence[listed] > 0 & root$to[listed] %in% responses]
+    from <- root$from[listed]
+    to <- root$to[listed]
     check_size(max(tabulate(to), 1), spec$max_parents, length(from), n_networks)
   } else {
     check_size(n_from, spec$max_parents, as.double(n_from) * n_to, n_networks)
     from <- rep.int(seq_len(n_from), n_to)
-    to <- rep(seq_len(n_to), each = n_from)
-    if (!is.null(known)) {
-      confidence <- replace(
-        numeric(length(from)), (known$to - 1) * n_from + known$from, known$confidence
-      )
-      reward <- if (prior_network$penalty == "hamming") 2 else 1
-      weight <- -prior_network$strength * (1 - reward * confidence)
-    }
+    to <- rep(responses, each = n_from)
   }
-  kept <- if (is.null(rule)) TRUE else rule(from, to)
-  list(
-    response = seq_len(n_to), size = tabulate(to[kept], n_to), candidate = from[kept],
-    weight = weight[kept]
+  weights <- function(known) pair_weights(known, from, to, n_from)
+  problems <- list(
+    response = responses, size = tabulate(to, max(responses))[responses], candidate = from,
+    weight = if (!is.null(root) && !hard) weights(root)
   )
+  problems$node_weight <- do.call(cbind, lapply(knowledge$nodes, weights))
+  rule <- model_rule(spec$model, spec$regulators, spec$responses)
+  allowed <- if (is.null(rule)) TRUE else rule(from, to)
+  if (!is.null(knowledge$forbidden)) {
+    allowed <- allowed & weights(replace(knowledge$forbidden, "strength", Inf)) < 0
+  }
+  if (all(allowed)) problems else keep_pairs(problems, allowed)
+}
+
+keep_pairs <- function(problems, kept) {
+  n <- length(problems$size)
+  problems$size <- tabulate(rep(seq_len(n), problems$size)[kept], n)
+  problems[c("candidate", "weight")] <- list(problems$candidate[kept], problems$weight[kept])
+  problems$node_weight <- problems$node_weight[kept, , drop = FALSE]
+  problems
+}
+
+join_problems <- function(parts) {
+  joined <- join_columns(lapply(parts, `[`, c("response", "size", "candidate")))
+  joined["weight"] <- list(unlist(lapply(parts, `[[`, "weight")))
+  joined$node_weight <- do.call(rbind, lapply(parts, `[[`, "node_weight"))
+  joined
 }
 
 # The regulators that some problem may use. The core needs one, even if it is ruled out.
@@ -57,7 +84,8 @@ take_problems <- function(problems, which) {
   pair <- sequence(problems$size[which], first_pairs(problems)[which] + 1L)
   list(
     response = problems$response[which], size = problems$size[which],
-    candidate = problems$candidate[pair], weight = problems$weight[pair], pair = pair
+    candidate = problems$candidate[pair], weight = problems$weight[pair], pair = pair,
+    node_weight = problems$node_weight[pair, , drop = FALSE]
   )
 }
 
@@ -69,4 +97,22 @@ split_pairs <- function(problems) {
     problems$candidate,
     factor(rep(seq_along(problems$size), problems$size), seq_along(problems$size))
   )
+}
+
+# The specification of some of its responses.
+with_responses <- function(spec, chosen) {
+  spec$responses <- spec$responses[chosen]
+  spec$problems <- take_problems(spec$problems, chosen)
+  spec$problems$response <- seq_along(chosen)
+  if (!is.null(spec$scores)) spec$scores <- spec$scores[, , chosen, drop = FALSE]
+  spec
+}
+
+# The same with fewer parents. Cached sets are in order of size.
+with_depth <- function(spec, depth) {
+  spec$max_parents <- depth
+  if (!is.null(spec$scores)) {
+    spec$scores <- spec$scores[seq_len(count_sets(length(spec$scored), depth)), , , drop = FALSE]
+  }
+  spec
 }

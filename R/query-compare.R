@@ -44,8 +44,16 @@ slt_compare <- function(...) {
   label[label == ""] <- paste("fit", which(label == ""))
   for (i in seq_along(fits)) {
     fits[[i]] <- check_object(fits[[i]], "slt_fit", label[i])
+    if (isTRUE(fits[[i]]$request$hubs)) {
+      fail(
+        "compare", quoted(label[i]), " has `hubs = TRUE`, which uses the data twice, so its ",
+        "evidence cannot be compared.",
+        hint = "Compare the fits without hubs, and add them to the best one."
+      )
+    }
     check_comparable(fits[[1]], fits[[i]], label[c(1, i)])
   }
+  tell_of_directions(fits[[1]])
   each <- function(f, type) vapply(fits, f, type, USE.NAMES = FALSE)
   evidence <- each(function(fit) sum(fit$log_evidence), 0)
   as_table(list(
@@ -77,7 +85,8 @@ likelihood_of <- function(fit) {
     model = c(
       class(fit$model)[1], unclass(fit$model)[setdiff(names(fit$model), c("self_edges", "order"))]
     ),
-    responses = sort(fit$responses, method = "radix")
+    responses = sort(fit$responses, method = "radix"),
+    kinetics = fit$settings[order(fit$responses, method = "radix"), ]
   )
 }
 

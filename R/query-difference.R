@@ -6,43 +6,66 @@
 #' @inheritParams slt_compare
 #' @param a,b The names of two networks. They may be latent.
 #' @param threshold Keep the edges with at least this probability in either network.
-#' @return A tibble with `from`, `to`, and the probabilities `both`, `only_a`, `only_b` and
-#'   `neither`, which sum to 1. The edges most likely to differ come first.
+#' @inheritParams slt_edges
+#' @return A tibble with the edges most likely to differ first:
+#' * `from`, `to`, and the probabilities `both`, `only_a`, `only_b` and `neither`, which sum to 1;
+#' * `measured`: `FALSE` if one of the networks lacks a variable of the edge. **That is no
+#'   difference in biology**, however sure it looks, so these rows come last;
+#' * `stability`, after [slt_resample()]: the mean over the resamples of `only_a` or `only_b`,
+#'   whichever is larger in the fit.
+#'
+#' For [slt_undirected()] each figure is the mean over an edge's two directions.
+#' @seealso [slt_rewiring()] for all branches of the tree at once.
 #' @export
 #' @examples
 #' set.seed(1)
 #' sim <- slt_simulate()
 #' slt_difference(slt_fit(sim$data, sim$tree), "group 1", "group 2")
-slt_difference <- function(fit, a, b, threshold = 0.05) {
+slt_difference <- function(fit, a, b, threshold = 0.05, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
   nodes <- c(match_network(a, fit), match_network(b, fit))
-  edges <- find_edges(fit, threshold, nodes)
-  cell <- (edges$to - 1) * length(fit$regulators) + edges$from
-  edges <- lapply(edges, `[`, match(sort(unique(cell)), cell))
-  in_a <- pair_probability(fit, edges$pair, nodes[1])
-  in_b <- pair_probability(fit, edges$pair, nodes[2])
-  # Logic alone puts `both` between these bounds. Where they meet, no pass is needed.
-  both <- pmin(in_a, in_b)
-  least <- pmax(in_a + in_b - 1, 0)
-  open <- which(both - least > 1e-14 & nodes[1] != nodes[2])
-  if (length(open) > 0) {
-    joint <- joint_probability(fit, nodes, edges$from[open], edges$to[open])
-    both[open] <- pmax(pmin(joint, both[open]), least[open])
-  }
-  table <- as_table(list(
-    from = fit$regulators[edges$from], to = fit$responses[edges$to], both = both,
-    only_a = in_a - both, only_b = in_b - both, neither = pmax(1 - in_a - in_b + both, 0)
+  tell_of_directions(fit)
+  difference_table(fit, nodes, distinct_edges(fit, threshold, nodes, self_edges))
+}
+
+difference_table <- function(fit, nodes, edges) {
+  states <- edge_states(fit, nodes, edges)
+  measured <- function(node) is_measured(fit, replace(edges, "node", list(0L * edges$from + node)))
+  table <- as_table(c(
+    edge_names(fit, edges)[-1], as.data.frame(states),
+    list(measured = measured(nodes[1]) & measured(nodes[2]))
   ))
-  table[order(-(table$only_a + table$only_b)), ]
+  if (!is.null(fit$resamples)) {
+    means <- over_resamples(fit, "edge_states", nodes, edges)
+    table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
+  }
+  table[order(!table$measured, -(table$only_a + table$only_b)), ]
+}
+
+# A matrix of edges by the four ways to be in two nodes.
+edge_states <- function(fit, nodes, edges) {
+  do.call(cbind, both_ways(fit, edges, function(edges) {
+    in_a <- pair_value(fit$probability, edges$pair, nodes[1])
+    in_b <- pair_value(fit$probability, edges$pair, nodes[2])
+    # Logic alone puts `both` between these bounds. Where they meet, no pass is needed.
+    both <- pmin(in_a, in_b)
+    least <- pmax(in_a + in_b - 1, 0)
+    open <- which(both - least > 1e-14 & nodes[1] != nodes[2])
+    if (length(open) > 0) {
+      joint <- joint_probability(fit, nodes, edges$from[open], edges$to[open])
+      both[open] <- pmax(pmin(joint, both[open]), least[open])
+    }
+    list(
+      both = both, only_a = in_a - both, only_b = in_b - both,
+      neither = pmax(1 - in_a - in_b + both, 0)
+    )
+  }))
 }
 
 # The share of the evidence that is left when each edge is required at all of some nodes.
 joint_probability <- function(fit, nodes, from, to) {
   problems <- take_problems(fit$problems, to)
   problems$required <- from
-  clamped <- run_task(
-    fit, "evidence", function(result, ...) result$log_evidence, problems,
-    clamped = nodes, result_size = problems$size
-  )
-  exp(unlist(clamped) - fit$log_evidence[to])
+  whole <- fit$log_evidence + (fit$log_mass %||% 0)
+  exp(upward_pass(fit, problems = problems, clamped = nodes) - whole[to])
 }

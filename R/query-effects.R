@@ -1,22 +1,40 @@
 #' Does an edge activate or inhibit?
 #'
-#' The coefficient of an edge is the change in `to`, one time step later, for one unit more of
-#' `from`, on the scale of the data. It is averaged over all parent sets by their posterior
-#' probability. Only networks with data have coefficients.
+#' The effect of an edge is the change in `to` for one unit more of `from`, on the scale of the
+#' data: one step later under [slt_dbn()], and in the long run under [slt_kinetic()], where a
+#' curved effect has its average slope. Under [slt_undirected()] it is a partial correlation: the
+#' correlation that is left once the other neighbours are allowed for.
 #'
-#' `slt_effects()` describes the coefficient *given that the edge is present*. `coef()` also
-#' averages over its absence, so doubtful edges shrink to 0.
+#' `slt_effects()` describes the effect *given that the edge is present*, averaged over the other
+#' parents. `coef()` gives regression coefficients that also average over its absence, so doubtful
+#' edges shrink to 0.
 #'
-#' Under a mechanism model the coefficient is that of the uninhibited rows. It is `NA` where the
-#' context cannot tell it, as for a variable that is constant or not measured there. Of regulators
-#' that are exact copies, the first in a parent set takes the whole effect.
+#' @section The sign:
+#' A slope can mislead: under feedback, a kinase and its substrate may move in opposite
+#' directions. An inhibitor is the better witness. So where the data are 90% sure of the shift in
+#' `to` when `from` is inhibited, that decides: a fall means `"activates"`. Otherwise the slope
+#' decides if it is 90% sure, and else the sign is `"unclear"`. A drug with several targets speaks
+#' for each of them. In an undirected network the two words only mean a positive or negative
+#' correlation.
+#'
+#' @section Special cases:
+#' A group has the effects of the contexts below it, each weighted by its probability of having the
+#' edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is `NA` where
+#' the data cannot tell it, as for a variable that is constant or not measured. Of regulators that
+#' are exact copies, the first in a parent set takes the whole effect.
 #'
 #' @inheritParams slt_edges
 #' @param fit,object A fit from [slt_fit()].
 #' @param threshold Keep the edges with at least this probability.
-#' @return `slt_effects()`: a tibble with `network`, `from`, `to`, `probability`, and the
-#'   coefficient's posterior mean `estimate`, standard deviation `std.error` and probability of
-#'   being positive `p_positive`.
+#' @param networks The names of contexts or groups. By default all contexts.
+#' @return `slt_effects()`: a tibble with `network`, `from`, `to`, `probability`, and
+#' * `estimate`, `std.error`, `p_positive`: the effect, its uncertainty, and the probability that
+#'   it is positive;
+#' * `inhibition`: the shift in `to` when `from` is inhibited, in the same sense as the effect. It
+#'   needs the intervention model `"fixed_out"`, the default;
+#' * `sign`: `"activates"`, `"inhibits"` or `"unclear"`;
+#' * `size`: the effect in standard deviations, without its sign, to rank edges by;
+#' * `measured`, as in [slt_edges()].
 #'
 #' `coef()`: a matrix with rows `from` and columns `to`; without `network`, a list of them.
 #' @export
@@ -26,16 +44,108 @@
 #' fit <- slt_fit(sim$data, sim$tree)
 #' slt_effects(fit, threshold = 0.5)
 #' round(coef(fit, "line 1"), 2)
-slt_effects <- function(fit, threshold = 0.05, networks = NULL) {
+slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRUE) {
   fit <- check_regression(fit)
-  edges <- find_edges(fit, threshold, match_contexts(networks, fit))
+  nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)
+  edges <- find_edges(fit, threshold, nodes, self_edges)
+  as_table(c(
+    edge_names(fit, edges), edges["probability"], effect_columns(fit, edges),
+    list(measured = is_measured(fit, edges))
+  ))
+}
+
+effect_columns <- function(fit, edges) {
+  parts <- context_edges(fit, edges)
+  in_group <- fit$context[edges$node] == 0
+  least <- min(edges$probability, if (any(in_group)) 0.05, 1)
+  if (!is_directed(fit$model)) least <- min(least, 1e-3)
+  moments <- both_ways(
+    fit, parts, function(directed) effect_moments(fit, directed, least),
+    function(forth, back) as_correlations(forth, back, count_rows(fit)[fit$context[parts$node]])
+  )
+  if (any(in_group)) moments <- mix_contexts(moments, parts, length(edges$node))
+  is_sure <- function(p) !is.na(p) & abs(p - 0.5) >= 0.4
+  activates <- ifelse(is_sure(moments$p_rises), 1 - moments$p_rises, moments$p_positive)
+  sign <- c("unclear", "inhibits", "activates")[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
+  c(
+    moments[c("estimate", "std.error", "p_positive", "inhibition")],
+    list(sign = sign, size = abs(moments$size))
+  )
+}
+
+# Each `edge` in each context that bears on its node.
+context_edges <- function(fit, edges) {
+  contexts <- node_contexts(fit)[edges$node]
+  parts <- take_edges(edges, rep(seq_along(contexts), lengths(contexts)))
+  parts$edge <- rep(seq_along(contexts), lengths(contexts))
+  parts$node <- match(unlist(contexts), fit$context)
+  parts$probability <- edge_values(fit, parts)
+  parts
+}
+
+mix_contexts <- function(moments, parts, n) {
+  mix <- function(x) {
+    weight <- (parts$probability + 1e-300) * !is.na(x)
+    sums <- rowsum(
+      rbind(cbind(weight * replace(x, is.na(x), 0), weight), matrix(0, n, 2)),
+      c(parts$edge, seq_len(n))
+    )
+    unname(sums[, 1] / replace(sums[, 2], sums[, 2] == 0, NA))
+  }
+  mixed <- lapply(moments, mix)
+  mixed$std.error <- sqrt(mix(moments$std.error^2 + (moments$estimate - mixed$estimate[parts$edge])^2))
+  mixed
+}
+
+# A partial correlation is the geometric mean of the two slopes. One slope gives it through its t.
+as_correlations <- function(forth, back, n_rows) {
+  one <- Map(function(a, b) ifelse(is.na(a), b, a), forth, back)
+  t <- one$estimate / one$std.error
+  product <- pmin(pmax(forth$estimate * back$estimate, 0), 1)
+  r <- ifelse(is.na(product), t / sqrt(t^2 + n_rows), sign(one$estimate) * sqrt(product))
+  list(
+    estimate = as.double(r), std.error = (1 - r^2) / sqrt(n_rows), size = as.double(r),
+    p_positive = as.double(mean_of_two(one$p_positive, back$p_positive)),
+    inhibition = as.double(one$inhibition), p_rises = one$p_rises
+  )
+}
+
+# The moments of directed edges in contexts; NA for those with a probability under `least`.
+effect_moments <- function(fit, edges, least) {
   # The margin keeps an edge that rounding moves just under the threshold.
   moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
     rows <- which(edges$pair >= min(problems$pair, Inf) & edges$pair <= max(problems$pair, 0))
-    c(list(row = rows), rescale_moments(result, job, problems, lapply(edges, `[`, rows)))
-  }, threshold = threshold * (1 - 1e-9), result_size = 5 * fit$problems$size * length(fit$context)))
-  row <- match(seq_along(edges$pair), moments$row)
-  as_table(c(edge_names(fit, edges), edges["probability"], lapply(moments[-1], `[`, row)))
+    c(list(row = rows), rescale_moments(result, job, problems, take_edges(edges, rows)))
+  }, threshold = least * (1 - 1e-9), result_size = 9 * fit$problems$size * length(fit$context)))
+  take_edges(moments[-1], match(seq_along(edges$pair), moments$row))
+}
+
+# The core works on columns of norm 1. This gives the moments of some edges on the data's scale.
+rescale_moments <- function(result, job, problems, edges) {
+  at <- 8 * ((edges$node - 1) * length(problems$pair) + edges$pair - problems$pair[1])
+  cell <- cbind(job$tree$context[edges$node] + 1, match(edges$to, job$responses))
+  from <- match(edges$from, job$regulators)
+  slope <- shift <- numeric(length(at))
+  for (rows in split(seq_along(at), job$evidence$design_of[cell])) {
+    own <- cell[rows, , drop = FALSE]
+    design <- job$evidence$designs[[job$evidence$design_of[own][1] + 1]]
+    y <- (design$y_norm * (design$y_unit %||% 1))[job$evidence$column_of[own] + 1]
+    slope[rows] <- y / design$x_norm[design$start[from[rows]] + 1] * (design$x_unit[from[rows]] %||% 1)
+    shift[rows] <- y / c(NA, design$x_norm)[design$shift[from[rows]] + 2]
+  }
+  # As in src/core/summaries.h: the weight, mean, squares and positive weight of each effect.
+  moment <- function(effect, k) {
+    weight <- result$values[at + 4 * effect + 1]
+    weight[weight == 0] <- NA
+    value <- result$values[at + 4 * effect + k]
+    if (k == 2) value + 0 * weight else value / weight
+  }
+  slope[is.na(moment(0, 2))] <- shift[is.na(moment(1, 2))] <- NA
+  list(
+    estimate = slope * moment(0, 2), std.error = slope * sqrt(moment(0, 3)), size = moment(0, 2),
+    p_positive = pmax(pmin(moment(0, 4), 1), 0), inhibition = shift * moment(1, 2),
+    p_rises = moment(1, 4)
+  )
 }
 
 check_regression <- function(fit, arg = deparse1(substitute(fit))) {
@@ -59,28 +169,6 @@ match_contexts <- function(networks, fit, arg = deparse1(substitute(networks))) 
   setdiff(nodes, latent)
 }
 
-# The core works on columns of norm 1. This gives the moments of some edges on the data's scale.
-rescale_moments <- function(result, job, problems, edges) {
-  at <- 4 * ((edges$node - 1) * length(problems$pair) + edges$pair - problems$pair[1])
-  weight <- result$values[at + 1]
-  weight[weight == 0] <- NA
-  cell <- cbind(job$tree$context[edges$node] + 1, match(edges$to, job$responses))
-  from <- match(edges$from, job$regulators)
-  scale <- numeric(length(at))
-  for (rows in split(seq_along(at), job$evidence$design_of[cell])) {
-    own <- cell[rows, , drop = FALSE]
-    design <- job$evidence$designs[[job$evidence$design_of[own][1] + 1]]
-    scale[rows] <- design$y_norm[job$evidence$column_of[own] + 1] /
-      design$x_norm[design$start[from[rows]] + 1]
-  }
-  scale[is.na(weight)] <- NA
-  list(
-    estimate = scale * result$values[at + 2],
-    std.error = scale * sqrt(result$values[at + 3] / weight),
-    p_positive = pmax(pmin(result$values[at + 4] / weight, 1), 0)
-  )
-}
-
 # Calls visit(design) for each design of some nodes, after adding its model-averaged
 # `coefficients` on the data's scale and the `regulators` and `responses` that it covers.
 each_regression <- function(fit, nodes, visit) {
@@ -97,8 +185,6 @@ each_regression <- function(fit, nodes, visit) {
   })
 }
 
-inverse <- function(norm) ifelse(norm > 0, 1 / norm, 0)
-
 #' @rdname slt_effects
 #' @export
 coef.slt_fit <- function(object, network = NULL, ...) {
@@ -108,12 +194,15 @@ coef.slt_fit <- function(object, network = NULL, ...) {
   nodes <- match_contexts(network, object)
   size <- as.double(length(object$regulators)) * length(object$responses)
   check_memory(8 * size * length(nodes), "The coefficients", "Use slt_effects() with a threshold")
-  matrices <- rep(list(0 * adjacency(object, 1)), length(nodes))
+  names <- list(from = object$regulators, to = object$responses)
+  matrices <- rep(list(array(0, unname(lengths(names)), names)), length(nodes))
   each_regression(object, nodes, function(design) {
-    value <- design$plan$kind == "value"
-    from <- design$regulators[design$plan$owner[value]]
-    matrices[[match(design$context, object$context[nodes])]][from, design$responses] <<-
-      design$coefficients[value, ]
+    value <- design$plan$kind == "value" & !(design$plan$curved %||% FALSE)
+    owner <- design$plan$owner[value]
+    units <- if (!is.null(design$x_unit)) outer(design$x_unit[owner], design$y_unit)
+    at <- match(design$context, object$context[nodes])
+    matrices[[at]][design$regulators[owner], design$responses] <<-
+      design$coefficients[value, ] * (units %||% 1)
   })
   if (is.null(network)) stats::setNames(matrices, object$tree$name[nodes]) else matrices[[1]]
 }

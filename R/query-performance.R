@@ -16,8 +16,8 @@
 #' left in the top k. A measure that is not defined is `NA`, except `mcc`, which is then 0.
 #'
 #' @inheritParams slt_map
-#' @param truth A table of the true edges, with `network`, `from` and `to`, or the result of
-#'   [slt_simulate()].
+#' @param truth A table of the true edges, with `from` and `to`, or the result of
+#'   [slt_simulate()]. Without a column `network` it holds for every network.
 #' @param networks The networks to measure. By default those with data.
 #' @return A tibble with a row for each `network`.
 #' @export
@@ -25,24 +25,32 @@
 #' set.seed(1)
 #' sim <- slt_simulate()
 #' colMeans(slt_performance(slt_fit(sim$data, sim$tree), sim$truth)[-1])
-slt_performance <- function(fit, truth, networks = NULL) {
+slt_performance <- function(fit, truth, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
   if (!missing(truth) && identical(class(truth), "list")) truth <- truth[["truth"]]
   check_table(truth)
-  truth <- label_matrix(truth, match_columns(c("network", "from", "to"), truth, "truth"))
+  ends <- label_matrix(truth, match_columns(c("from", "to"), truth, "truth"))
+  network <- if ("network" %in% tolower(names(truth))) {
+    label_matrix(truth, match_columns("network", truth, "truth"))
+  }
   nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)
   if (nrow(truth) > 0) {
-    match_names(c(truth[, -1]), colnames(fit$data$values), "variable", "truth")
-    if (!any(truth[, 1] %in% fit$tree$name)) match_networks(truth[, 1], fit, "truth")
+    match_names(c(ends), colnames(fit$data$values), "variable", "truth")
+    if (!any(network %in% fit$tree$name)) match_networks(c(network), fit, "truth")
   }
+  # A gold standard may list its non-edges too, with 0.
+  marks <- intersect(names(truth), edge_columns$confidence)[1]
+  real <- if (!is.na(marks) && is.numeric(truth[[marks]])) !truth[[marks]] %in% 0
+  if (!all(real)) tell("truth", "Rows of `truth` with 0 in ", quoted(marks), " are no edges.")
   rows <- lapply(nodes, function(node) {
-    probability <- adjacency(fit, node)
-    own <- truth[truth[, 1] %in% fit$tree$name[node], , drop = FALSE]
-    cells <- (match(own[, 3], fit$responses) - 1) * nrow(probability) +
-      match(own[, 2], fit$regulators)
+    wanted <- (if (is.null(network)) TRUE else network %in% fit$tree$name[node]) & (real %||% TRUE)
+    own <- ends[rep_len(wanted, nrow(ends)), , drop = FALSE]
+    if (!is_directed(fit$model)) own <- rbind(own, own[, 2:1])
+    own <- list(from = match(own[, 1], fit$regulators), to = match(own[, 2], fit$responses))
+    edges <- find_edges(fit, 0, node, self_edges)
     c(
       network = fit$tree$name[node],
-      measure_edges(c(probability), seq_along(probability) %in% cells)
+      measure_edges(edges$probability, edge_cells(fit, edges) %in% edge_cells(fit, own))
     )
   })
   as_table(join_columns(rows))

@@ -6,6 +6,8 @@
 #' * `slt_sample()`: exact, independent draws of all networks together, which follow
 #'   `set.seed()`. Use them to put a probability on any feature.
 #'
+#' In an undirected fit, a map or a draw lists a pair if either of its variables chose the other.
+#'
 #' @inheritParams slt_edges
 #' @param fit A fit from [slt_fit()].
 #' @param n The number of draws.
@@ -25,17 +27,29 @@
 #'
 #' # How many edges has the root?
 #' table(table(slt_sample(fit, 100, networks = "root")$draw))
-slt_map <- function(fit, networks = NULL) {
+slt_map <- function(fit, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
-  as_table(edge_names(fit, draw_edges(fit, "map", 1L, match_networks(networks, fit))))
+  as_table(edge_names(fit, listed_draws(fit, "map", 1L, match_networks(networks, fit), self_edges)))
 }
 
 #' @rdname slt_map
 #' @export
-slt_sample <- function(fit, n, networks = NULL) {
+slt_sample <- function(fit, n, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
-  edges <- draw_edges(fit, "draws", check_count(n), match_networks(networks, fit))
+  edges <- listed_draws(fit, "draws", check_count(n), match_networks(networks, fit), self_edges)
   as_table(c(edges["draw"], edge_names(fit, edges)))
+}
+
+listed_draws <- function(fit, task, n, nodes, self_edges) {
+  check_flag(self_edges)
+  edges <- draw_edges(fit, task, n, nodes)
+  if (!is_directed(fit$model)) {
+    fold_edges(fit, c(edges, list(pair = edge_pairs(fit, edges))))
+  } else if (self_edges) {
+    edges
+  } else {
+    take_edges(edges, !is_self_edge(fit, edges))
+  }
 }
 
 # Edges as numbers, sorted by `draw`, `node`, `to` and `from`.
@@ -94,15 +108,18 @@ slt_parent_sets <- function(fit, top = 5, networks = NULL) {
 #' set.seed(1)
 #' sim <- slt_simulate()
 #' slt_paths(slt_fit(sim$data, sim$tree), from = "V1", networks = "root")
-slt_paths <- function(fit, from, n = 1000, networks = NULL) {
+slt_paths <- function(fit, from, n = 1000, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
+  if (!is_directed(fit$model)) {
+    fail("model", "An undirected network has no paths from one variable to another: nothing is downstream.")
+  }
   must_be(!is.null(from), from, "from", "the name of a regulator")
   sources <- match_names(from, fit$regulators, "regulator")
   nodes <- match_networks(networks, fit)
   n <- check_count(n)
   n_to <- length(fit$responses)
   check_memory(4 * n * length(nodes) * n_to, "Following paths", "Ask for fewer draws or `networks`")
-  edges <- draw_edges(fit, "draws", n, nodes)
+  edges <- listed_draws(fit, "draws", n, nodes, self_edges)
   # Each response in each drawn network has one cell.
   network <- ((edges$draw - 1) * length(nodes) + match(edges$node, nodes) - 1) * n_to
   head <- network + edges$to

@@ -128,4 +128,22 @@ check_rows <- function(n_rows, n_columns, remedy) {
 
 most_parents <- 30L
 
-count_sets <- function(n, depth) vapply(n, function(k) sum(choose(k, 0:depth)), 0)
+count_sets <- function(n, depth) {
+  distinct <- unique(n)
+  vapply(distinct, function(k) sum(choose(k, 0:depth)), 0)[match(n, distinct)]
+}
+
+# Calls write(draft) beside the file and then renames, so that a failure leaves what was there.
+write_whole <- function(file, write) {
+  if (!dir.exists(dirname(file))) {
+    fail("file", "The folder ", quoted(dirname(file)), " does not exist.")
+  }
+  draft <- tempfile(".sltree", dirname(file))
+  on.exit(unlink(draft))
+  attempt(code = {
+    write(draft)
+    if (!file.rename(draft, file)) stop("it cannot be replaced")
+  }, "file", "Could not write ", quoted(file))
+}
+
+pick <- function(x, n) x[sample.int(length(x), n)]

@@ -25,6 +25,15 @@
 #' deeper network a share `density` of its parent's. Regimes 1, 4 and 6 then keep the first two
 #' children of the root apart, and regime 3 makes all of them equal.
 #'
+#' @section Undirected networks:
+#' With `design = "undirected"` the samples have no time, and come from Gaussian graphical models:
+#' by default 50 samples of 30 variables in each of eight lines. The root has as many edges as
+#' variables, with at most 4 neighbours a variable and precisions of size 0.25 to 0.45. Two groups
+#' each swap 8 in 30 of its edges for new ones, and their four lines each swap 2 in 30 more. The
+#' diagonal of a precision matrix is 1, or as much more as keeps its eigenvalues at 0.1. The
+#' `coefficient` of a true edge is its partial correlation.
+#'
+#' @param design `"time"` for time courses, or `"undirected"`.
 #' @param regime A number from 1 to 6.
 #' @param n The number of samples of each context.
 #' @param density The share of its parent's edges that a line has.
@@ -39,7 +48,7 @@
 #' * `tree`: the tree to fit with, and `true_tree`, which differs in regimes 4 and 6;
 #' * `truth`: a tibble of the true edges, with `network`, `from`, `to` and `coefficient` (`NA` in
 #'   a latent network).
-#' @seealso [slt_performance()], and `vignette("choosing")` for the study.
+#' @seealso [slt_performance()], and `vignette("accuracy")` for the study.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -47,8 +56,15 @@
 #' sim$truth
 #' slt_performance(slt_fit(sim$data, sim$tree), sim$truth)
 slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 10, noise = 1,
-                         series_length = 10, tree = NULL, replicates = 1) {
+                         series_length = 10, tree = NULL, replicates = 1, design = "time") {
   check_no_dots(...)
+  undirected <- check_choice(design, c("time", "undirected")) == "undirected"
+  if (undirected) {
+    stray <- intersect(names(match.call()), c("regime", "density", "series_length"))
+    if (length(stray) > 0) fail("argument", "`", stray[1], "` is only for time courses.")
+    if (missing(n)) n <- 50
+    if (missing(n_variables)) n_variables <- 30
+  }
   regime <- check_count(regime, high = 6)
   n <- check_count(n, low = 2)
   check_number(density, 0, 1)
@@ -56,12 +72,36 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
   n_variables <- check_count(n_variables, low = 3)
   series_length <- check_count(series_length, low = 2)
   replicates <- check_count(replicates)
-  tree <- check_object(tree %||% study_tree(), "slt_tree", "tree")
+  tree <- check_object(tree %||% study_tree(if (undirected) 4 else 5), "slt_tree", "tree")
   check_memory(
     32 * n * n_variables * length(tree$name) * replicates, "The simulated data", "Simulate less"
   )
   tree$labels <- NULL
   variables <- paste0("V", seq_len(n_variables))
+  drawn <- if (undirected) {
+    check_memory(40 * n_variables^2 * length(tree$name), "The simulated networks", "Simulate less")
+    undirected_design(tree, variables, n, noise)
+  } else {
+    timed_design(tree, variables, n, noise, density, regime, series_length)
+  }
+  given_tree <- if (regime == 4) {
+    regroup(tree)
+  } else if (regime == 6) {
+    random_tree(tree$name)
+  } else {
+    tree
+  }
+  results <- lapply(seq_len(replicates), function(i) {
+    table <- drawn$draw()
+    data <- if (undirected) slt_data(table, "context") else timed_data(table)
+    list(data = data, table = table, tree = given_tree, true_tree = tree, truth = drawn$truth)
+  })
+  if (replicates == 1) results[[1]] else results
+}
+
+# list(truth, draw): the true edges, and a function that draws a table of samples.
+timed_design <- function(tree, variables, n, noise, density, regime, series_length) {
+  n_variables <- length(variables)
   networks <- draw_networks(tree, n_variables, density, regime)
   leaves <- which(is_leaf(tree$parent))
   truth <- join_columns(lapply(seq_along(networks), function(v) {
@@ -77,32 +117,27 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
     )
   }))
   truth <- as_table(truth)
-  given_tree <- if (regime == 4) {
-    regroup(tree)
-  } else if (regime == 6) {
-    random_tree(tree$name)
-  } else {
-    tree
-  }
-  results <- lapply(seq_len(replicates), function(i) {
-    table <- do.call(rbind, lapply(tree$name[leaves], function(context) {
+  list(truth = truth, draw = function() {
+    do.call(rbind, lapply(tree$name[leaves], function(context) {
       draw_series(context, truth[truth$network == context, ], variables, n, series_length, noise)
     }))
-    targets <- as.list(stats::setNames(nm = unique(table$inhibited)))
-    data <- suppressWarnings(
-      slt_data(table, "context", "time", "inhibited", targets, "series"),
-      classes = "sltree_warning_series"
-    )
-    list(data = data, table = table, tree = given_tree, true_tree = tree, truth = truth)
   })
-  if (replicates == 1) results[[1]] else results
 }
 
-study_tree <- function() {
-  new_tree(c("root", paste("group", 1:2), paste("line", 1:10)), c(0L, 1L, 1L, rep(2:3, each = 5)))
+timed_data <- function(table) {
+  targets <- as.list(stats::setNames(nm = unique(table$inhibited)))
+  suppressWarnings(
+    slt_data(table, "context", "time", "inhibited", targets, "series"),
+    classes = "sltree_warning_series"
+  )
 }
 
-pick <- function(x, n) x[sample.int(length(x), n)]
+study_tree <- function(n_lines) {
+  new_tree(
+    c("root", paste("group", 1:2), paste("line", seq_len(2 * n_lines))),
+    c(0L, 1L, 1L, rep(2:3, each = n_lines))
+  )
+}
 
 # Each node's edges, as cells of a matrix with rows `from` and columns `to`.
 draw_networks <- function(tree, p, density, regime) {

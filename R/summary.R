@@ -5,7 +5,7 @@
 #'
 #' A variable has *reached the cap* if it has `max_parents` parents in some network with a
 #' probability above 0.9, and has more candidates. It may have exactly that many, or it may need
-#' more: fit again with a higher `max_parents` to see.
+#' more: [slt_check()] tries one more.
 #'
 #' @param object,x A fit from [slt_fit()].
 #' @param ... Not used.
@@ -13,10 +13,12 @@
 #' * `contexts`: the `rows` of each context's regression, the counts of
 #'   [summary(data)][slt_data], the response values `dropped` because they are missing or
 #'   inhibited under `"perfect_in"`, the responses that are `flat` (constant, unmeasured or with
-#'   too few rows, so that the tree decides), and the `edges` with probability 0.5 or more.
+#'   too few rows, so that the tree decides), the `edges` with probability 0.5 or more, and how many
+#'   of those are `self_edges`.
 #' * `capped`: the variables that have reached the cap.
 #' * `parameters`: the prior's parameters, whether each was `learned`, and whether it is
 #'   `at_bound` of the search.
+#' * `checks`: the result of [slt_check()].
 #' * `overview`: the result of `glance()`.
 #'
 #' `glance()`: a tibble of one row, with `networks`, `contexts`, `regulators`, `responses`,
@@ -33,64 +35,101 @@ summary.slt_fit <- function(object, ...) {
   object <- check_object(object, "slt_fit")
   nodes <- match(seq_along(object$data$contexts), object$context)
   prepared <- summary(object$data)
+  checks <- check_table_of(object)
+  edges <- count_edges(object)
   structure(
     list(
       overview = glance(object), header = fit_header(object),
       contexts = as_table(c(
-        prepared[1], list(rows = count_rows(object)), prepared[-1], count_unused(object),
-        list(edges = count_edges(object)[nodes])
+        prepared[1], list(rows = count_rows(object)), prepared[2:8], count_unused(object),
+        list(edges = edges$all[nodes], self_edges = edges$self[nodes]), prepared[-(1:8)]
       )),
       capped = capped_responses(object), parameters = object$parameters,
-      advice = c(learning_advice(object), cap_advice(object))
+      advice = c(
+        describe_choice(object$choice), describe_raising(object$raised, object$max_parents),
+        describe_changes(object), learning_advice(object), model_notes(object$model, object),
+        cap_advice(object, checks), describe_checks(checks)
+      ),
+      checks = checks
     ),
     class = "summary.slt_fit"
   )
 }
 
 count_edges <- function(fit) {
-  vapply(seq_along(fit$context), function(node) sum(fit$probability[, node] >= 0.5), 0L)
+  edges <- find_edges(fit, 0.5, seq_along(fit$context))
+  count <- function(counted) tabulate(edges$node[counted], length(fit$context))
+  list(all = count(TRUE), self = count(is_self_edge(fit, edges)))
+}
+
+# The learned parameters as chances, for a variable with one parent.
+describe_changes <- function(fit) {
+  parent <- fit$tree$parent
+  if (!any(fit$parameters$learned)) {
+    return(NULL)
+  }
+  counts <- t(replace(numeric(fit$max_parents + 1), 2, 1))
+  log_eta <- -lchoose(length(fit$regulators), 0:fit$max_parents) *
+    !identical(fit$prior[["multiplicity"]], "root")
+  branches <- which(parent > 0 & !duplicated(cbind(fit$gain, fit$loss, parent > 0)))
+  changes <- vapply(branches, function(v) {
+    prior_moments(counts, max(fit$problems$size, 1), fit$gain[v], fit$loss[v], log_eta)[1:2]
+  }, c(0, 0))
+  span <- function(x) paste(unique(range(round(100 * x))), collapse = " to ")
+  paste0(
+    "Learned: from a group to a member, of 100 variables with one regulator each, about ",
+    span(changes[2, ]), " lose it, and ", span(changes[1, ]), " new edges appear."
+  )
+}
+
+describe_checks <- function(checks) {
+  failed <- checks[!checks$ok, ]
+  if (nrow(failed) == 0) {
+    "All checks of slt_check() pass."
+  } else {
+    paste0("Failed check: ", failed$finding, " Try ", failed$advice, ".")
+  }
 }
 
 count_unused <- function(fit) {
-  rows <- regression_rows(fit$data, fit$model, character(), fit$responses)
-  if ("perfect_in" %in% fit$model[["interventions"]]) {
-    rows$y[inhibition(fit$data, fit$responses)[rows$treatment, , drop = FALSE]] <- NA
-  }
-  counts <- vapply(seq_along(fit$data$contexts), function(context) {
-    at <- rows$context == context
-    y <- rows$y[at, , drop = FALSE]
-    c(sum(is.na(y)), sum(.Call(C_standardise_columns, y, rows$first[at])$norm == 0))
+  data <- fit$data
+  rows <- model_rows(fit$model, data)
+  knocked <- inhibition(data, fit$responses) & "perfect_in" %in% fit$model[["interventions"]]
+  counts <- vapply(seq_along(data$contexts), function(context) {
+    at <- data$context[rows$row] == context
+    y <- data$values[rows$row[at], fit$responses, drop = FALSE]
+    if (any(knocked)) y[knocked[data$treatment[rows$row[at]], , drop = FALSE]] <- NA
+    c(sum(is.na(y)), sum(standardise(y, rows$first[at])$norm == 0))
   }, c(0L, 0L))
   list(dropped = counts[1, ], flat = counts[2, ])
 }
 
 learning_advice <- function(fit) {
   c(
-    if (length(fit$learned_on) > 0) {
+    if (length(fit$learned_on) %in% seq_len(length(fit$responses) - 1)) {
       paste0(
-        "Parameters were learned on ", length(fit$learned_on), " of ",
-        counted(length(fit$responses), "response"), ", and the search ",
-        if (isTRUE(fit$converged)) "converged." else "did not converge."
+        "The prior was learned on ", length(fit$learned_on), " of ",
+        counted(length(fit$responses), "response"), ", to save memory."
       )
     },
+    if (isFALSE(fit$converged)) "The search for the prior's parameters did not converge.",
     if (any(fit$parameters$at_bound)) {
-      "A value at its bound means that the data favour that extreme: no change, or no sharing."
+      "A learned value is at its bound: the data favour an extreme, such as no change at all."
     }
   )
 }
 
-cap_advice <- function(fit) {
+cap_advice <- function(fit, checks) {
   capped <- capped_responses(fit)$variable
-  if (length(capped) == 0) {
-    return("`max_parents` binds for no variable.")
+  if (length(capped) > 0) {
+    paste0(
+      "`max_parents = ", fit$max_parents, "` is reached for ", listed(capped, 20), ".",
+      if (inherits(fit$prior, "slt_subset")) {
+        " Under slt_subset() it caps the union of a variable's parents over all contexts."
+      },
+      if (checks$ok[checks$check == "cap"]) " One more would not raise the evidence."
+    )
   }
-  nested <- inherits(fit$prior, "slt_subset")
-  paste0(
-    "`max_parents = ", fit$max_parents, "` is reached for ", listed(capped, 20), ". ",
-    if (nested) "Under slt_subset() it caps the union of a variable's parents over all contexts. ",
-    "Fit again with `max_parents = ", fit$max_parents + 1, "`",
-    if (nested) " or `prior = slt_gain_loss()`", ", and see whether their edges change."
-  )
 }
 
 fit_header <- function(fit) {
@@ -105,25 +144,35 @@ fit_header <- function(fit) {
     if (!is.null(fit$prior_network)) {
       paste("Prior network:", format_prior_network(fit$prior_network))
     },
-    sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence))
+    if (!is.null(fit$node_networks)) {
+      paste("Prior networks of their own:", listed(names(fit$node_networks)))
+    },
+    if (!is.null(fit$forbidden)) paste("Forbidden:", counted(nrow(fit$forbidden$x), "edge")),
+    strwrap(describe_shortlist(fit$shortlist), 100),
+    sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence)),
+    if (isTRUE(fit$request$hubs)) "Hubs are favoured, so that figure cannot be compared with another fit's.",
+    if (!is.null(fit$resamples)) paste("Stability from", counted(length(fit$resamples), "resample"))
   )
 }
 
 #' @export
 print.slt_fit <- function(x, ...) {
-  x <- check_object(x, "slt_fit")
-  capped <- capped_responses(x)$variable
-  learned <- x$parameters[x$parameters$learned, ]
-  writeLines(c(
-    fit_header(x),
-    if (nrow(learned) > 0) paste("Learned:", format_parameters(learned)),
-    paste(
-      "Edges with probability 0.5 or more:",
-      paste(unique(range(count_edges(x))), collapse = " to "), "a network"
+  fit <- check_object(x, "slt_fit")
+  checks <- check_table_of(fit)
+  edges <- count_edges(fit)
+  span <- function(n) paste(unique(range(n)), collapse = " to ")
+  writeLines(c(fit_header(fit), strwrap(exdent = 2, width = min(getOption("width"), 100), c(
+    describe_changes(fit),
+    paste0(
+      "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
+      if (any(edges$self > 0)) {
+        paste0(", and ", span(edges$self), " self-edges (a variable's last value predicts its next)")
+      }
     ),
-    if (length(capped) > 0) describe_cap(x, capped),
-    "Next: summary(), slt_edges(), plot()"
-  ))
+    if (!is_directed(fit$model)) two_directions,
+    sprintf("Failed check: %s", checks$finding[!checks$ok]),
+    paste0("Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()")
+  ))))
   invisible(x)
 }
 
@@ -131,19 +180,25 @@ print.slt_fit <- function(x, ...) {
 print.summary.slt_fit <- function(x, ...) {
   check_parts(x, summary_parts, "x")
   contexts <- as.data.frame(x$contexts)
-  optional <- c("averaged", "inserted", "missing", "interpolated", "unmeasured", "dropped", "flat")
-  none <- names(contexts) %in% optional & vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
+  meanings <- c(
+    averaged = "samples averaged with a replicate", inserted = "rows inserted for absent times",
+    missing = "missing values", interpolated = "gaps filled between two times",
+    carried = "gaps where a regulator keeps its last value",
+    unmeasured = "variables never measured there", dropped = "values left out as responses",
+    flat = "variables that are constant or have no data, so that the tree decides",
+    self_edges = "those of the edges that join a variable to itself"
+  )
+  none <- names(contexts) %in% names(meanings) & vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
+  meanings <- c(
+    rows = "rows of the regression", edges = "edges with probability 0.5 or more", meanings
+  )
+  explained <- intersect(names(contexts)[!none], names(meanings))
   writeLines(c(x$header, ""))
   print(utils::head(contexts[!none], 50), row.names = FALSE)
-  if (nrow(contexts) > 50) {
-    writeLines(paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"))
-  }
-  if (any(none)) writeLines(paste0("Nothing ", paste(names(contexts)[none], collapse = ", "), "."))
-  if (nrow(x$parameters) > 0) {
-    writeLines("")
-    print(as.data.frame(x$parameters), row.names = FALSE, digits = 3)
-  }
-  writeLines(c("", strwrap(x$advice)))
+  writeLines(c(
+    if (nrow(contexts) > 50) paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"),
+    sprintf("  %s: %s", explained, meanings[explained]), "", strwrap(x$advice, exdent = 2)
+  ))
   invisible(x)
 }
 

@@ -51,3 +51,5 @@ with_label <- function(table, id, label) {
 join_columns <- function(parts) {
   if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(c), unname(parts)))
 }
+
+spread_over <- function(x, most) x[unique(round(seq(1, length(x), length.out = min(most, length(x)))))]

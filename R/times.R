@@ -75,7 +75,7 @@ as_times <- function(x, column) {
   check_column(x, column)
   if (has_ordered_words(x, column)) {
     tell("time", "Times follow the levels of ", quoted(column), ": ", named(levels(x), 10), ".")
-    return(list(value = as.double(x), unit = ""))
+    return(list(value = as.double(x), unit = "", ordinal = TRUE))
   }
   if (is.numeric(x) || inherits(x, c("difftime", "Date", "POSIXct"))) {
     value <- as.double(x)

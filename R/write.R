@@ -33,23 +33,8 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL) {
     fail("file", quoted(file), " must end in .csv, .graphml or .sif.")
   }
   edges <- slt_edges(fit, threshold %||% if (format == "csv") 0 else 0.5, networks)
-  write_whole(writers[[format]](edges, fit_variables(fit)), file)
+  write_lines(writers[[format]](edges, fit_variables(fit)), file)
   invisible(file)
-}
-
-# Writes beside the file and then renames, so that a failure leaves what was there.
-write_whole <- function(lines, file) {
-  force(lines)
-  if (!dir.exists(dirname(file))) {
-    fail("file", "The folder ", quoted(dirname(file)), " does not exist.")
-  }
-  draft <- tempfile(".sltree", dirname(file))
-  on.exit(unlink(draft))
-  attempt(code = {
-    connection <- file(draft, "wb")
-    tryCatch(writeLines(enc2utf8(lines), connection, useBytes = TRUE), finally = close(connection))
-    if (!file.rename(draft, file)) stop("it cannot be replaced")
-  }, "file", "Could not write ", quoted(file))
 }
 
 csv_lines <- function(edges, variables) {
@@ -90,8 +75,17 @@ graphml_lines <- function(edges, variables) {
   draft <- tempfile()
   on.exit(unlink(draft))
   attempt(
-    igraph::write_graph(edge_graph(edges, enc2utf8(variables)), draft, "graphml"),
+    igraph::write_graph(edge_graph(edges, variables), draft, "graphml"),
     "file", "Could not make the GraphML"
   )
   readLines(draft, encoding = "UTF-8")
+}
+
+write_lines <- function(lines, file) {
+  force(lines)
+  write_whole(file, function(draft) {
+    connection <- file(draft, "wb")
+    on.exit(close(connection))
+    writeLines(enc2utf8(lines), connection, useBytes = TRUE)
+  })
 }

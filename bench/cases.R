@@ -74,3 +74,14 @@ count_scores <- function(fit) {
   size <- sltree::glance(fit)
   size$contexts * size$responses * sum(choose(size$regulators, 0:size$max_parents))
 }
+
+benchmark_folder <- function() file.path(Sys.getenv("SLTREE_SHARED"), "data", "benchmarks")
+
+# Time courses that others simulated, with their true network.
+benchmark <- function(name) {
+  read <- function(file) read.csv(file.path(benchmark_folder(), name, file), check.names = FALSE)
+  table <- read("timecourses.csv")
+  context <- if ("context" %in% names(table)) "context"
+  data <- suppressWarnings(sltree::slt_data(table, context, "time", series = "series"))
+  list(table = table, data = data, truth = read("truth.csv"))
+}

@@ -16,7 +16,8 @@
   start = NULL,
   treatment = NULL,
   level = 0.9,
-  n = 1000
+  n = 1000,
+  lowers = NULL
 )
 
 \method{fitted}{slt_fit}(object, ...)
@@ -39,7 +40,8 @@ or some of them.}
 \item{network}{The network to run forward. It must have data.}
 
 \item{start}{The starting state, as a named vector or a table of one row, on the scale of the
-fit. Variables that it leaves out start at their mean at the context's first times.}
+fit. Variables that it leaves out start at their mean at the context's first times, under
+\code{treatment} if the context had it.}
 
 \item{treatment}{The name of a treatment, old or new, or of a combination \code{"A+B"}. By default
 none.}
@@ -47,6 +49,9 @@ none.}
 \item{level}{The probability of the intervals.}
 
 \item{n}{The number of draws, which follow \code{set.seed()}.}
+
+\item{lowers}{How far a new treatment lowers its targets, on the scale of the fit: one number,
+or numbers named by target. On a log2 scale, 1 halves a target and 2 quarters it.}
 }
 \value{
 A tibble.
@@ -55,7 +60,7 @@ A tibble.
 \code{observed}, then \code{fitted} and \code{residual}, or \code{predicted}. Rows that the model does not
 explain, such as first times with \code{initial = FALSE}, have \code{NA}.
 \item A trajectory: \code{network}, \code{treatment}, \code{step} (from 0), \code{variable}, the mean \code{predicted},
-\code{lower} and \code{upper}.
+\code{lower} and \code{upper}; under \code{\link[=slt_kinetic]{slt_kinetic()}} also \code{time}.
 }
 }
 \description{
@@ -63,22 +68,25 @@ All are averaged over parent sets by their posterior probability. \code{fitted()
 \code{residuals()} look one step ahead within the data, and \code{predict(newdata = )} does so in new
 data. \code{predict(steps = )} runs a network forward from one state under one treatment.
 }
-\section{Treatments that the data lack}{
+\section{A new drug}{
 
-A new inhibitor acts as the model's \code{interventions} say, through the \code{targets} that you give.
-Under the default model the influence of each target on its children is held at its average in
-the data. A fixed effect is used where the context has estimated one: that of the same target,
-or with \code{fixed_effects = "treatment"} that of the same treatment. \strong{Any other fixed effect is
-taken to be 0}, and the intervals do not cover that assumption. So is a mechanism's
-coefficient that no row has shown.
+The data cannot tell how far a drug that they lack lowers its targets. Say so with \code{lowers}:
+each target is then held that far below its average without drugs, and the network carries the
+change downstream. The intervals do not cover an error in that figure, nor effects off target.
+
+Without \code{lowers} you get a warning, and the drug acts as the model's \code{interventions} say. By
+default its targets' influence is then held at its average, plus any shift that another drug
+has shown for the same target. Often that predicts no effect at all.
 }
 
 \section{Trajectories}{
 
 Each draw takes a structure, coefficients and noise from the posterior, so the interval is for
-a new measurement. Variables that are not responses, or that the context did not measure, or
-that \code{"perfect_in"} inhibits, stay at their starting value. A step is a step of the data,
-however uneven its times were.
+a new measurement. The noise is judged from the steps in time alone, not from first times.
+Variables that are not responses, or that the context did not measure, stay at their starting
+value. One that \code{"perfect_in"} inhibits stays where it was measured under that treatment. Under
+\code{\link[=slt_dbn]{slt_dbn()}} a step is a step of the data, however uneven. Under \code{\link[=slt_kinetic]{slt_kinetic()}} the steps follow
+the times of the context's longest series, and then repeat its last step.
 }
 
 \examples{
@@ -91,5 +99,8 @@ fitted(fit)
 predict(fit, sim_panel[sim_panel$drug == "AKTi", ])
 
 # What would a MEK inhibitor do?
-predict(fit, steps = 4, network = "L01", treatment = "MEKi", targets = list(MEKi = "MEK1/2"))
+predict(fit,
+  steps = 4, network = "L01",
+  treatment = "MEKi", targets = list(MEKi = "MEK1/2"), lowers = 2
+)
 }

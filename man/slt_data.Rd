@@ -50,8 +50,9 @@ Columns named \code{variable} and \code{value} are recognised.}
 }
 \value{
 An \code{slt_data} object. Its \code{summary()} is a tibble with a row for each context, which
-counts its \code{series}, \code{samples}, samples \code{averaged} with a replicate, rows \code{inserted}, values
-\code{missing} and \code{interpolated}, and variables \code{unmeasured}.
+counts its \code{series}, \code{samples}, samples \code{averaged} with a replicate, values \code{missing},
+gaps over which a predictor is \code{carried}, and variables \code{unmeasured}. The columns \code{inserted}
+and \code{interpolated} are 0, except in data saved by sltree 0.1.0.
 }
 \description{
 \code{slt_data()} sorts a table of samples into contexts (one network each) and time series,
@@ -73,10 +74,9 @@ too, they are its untreated series. Spaces around labels are removed.
 \itemize{
 \item Replicates (the same series and time) are averaged, leaving out missing values.
 \item A missing response costs that row, for that response only. It is never invented.
-\item A missing predictor between two observed times is interpolated linearly in time. Any other
-stands at its mean.
-\item A series that lacks a time inside its own range, which more than half of all series have,
-gets a row of missing values there.
+\item A missing predictor keeps its last measured value in that series, never a later one. Before
+its first value it stands at its mean.
+\item A time that a series lacks is simply absent: nothing is inserted.
 \item Where a response is constant or not measured, the tree alone decides its parents.
 }
 }

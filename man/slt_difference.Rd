@@ -4,7 +4,7 @@
 \alias{slt_difference}
 \title{What differs between two networks?}
 \usage{
-slt_difference(fit, a, b, threshold = 0.05)
+slt_difference(fit, a, b, threshold = 0.05, self_edges = TRUE)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
@@ -12,10 +12,20 @@ slt_difference(fit, a, b, threshold = 0.05)
 \item{a, b}{The names of two networks. They may be latent.}
 
 \item{threshold}{Keep the edges with at least this probability in either network.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 }
 \value{
-A tibble with \code{from}, \code{to}, and the probabilities \code{both}, \code{only_a}, \code{only_b} and
-\code{neither}, which sum to 1. The edges most likely to differ come first.
+A tibble with the edges most likely to differ first:
+\itemize{
+\item \code{from}, \code{to}, and the probabilities \code{both}, \code{only_a}, \code{only_b} and \code{neither}, which sum to 1;
+\item \code{measured}: \code{FALSE} if one of the networks lacks a variable of the edge. \strong{That is no
+difference in biology}, however sure it looks, so these rows come last;
+\item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}}: the mean over the resamples of \code{only_a} or \code{only_b},
+whichever is larger in the fit.
+}
+
+For \code{\link[=slt_undirected]{slt_undirected()}} each figure is the mean over an edge's two directions.
 }
 \description{
 The exact probability that an edge is in both of two networks, in only one, or in neither.
@@ -25,4 +35,7 @@ Networks on a tree depend on each other, so this is not the product of their own
 set.seed(1)
 sim <- slt_simulate()
 slt_difference(slt_fit(sim$data, sim$tree), "group 1", "group 2")
+}
+\seealso{
+\code{\link[=slt_rewiring]{slt_rewiring()}} for all branches of the tree at once.
 }

@@ -7,13 +7,13 @@
 \alias{tidy.slt_fit}
 \title{Edge probabilities}
 \usage{
-slt_edges(fit, threshold = 0, networks = NULL)
+slt_edges(fit, threshold = 0, networks = NULL, self_edges = TRUE)
 
-slt_adjacency(fit, network)
+slt_adjacency(fit, network, self_edges = TRUE)
 
-\method{as.igraph}{slt_fit}(x, network, threshold = 0.5, ...)
+\method{as.igraph}{slt_fit}(x, network, threshold = 0.5, ..., self_edges = TRUE)
 
-\method{tidy}{slt_fit}(x, threshold = 0, networks = NULL, ...)
+\method{tidy}{slt_fit}(x, threshold = 0, networks = NULL, ..., self_edges = TRUE)
 }
 \arguments{
 \item{fit, x}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
@@ -22,6 +22,8 @@ slt_adjacency(fit, network)
 never built.}
 
 \item{networks}{The names of the networks to include. By default all.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 
 \item{network}{The name of one network.}
 
@@ -33,18 +35,30 @@ never built.}
 \item \code{network}, \code{from}, \code{to}, \code{probability};
 \item \code{latent}: the network has no data of its own;
 \item \code{measured}: \code{FALSE} if the context lacks either variable, so that only the tree informs the
-edge. For a latent network, whether any context below it has both.
+edge. For a latent network, whether any context below it has both;
+\item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}}.
 }
+
+An undirected fit lists each pair once.
 
 \code{slt_adjacency()}: a matrix of probabilities, with rows \code{from} and columns \code{to}.
 
-\code{as.igraph()}: a directed graph of all variables, with the edge attribute \code{probability}.
+\code{as.igraph()}: a graph of all variables, whose edges have these columns and the \code{sign} of
+\code{\link[=slt_effects]{slt_effects()}}.
 }
 \description{
 \code{slt_edges()} gives the posterior probability of each edge as a tidy table.
 \code{slt_adjacency()} and \code{as.igraph()} give one network as a matrix or a graph. \code{tidy()} is
 \code{slt_edges()}.
 }
+\section{Self-edges}{
+
+An edge from a variable to itself says that its last value helps to predict its next: it
+changes slowly. That is rarely regulation, but it keeps other variables from taking the credit.
+On real data half of the likely edges can be self-edges; \code{self_edges = FALSE} leaves them out of
+a table without changing the fit.
+}
+
 \examples{
 set.seed(1)
 sim <- slt_simulate()

@@ -5,7 +5,7 @@
 \alias{coef.slt_fit}
 \title{Does an edge activate or inhibit?}
 \usage{
-slt_effects(fit, threshold = 0.05, networks = NULL)
+slt_effects(fit, threshold = 0.05, networks = NULL, self_edges = TRUE)
 
 \method{coef}{slt_fit}(object, network = NULL, ...)
 }
@@ -14,32 +14,57 @@ slt_effects(fit, threshold = 0.05, networks = NULL)
 
 \item{threshold}{Keep the edges with at least this probability.}
 
-\item{networks}{The names of the networks to include. By default all.}
+\item{networks}{The names of contexts or groups. By default all contexts.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 
 \item{network}{The name of one network.}
 
 \item{...}{Not used.}
 }
 \value{
-\code{slt_effects()}: a tibble with \code{network}, \code{from}, \code{to}, \code{probability}, and the
-coefficient's posterior mean \code{estimate}, standard deviation \code{std.error} and probability of
-being positive \code{p_positive}.
+\code{slt_effects()}: a tibble with \code{network}, \code{from}, \code{to}, \code{probability}, and
+\itemize{
+\item \code{estimate}, \code{std.error}, \code{p_positive}: the effect, its uncertainty, and the probability that
+it is positive;
+\item \code{inhibition}: the shift in \code{to} when \code{from} is inhibited, in the same sense as the effect. It
+needs the intervention model \code{"fixed_out"}, the default;
+\item \code{sign}: \code{"activates"}, \code{"inhibits"} or \code{"unclear"};
+\item \code{size}: the effect in standard deviations, without its sign, to rank edges by;
+\item \code{measured}, as in \code{\link[=slt_edges]{slt_edges()}}.
+}
 
 \code{coef()}: a matrix with rows \code{from} and columns \code{to}; without \code{network}, a list of them.
 }
 \description{
-The coefficient of an edge is the change in \code{to}, one time step later, for one unit more of
-\code{from}, on the scale of the data. It is averaged over all parent sets by their posterior
-probability. Only networks with data have coefficients.
+The effect of an edge is the change in \code{to} for one unit more of \code{from}, on the scale of the
+data: one step later under \code{\link[=slt_dbn]{slt_dbn()}}, and in the long run under \code{\link[=slt_kinetic]{slt_kinetic()}}, where a
+curved effect has its average slope. Under \code{\link[=slt_undirected]{slt_undirected()}} it is a partial correlation: the
+correlation that is left once the other neighbours are allowed for.
 }
 \details{
-\code{slt_effects()} describes the coefficient \emph{given that the edge is present}. \code{coef()} also
-averages over its absence, so doubtful edges shrink to 0.
-
-Under a mechanism model the coefficient is that of the uninhibited rows. It is \code{NA} where the
-context cannot tell it, as for a variable that is constant or not measured there. Of regulators
-that are exact copies, the first in a parent set takes the whole effect.
+\code{slt_effects()} describes the effect \emph{given that the edge is present}, averaged over the other
+parents. \code{coef()} gives regression coefficients that also average over its absence, so doubtful
+edges shrink to 0.
 }
+\section{The sign}{
+
+A slope can mislead: under feedback, a kinase and its substrate may move in opposite
+directions. An inhibitor is the better witness. So where the data are 90\% sure of the shift in
+\code{to} when \code{from} is inhibited, that decides: a fall means \code{"activates"}. Otherwise the slope
+decides if it is 90\% sure, and else the sign is \code{"unclear"}. A drug with several targets speaks
+for each of them. In an undirected network the two words only mean a positive or negative
+correlation.
+}
+
+\section{Special cases}{
+
+A group has the effects of the contexts below it, each weighted by its probability of having the
+edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is \code{NA} where
+the data cannot tell it, as for a variable that is constant or not measured. Of regulators that
+are exact copies, the first in a parent set takes the whole effect.
+}
+
 \examples{
 set.seed(1)
 sim <- slt_simulate()

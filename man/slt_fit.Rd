@@ -14,7 +14,11 @@ slt_fit(
   regulators = NULL,
   responses = NULL,
   ...,
-  threads = NULL
+  threads = NULL,
+  hubs = FALSE,
+  shortlist = NULL,
+  forbidden = NULL,
+  checkpoint = NULL
 )
 }
 \arguments{
@@ -24,22 +28,43 @@ slt_fit(
 \item{tree}{A tree from \code{\link[=slt_tree]{slt_tree()}} or \code{\link[=slt_learn_tree]{slt_learn_tree()}}. By default a star: one root without
 data over all contexts.}
 
-\item{prior}{How a network may differ from its parent; see \code{\link[=slt_subset]{slt_subset()}}.}
+\item{prior}{How a network may differ from its group's; see \code{\link[=slt_subset]{slt_subset()}}. We recommend
+\code{"auto"}, which tries each prior, and no sharing at all, and takes the one that predicts the
+data best. The default is the paper's prior, which real panels often reject.}
 
 \item{prior_network}{What is known of the edges, from \code{\link[=slt_prior_network]{slt_prior_network()}}. A bare table,
-matrix or igraph is a hard constraint: no other edge can occur.}
+matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
+and groups their own; its entry \code{root} holds for all.}
 
-\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}}, \code{\link[=slt_static]{slt_static()}} or \code{\link[=slt_scores]{slt_scores()}}.}
+\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
+or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
 
-\item{max_parents}{The most parents that a variable may have in one network.}
+\item{max_parents}{The most parents (regulators) that a variable may have in one network.
+\code{"auto"} starts at 2, and adds one for as long as some variable uses them all, the log
+evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.}
 
-\item{regulators}{The variables that may be parents. By default all.}
+\item{regulators}{The variables that may be parents. By default all. Names that the data lack
+are left out, with a warning.}
 
 \item{responses}{The variables whose parents are wanted. By default all.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
 \item{threads}{The number of threads. By default the option \code{sltree.threads}, or 2.}
+
+\item{hubs}{Favour regulators that seem to have many other targets? That suits gene networks,
+where a few factors drive most genes, and takes four more passes. It uses the data twice, so
+the log evidence of such a fit cannot be compared with another's.}
+
+\item{shortlist}{For large problems, a number: a first pass with one or two parents keeps this
+many regulators for each response, and the fit is exact over those. \code{summary()} says how much
+was cut off. See \code{vignette("large-problems")}.}
+
+\item{forbidden}{Edges that no network may have, in any form that \code{\link[=slt_prior_network]{slt_prior_network()}} takes.}
+
+\item{checkpoint}{A folder that keeps finished blocks of work. If the fit is killed, the same
+call goes on where it stopped. A folder of another call is refused. (Of a function in
+\code{\link[=slt_scores]{slt_scores()}} only the code is compared, not the outside objects that it uses.)}
 }
 \value{
 An \code{slt_fit}: plain R data, which can be saved with \code{saveRDS()}. Start with
@@ -61,7 +86,7 @@ data <- slt_data(sim_panel,
   context = "cell_line", time = "hours", treatment = "drug",
   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
 )
-fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")))
+fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")), prior = "auto")
 fit
 slt_edges(fit, threshold = 0.5)
 }

@@ -32,13 +32,18 @@ fitted under any.}
 is a leaf, and every group has at least two children.}
 
 \item{prior_network}{What is known of the edges, from \code{\link[=slt_prior_network]{slt_prior_network()}}. A bare table,
-matrix or igraph is a hard constraint: no other edge can occur.}
+matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
+and groups their own; its entry \code{root} holds for all.}
 
-\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}}, \code{\link[=slt_static]{slt_static()}} or \code{\link[=slt_scores]{slt_scores()}}.}
+\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
+or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
 
-\item{max_parents}{The most parents that a variable may have in one network.}
+\item{max_parents}{The most parents (regulators) that a variable may have in one network.
+\code{"auto"} starts at 2, and adds one for as long as some variable uses them all, the log
+evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.}
 
-\item{regulators}{The variables that may be parents. By default all.}
+\item{regulators}{The variables that may be parents. By default all. Names that the data lack
+are left out, with a warning.}
 
 \item{responses}{The variables whose parents are wanted. By default all.}
 

@@ -6,9 +6,9 @@
 \alias{slt_parent_sets}
 \title{Whole structures instead of single edges}
 \usage{
-slt_map(fit, networks = NULL)
+slt_map(fit, networks = NULL, self_edges = TRUE)
 
-slt_sample(fit, n, networks = NULL)
+slt_sample(fit, n, networks = NULL, self_edges = TRUE)
 
 slt_parent_sets(fit, top = 5, networks = NULL)
 }
@@ -16,6 +16,8 @@ slt_parent_sets(fit, top = 5, networks = NULL)
 \item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
 
 \item{networks}{The names of the networks to include. By default all.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 
 \item{n}{The number of draws.}
 
@@ -38,6 +40,9 @@ They show what edge probabilities hide: two edges at 0.5 may be rivals, or come 
 \item \code{slt_sample()}: exact, independent draws of all networks together, which follow
 \code{set.seed()}. Use them to put a probability on any feature.
 }
+}
+\details{
+In an undirected fit, a map or a draw lists a pair if either of its variables chose the other.
 }
 \examples{
 set.seed(1)

@@ -10,8 +10,8 @@ slt_networks(x)
 \item{x}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or a tree from \code{\link[=slt_tree]{slt_tree()}} or \code{\link[=slt_learn_tree]{slt_learn_tree()}}.}
 }
 \value{
-A tibble with a row for each network, parents before children: \code{network}, \code{parent}
-(\code{NA} at the root) and \code{depth}. For a fit also \code{latent} (it has no data) and \code{n}, the rows of
+A tibble with a row for each network, groups before their members: \code{network}, \code{parent}
+(its group; \code{NA} at the root) and \code{depth}. For a fit also \code{latent} (it has no data) and \code{n}, the rows of
 its regression. For a learned tree also \code{support}.
 }
 \description{

@@ -4,7 +4,7 @@
 \alias{slt_paths}
 \title{What is downstream of a variable?}
 \usage{
-slt_paths(fit, from, n = 1000, networks = NULL)
+slt_paths(fit, from, n = 1000, networks = NULL, self_edges = TRUE)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
@@ -14,6 +14,8 @@ slt_paths(fit, from, n = 1000, networks = NULL)
 \item{n}{The number of draws.}
 
 \item{networks}{The names of the networks to include. By default all.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 }
 \value{
 A tibble with \code{network}, \code{from}, \code{to}, \code{probability} and its Monte Carlo \code{std.error}.

@@ -4,15 +4,17 @@
 \alias{slt_performance}
 \title{Measure a fit against the true networks}
 \usage{
-slt_performance(fit, truth, networks = NULL)
+slt_performance(fit, truth, networks = NULL, self_edges = TRUE)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
 
-\item{truth}{A table of the true edges, with \code{network}, \code{from} and \code{to}, or the result of
-\code{\link[=slt_simulate]{slt_simulate()}}.}
+\item{truth}{A table of the true edges, with \code{from} and \code{to}, or the result of
+\code{\link[=slt_simulate]{slt_simulate()}}. Without a column \code{network} it holds for every network.}
 
 \item{networks}{The networks to measure. By default those with data.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 }
 \value{
 A tibble with a row for each \code{network}.

@@ -13,7 +13,8 @@ slt_simulate(
   noise = 1,
   series_length = 10,
   tree = NULL,
-  replicates = 1
+  replicates = 1,
+  design = "time"
 )
 }
 \arguments{
@@ -34,6 +35,8 @@ slt_simulate(
 \item{tree}{An \code{\link[=slt_tree]{slt_tree()}} to simulate along, instead of two groups of five lines.}
 
 \item{replicates}{The number of data sets to draw from the same networks and coefficients.}
+
+\item{design}{\code{"time"} for time courses, or \code{"undirected"}.}
 }
 \value{
 A list, or with \code{replicates} above 1 a list of such lists:
@@ -71,6 +74,16 @@ On your own tree the leaves have the data. A child of the root keeps half of its
 deeper network a share \code{density} of its parent's. Regimes 1, 4 and 6 then keep the first two
 children of the root apart, and regime 3 makes all of them equal.
 }
+\section{Undirected networks}{
+
+With \code{design = "undirected"} the samples have no time, and come from Gaussian graphical models:
+by default 50 samples of 30 variables in each of eight lines. The root has as many edges as
+variables, with at most 4 neighbours a variable and precisions of size 0.25 to 0.45. Two groups
+each swap 8 in 30 of its edges for new ones, and their four lines each swap 2 in 30 more. The
+diagonal of a precision matrix is 1, or as much more as keeps its eigenvalues at 0.1. The
+\code{coefficient} of a true edge is its partial correlation.
+}
+
 \examples{
 set.seed(1)
 sim <- slt_simulate(regime = 2, n = 30)
@@ -78,5 +91,5 @@ sim$truth
 slt_performance(slt_fit(sim$data, sim$tree), sim$truth)
 }
 \seealso{
-\code{\link[=slt_performance]{slt_performance()}}, and \code{vignette("choosing")} for the study.
+\code{\link[=slt_performance]{slt_performance()}}, and \code{vignette("accuracy")} for the study.
 }

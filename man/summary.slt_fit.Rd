@@ -20,10 +20,12 @@
 \item \code{contexts}: the \code{rows} of each context's regression, the counts of
 \link[=slt_data]{summary(data)}, the response values \code{dropped} because they are missing or
 inhibited under \code{"perfect_in"}, the responses that are \code{flat} (constant, unmeasured or with
-too few rows, so that the tree decides), and the \code{edges} with probability 0.5 or more.
+too few rows, so that the tree decides), the \code{edges} with probability 0.5 or more, and how many
+of those are \code{self_edges}.
 \item \code{capped}: the variables that have reached the cap.
 \item \code{parameters}: the prior's parameters, whether each was \code{learned}, and whether it is
 \code{at_bound} of the search.
+\item \code{checks}: the result of \code{\link[=slt_check]{slt_check()}}.
 \item \code{overview}: the result of \code{glance()}.
 }
 
@@ -38,7 +40,7 @@ figures as one row.
 \details{
 A variable has \emph{reached the cap} if it has \code{max_parents} parents in some network with a
 probability above 0.9, and has more candidates. It may have exactly that many, or it may need
-more: fit again with a higher \code{max_parents} to see.
+more: \code{\link[=slt_check]{slt_check()}} tries one more.
 }
 \examples{
 set.seed(1)

@@ -3,7 +3,9 @@
 #ifdef SLT_HAVE_AVX
 #define LANES 4
 #define KERNEL_NAME slt_avx2_linear
+#define SCANNER_NAME slt_avx2_scan
 #include "../kernel/number_linear.h"
 
 #include "../kernel/kernel.h"
+#include "../kernel/scan.h"
 #endif

@@ -2,6 +2,7 @@
 #ifndef SLT_BUILDS_H
 #define SLT_BUILDS_H
 
+#include "kinetic.h"
 #include "worker.h"
 
 /* GCC on Windows misaligns the stack for AVX. */
@@ -13,6 +14,7 @@ typedef struct {
   const char *name;
   size_t lanes;
   const slt_kernel *linear, *wide;
+  slt_scanner *scan;
 } slt_build;
 
 /* From narrow to wide. The first slt_count_builds() of them run here. */
@@ -21,5 +23,6 @@ int slt_count_builds(void);
 
 extern const slt_kernel slt_portable_linear, slt_portable_wide, slt_portable_max;
 extern const slt_kernel slt_avx2_linear, slt_avx2_wide, slt_avx512_linear, slt_avx512_wide;
+slt_scanner slt_portable_scan, slt_avx2_scan, slt_avx512_scan;
 
 #endif

@@ -1,10 +1,6 @@
 #include "columns.h"
 
-#include <float.h>
 #include <math.h>
-
-/* A spread this small, against the values, is rounding error. */
-#define ROUNDING (8 * DBL_EPSILON)
 
 enum { STRETCH = 16 };
 
@@ -22,7 +18,7 @@ double slt_standardise(const double *raw, const int *row_class, size_t n, double
       const double distance = raw[i] - origin[c];
       sum[c] += distance;
       count[c]++;
-      if (fabs(distance) > spread && fabs(distance) > ROUNDING * fabs(origin[c])) {
+      if (fabs(distance) > spread && fabs(distance) > SLT_ROUNDING * fabs(origin[c])) {
         spread = fabs(distance);
       }
     }

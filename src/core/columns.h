@@ -1,7 +1,11 @@
 #ifndef SLT_COLUMNS_H
 #define SLT_COLUMNS_H
 
+#include <float.h>
 #include <stddef.h>
+
+/* A spread this small, against the values, is rounding error. */
+#define SLT_ROUNDING (8 * DBL_EPSILON)
 
 /* X0 has an indicator for each class of rows: later times (0), first times (1). */
 enum { SLT_N_CLASSES = 2 };

@@ -11,6 +11,7 @@
 typedef enum {
   TASK_EVIDENCE,     /* log_evidence, by the upward pass alone */
   TASK_MARGINALS,    /* also probability and full */
+  TASK_CHANGES,      /* also values: what each branch keeps, and the sizes of sets */
   TASK_TOP_SETS,     /* also members and values: the n_sets best parent sets */
   TASK_EFFECTS,      /* also values: the moments of each coefficient */
   TASK_COEFFICIENTS, /* also each design's model-averaged coefficients */
@@ -23,24 +24,37 @@ typedef enum {
   N_TASKS
 } slt_task;
 
-/* The regression shared by some responses in one context. Columns and
- * responses are orthogonal to X0 and have norm 1 (or 0). */
+/* The regression shared by some responses in one context. Columns and responses
+ * are orthogonal to X0 and have norm 1 (or 0). It comes as Gram matrices or, where
+ * few responses would share those, as the columns themselves. */
 typedef struct {
-  size_t n_columns, n_responses;
-  const double *gram;  /* [column][column] */
+  size_t n_columns, n_responses, n_rows;
+  const double *gram;  /* [column][column], or NULL */
   const double *cross; /* [response][column] */
+  const double *x, *y; /* [column][row] and [response][row], if there is no `gram` */
   const int *start;    /* [regulator + 1] its columns; those before start[0] are in every model */
+  const int *shift;    /* [regulator] the column of its inhibition, or -1 */
   int df;              /* n - a; 0 gives flat evidence */
   double g;
+  /* Where these are given, each response has its own rows, and is NaN in the others.
+   * Then `x` is raw, and the design serves all responses of its context. */
+  const int *row_class; /* [row] */
+  const int *own_df;    /* [response] */
+  const double *own_g;  /* [response] */
   double *coefficients; /* result, shaped as cross */
 } slt_design;
+
+static inline int slt_design_df(const slt_design *design, size_t response) {
+  return design->own_df ? design->own_df[response] : design->df;
+}
 
 typedef struct {
   int parent;  /* an earlier node, or -1 at a root */
   int context; /* or -1 for a latent node */
   double gain, loss;
-  bool multiplicity; /* eta applies on the branch into this node */
-  bool clamped;      /* each problem's `required` candidate is a parent here */
+  const double *weight; /* [pair] w_j of a prior network of its own, or NULL */
+  bool multiplicity;    /* eta applies on the branch into this node */
+  bool clamped;         /* each problem's `required` candidate is a parent here */
   bool leaf, last_child;
 } slt_node;
 
@@ -59,12 +73,15 @@ typedef struct {
   const int *candidate; /* [pair] a regulator, increasing within a problem */
   const double *weight; /* [pair] w_j of the root prior */
   const int *required;  /* [problem] a regulator, if any node is clamped */
+  bool own_candidates;  /* a lattice's k-th candidate is each problem's own k-th */
 
   /* The evidence: designs, or else cached log scores. */
   size_t n_contexts;
   slt_design *designs;
   const int *design_of, *column_of; /* [response][context] */
   size_t max_width, max_rank;       /* of one regulator's columns; of any model */
+  size_t max_rows;                  /* of the designs without Gram matrices */
+  bool has_columns;                 /* there are such designs */
   const double *scores;             /* [response][context][set] */
   slt_lattice scored;               /* the sets of `scores` */
 
@@ -73,6 +90,7 @@ typedef struct {
   const double *uniforms; /* [problem][draw][node] */
 
   double *log_evidence; /* [problem] */
+  double *alone;        /* [problem] the same without the tree, from TASK_MARGINALS */
   double *probability;  /* [node][pair] */
   double *full;         /* [node][problem] probability of `depth` parents */
   double *values;
@@ -84,6 +102,10 @@ static inline bool slt_on_whole_lattice(const slt_job *job) { return job->task >
 
 static inline bool slt_needs_posterior(const slt_job *job) {
   return job->task >= TASK_MARGINALS && job->task <= TASK_COEFFICIENTS;
+}
+
+static inline bool slt_needs_regressions(const slt_job *job) {
+  return job->task == TASK_EFFECTS || job->task == TASK_COEFFICIENTS;
 }
 
 static inline bool slt_needs_draws(const slt_job *job) {

@@ -6,19 +6,46 @@
 
 size_t slt_regression_scratch(size_t max_rank) { return max_rank * (max_rank + 3); }
 
+static double dot(const double *x, const double *y, size_t n) {
+  double sum[4] = {0};
+  size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    for (size_t k = 0; k < 4; k++) {
+      sum[k] += x[i + k] * y[i + k];
+    }
+  }
+  for (; i < n; i++) {
+    sum[0] += x[i] * y[i];
+  }
+  return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
+
+static double gram_entry(const slt_design *design, size_t a, size_t b) {
+  const size_t n = design->n_rows;
+  return design->gram ? design->gram[a * design->n_columns + b]
+                      : dot(design->x + a * n, design->x + b * n, n);
+}
+
+static double cross_entry(const slt_design *design, size_t response, size_t column) {
+  const size_t n = design->n_rows;
+  return design->gram ? design->cross[response * design->n_columns + column]
+                      : dot(design->y + response * n, design->x + column * n, n);
+}
+
 /* Extends the inverse factor by one row, unless the column adds no rank. */
 static bool add_column(slt_regression *regression, size_t column) {
   const slt_design *design = regression->design;
-  const double *gram = design->gram + column * design->n_columns;
+  double *gram = regression->mean; /* free until the regression is solved */
   const size_t rank = regression->rank;
   if (rank >= (size_t)design->df) {
     return false;
   }
-  double left = gram[column];
+  double left = gram_entry(design, column, column);
   for (size_t i = 0; i < rank; i++) {
+    gram[i] = gram_entry(design, column, regression->column[i]);
     double sum = 0;
     for (size_t j = 0; j <= i; j++) {
-      sum += regression->inverse[i * regression->stride + j] * gram[regression->column[j]];
+      sum += regression->inverse[i * regression->stride + j] * gram[j];
     }
     regression->work[i] = sum;
     left -= sum * sum;
@@ -67,15 +94,16 @@ void slt_regression_add(slt_regression *regression, int regulator) {
 
 void slt_regression_solve(slt_regression *regression, size_t response) {
   const slt_design *design = regression->design;
-  const double *cross = design->cross + response * design->n_columns;
+  double *cross = regression->work;
   const double shrinkage = design->g / (1 + design->g);
   double left = 1;
   regression->response = response;
   for (size_t i = 0; i < regression->rank; i++) {
     const double *row = regression->inverse + i * regression->stride;
     double projection = 0;
+    cross[i] = cross_entry(design, response, regression->column[i]);
     for (size_t j = 0; j <= i; j++) {
-      projection += row[j] * cross[regression->column[j]];
+      projection += row[j] * cross[j];
     }
     left -= projection * projection;
     regression->mean[i] = 0;
@@ -84,6 +112,17 @@ void slt_regression_solve(slt_regression *regression, size_t response) {
     }
   }
   regression->unexplained = 1 / (1 + design->g) + shrinkage * (left > 0 ? left : 0);
+}
+
+int slt_regression_shift(const slt_regression *regression, int regulator) {
+  const slt_design *design = regression->design;
+  const int column = design->shift[regulator];
+  for (size_t i = 0; column >= 0 && i < regression->rank; i++) {
+    if (gram_entry(design, (size_t)column, regression->column[i]) > 1 - SLT_RANK_TOLERANCE) {
+      return (int)i;
+    }
+  }
+  return -1;
 }
 
 /* P(T <= t) on whole degrees of freedom, where tangent = t / sqrt(df). It is a

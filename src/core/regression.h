@@ -1,5 +1,5 @@
 /* The posterior of the coefficients of one parent set under the g-prior, from
- * Gram matrices. It runs inside threads, where LAPACK and Rmath may not. */
+ * a design. It runs inside threads, where LAPACK and Rmath may not. */
 #ifndef SLT_REGRESSION_H
 #define SLT_REGRESSION_H
 
@@ -31,6 +31,10 @@ void slt_regression_start(slt_regression *regression, const slt_design *design, 
 void slt_regression_add(slt_regression *regression, int regulator);
 
 void slt_regression_solve(slt_regression *regression, size_t response);
+
+/* The place of the column that marks a parent's inhibition, or of its copy if one
+ * drug inhibits an earlier parent too; -1 if there is neither. */
+int slt_regression_shift(const slt_regression *regression, int regulator);
 
 /* After solving: one coefficient, which has a Student distribution. */
 slt_coefficient slt_regression_coefficient(const slt_regression *regression, size_t place);

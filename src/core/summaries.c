@@ -36,7 +36,7 @@ static void rank_set(const slt_summary *summary, const slt_set *set, const doubl
       at = child;
     }
     value[at] = fmin(posterior[lane], 1);
-    slt_write_set(worker, set, members + at * depth);
+    slt_write_set(worker, lane, set, members + at * depth);
   }
 }
 
@@ -58,10 +58,10 @@ static void regress(const slt_summary *summary, const slt_set *set, size_t lane,
   const slt_job *job = worker->job;
   const size_t cell = slt_lane_cell(worker, lane, job->nodes[summary->node].context);
   const slt_design *design = job->designs + job->design_of[cell];
-  if (regression->design != design) {
+  if (regression->design != design || job->own_candidates) {
     slt_regression_start(regression, design, job->max_rank, summary->scratch);
     for (int t = 0; t < set->size; t++) {
-      slt_regression_add(regression, worker->regulator[set->member[t]]);
+      slt_regression_add(regression, slt_lane_regulator(worker, set->member[t], lane));
     }
   }
   slt_regression_solve(regression, (size_t)job->column_of[cell]);
@@ -86,9 +86,14 @@ static void add_effects(const slt_summary *summary, const slt_set *set, const do
         regress(summary, set, lane, &regression);
         solved = true;
       }
-      if (regression.place[t] >= 0) {
-        add_moments(job->values + edge * N_MOMENTS, posterior[lane],
-                    slt_regression_coefficient(&regression, (size_t)regression.place[t]));
+      const int place[N_EFFECTS] = {
+          regression.place[t],
+          slt_regression_shift(&regression, slt_lane_regulator(worker, set->member[t], lane))};
+      for (size_t effect = 0; effect < N_EFFECTS; effect++) {
+        if (place[effect] >= 0) {
+          add_moments(job->values + (edge * N_EFFECTS + effect) * N_MOMENTS, posterior[lane],
+                      slt_regression_coefficient(&regression, (size_t)place[effect]));
+        }
       }
     }
   }

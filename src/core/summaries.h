@@ -11,7 +11,8 @@ typedef struct {
   double *scratch;         /* slt_summary_scratch() doubles */
 } slt_summary;
 
-/* TASK_EFFECTS gives these for each pair, as values[node][pair][moment]. */
+/* TASK_EFFECTS gives these for each pair, as values[node][pair][effect][moment]. */
+enum { EFFECT_SLOPE, EFFECT_SHIFT, N_EFFECTS };
 enum { MOMENT_WEIGHT, MOMENT_MEAN, MOMENT_SQUARES, MOMENT_POSITIVE, N_MOMENTS };
 
 size_t slt_summary_scratch(const slt_job *job);

@@ -1,5 +1,6 @@
 /* One thread's view of its current block: up to SLT_MAX_LANES problems that lie
- * side by side in the vector lanes, over the lattice of all their candidates. */
+ * side by side in the vector lanes, over the lattice of all their candidates
+ * or, with `own_candidates`, over that of the largest problem. */
 #ifndef SLT_WORKER_H
 #define SLT_WORKER_H
 
@@ -28,7 +29,7 @@ struct slt_worker {
 
   size_t block, first_problem, n_problems;
   slt_lattice lattice;
-  int *regulator;  /* [candidate] */
+  int *regulator;  /* [candidate][SLT_MAX_LANES] */
   int *pair;       /* [candidate][SLT_MAX_LANES], -1 where that problem forbids it */
   bool restricted; /* some problem forbids some candidate */
 
@@ -44,6 +45,10 @@ static inline size_t slt_lane_problem(const slt_worker *worker, size_t lane) {
 
 static inline int slt_lane_pair(const slt_worker *worker, int candidate, size_t lane) {
   return worker->pair[(size_t)candidate * SLT_MAX_LANES + lane];
+}
+
+static inline int slt_lane_regulator(const slt_worker *worker, int candidate, size_t lane) {
+  return worker->regulator[(size_t)candidate * SLT_MAX_LANES + lane];
 }
 
 /* Where a lane's response stands in design_of, column_of and scores. */
@@ -76,6 +81,6 @@ int slt_merge_candidates(const slt_job *job, size_t first_problem, size_t n_prob
 void slt_worker_reserve(slt_worker *worker, int n_candidates, slt_arena *arena);
 
 /* Writes a set of the block's candidates as the job's `members`. */
-void slt_write_set(const slt_worker *worker, const slt_set *set, int *members);
+void slt_write_set(const slt_worker *worker, size_t lane, const slt_set *set, int *members);
 
 #endif

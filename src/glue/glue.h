@@ -33,6 +33,8 @@ SEXP slt_list_builds(void);
 SEXP slt_list_edges(SEXP members, SEXP shape, SEXP regulators, SEXP responses, SEXP nodes);
 SEXP slt_standardise_columns(SEXP raw, SEXP row_class);
 SEXP slt_cross_products(SEXP x, SEXP y);
+SEXP slt_filter_columns(SEXP course_list, SEXP setting, SEXP columns, SEXP n_followed);
+SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP engine);
 SEXP slt_log_inner_product(SEXP a, SEXP b);
 
 #endif

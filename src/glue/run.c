@@ -3,7 +3,18 @@
 
 #include "../core/summaries.h"
 
-enum { STATUS, BYTES, N_WIDE, LOG_EVIDENCE, PROBABILITY, FULL, VALUES, MEMBERS, COEFFICIENTS };
+enum {
+  STATUS,
+  BYTES,
+  N_WIDE,
+  LOG_EVIDENCE,
+  PROBABILITY,
+  FULL,
+  VALUES,
+  MEMBERS,
+  COEFFICIENTS,
+  ALONE
+};
 
 typedef struct {
   slt_job job;
@@ -20,7 +31,10 @@ static double count_values(const slt_job *job) {
     return slt_count_sets(job->n_regulators, job->depth) * n_tables * n_problems;
   }
   if (job->task == TASK_EFFECTS) {
-    return N_MOMENTS * (double)job->n_pairs * (double)job->n_nodes;
+    return N_EFFECTS * N_MOMENTS * (double)job->n_pairs * (double)job->n_nodes;
+  }
+  if (job->task == TASK_CHANGES) {
+    return ((double)job->n_pairs + n_problems * (job->depth + 1)) * (double)job->n_nodes;
   }
   return job->task == TASK_TOP_SETS ? (double)job->n_sets * n_problems * (double)job->n_nodes : 0;
 }
@@ -29,6 +43,7 @@ static void allocate_results(slt_job *job, size_t n_designs, SEXP result) {
   const double n_nodes = (double)job->n_nodes;
   const double n_problems = (double)job->n_problems;
   job->log_evidence = slt_new_doubles(result, LOG_EVIDENCE, n_problems);
+  job->alone = slt_new_doubles(result, ALONE, n_problems);
   job->values = slt_new_doubles(result, VALUES, count_values(job));
   if (slt_needs_posterior(job)) {
     job->probability = slt_new_doubles(result, PROBABILITY, (double)job->n_pairs * n_nodes);
@@ -75,8 +90,9 @@ static SEXP work(void *data) {
 static void clean_up(void *data) { slt_schedule_close(&((run *)data)->schedule); }
 
 SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress) {
-  const char *names[] = {"status", "bytes",  "n_wide",  "log_evidence", "probability",
-                         "full",   "values", "members", "coefficients", ""};
+  const char *names[] = {"status",       "bytes", "n_wide", "log_evidence",
+                         "probability",  "full",  "values", "members",
+                         "coefficients", "alone", ""};
   run r = {.settings = slt_unpack_settings(settings), .progress = progress};
   slt_unpack_job(job_list, &r.job);
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));

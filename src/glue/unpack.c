@@ -16,12 +16,24 @@ static void unpack_tree(SEXP tree, slt_job *job) {
   const int *clamped = slt_integers(tree, "clamped", n, 0, job->required != NULL);
   const double *gain = slt_doubles(tree, "gain", n);
   const double *loss = slt_doubles(tree, "loss", n);
+  const size_t n_weights = slt_length(tree, "weight");
+  const double *weight = slt_doubles(tree, "weight", n_weights);
+  const int *weighted = slt_integers(tree, "weighted", n, -1, (int)n);
   slt_node *nodes = transient(n, sizeof(slt_node));
   for (size_t v = 0; v < n; v++) {
     slt_require(parent[v] < (int)v, "parent");
     slt_require(gain[v] >= 0 && gain[v] <= DBL_MAX && loss[v] > 0 && loss[v] <= DBL_MAX, "gain");
-    nodes[v] = (slt_node){parent[v],       context[v], gain[v], loss[v],
-                          multiplicity[v], clamped[v], true,    false};
+    slt_require(weighted[v] < 0 || ((size_t)weighted[v] + 1) * job->n_pairs <= n_weights,
+                "weighted");
+    nodes[v] =
+        (slt_node){.parent = parent[v],
+                   .context = context[v],
+                   .gain = gain[v],
+                   .loss = loss[v],
+                   .weight = weighted[v] < 0 ? NULL : weight + (size_t)weighted[v] * job->n_pairs,
+                   .multiplicity = multiplicity[v],
+                   .clamped = clamped[v],
+                   .leaf = true};
   }
   for (size_t v = n; v-- > 0;) {
     if (parent[v] >= 0) {
@@ -53,13 +65,34 @@ static void unpack_problems(SEXP problems, int n_responses, slt_job *job) {
   }
 }
 
+static void unpack_columns(SEXP list, slt_design *design, slt_job *job) {
+  const size_t n = design->n_rows = (size_t)slt_integer(list, "n_rows", 0, INT_MAX);
+  design->x = slt_doubles(list, "x", n * design->n_columns);
+  design->y = slt_doubles(list, "y", n * design->n_responses);
+  job->max_rows = n > job->max_rows ? n : job->max_rows;
+  job->has_columns = true;
+  if (slt_length(list, "own_df") > 0) {
+    slt_require(!slt_needs_regressions(job), "task");
+    design->row_class = slt_integers(list, "row_class", n, 0, 1);
+    design->own_df = slt_integers(list, "own_df", design->n_responses, 0, INT_MAX - 2);
+    design->own_g = slt_doubles(list, "own_g", design->n_responses);
+  }
+}
+
 static slt_design unpack_design(SEXP list, slt_job *job) {
   slt_design design = {0};
   design.start = slt_integers(list, "start", (size_t)job->n_regulators + 1, 0, INT_MAX);
   design.n_columns = (size_t)design.start[job->n_regulators];
   design.n_responses = slt_length(list, "responses");
-  design.gram = slt_doubles(list, "gram", design.n_columns * design.n_columns);
-  design.cross = slt_doubles(list, "cross", design.n_columns * design.n_responses);
+  design.shift =
+      slt_integers(list, "shift", (size_t)job->n_regulators, -1, (int)design.n_columns - 1);
+  if (Rf_isNull(slt_field(list, "gram"))) {
+    unpack_columns(list, &design, job);
+  } else {
+    slt_require(!job->own_candidates, "gram");
+    design.gram = slt_doubles(list, "gram", design.n_columns * design.n_columns);
+    design.cross = slt_doubles(list, "cross", design.n_columns * design.n_responses);
+  }
   design.df = slt_integer(list, "df", 0, INT_MAX - 2);
   design.g = slt_double(list, "g", 0, DBL_MAX);
   for (int j = 0; j <= job->n_regulators; j++) {
@@ -85,13 +118,18 @@ static void unpack_designs(SEXP evidence, size_t n_cells, slt_job *job) {
   for (size_t cell = 0; cell < n_cells; cell++) {
     slt_require((size_t)job->column_of[cell] < designs[job->design_of[cell]].n_responses,
                 "column_of");
+    /* The designs of a context are of one kind. */
+    const slt_design *own = designs + job->design_of[cell];
+    const slt_design *first = designs + job->design_of[cell % job->n_contexts];
+    slt_require(own == first || (!own->gram == !first->gram && !own->own_df && !first->own_df),
+                "designs");
   }
 }
 
 static void unpack_scores(SEXP evidence, size_t n_cells, slt_job *job) {
   const double n_scores = slt_count_sets(job->n_regulators, job->depth) * (double)n_cells;
   slt_require(n_scores == (double)slt_length(evidence, "scores"), "scores");
-  slt_require(job->task != TASK_EFFECTS && job->task != TASK_COEFFICIENTS, "task");
+  slt_require(!slt_needs_regressions(job) && !job->own_candidates, "task");
   job->scores = slt_doubles(evidence, "scores", (size_t)n_scores);
   slt_arena arena = {NULL, 0};
   slt_lattice_reserve(&job->scored, job->n_regulators, job->depth, &arena);
@@ -108,6 +146,7 @@ void slt_unpack_job(SEXP list, slt_job *job) {
   job->eta_size = slt_integer(list, "eta_size", job->n_regulators, INT_MAX);
   job->n_contexts = (size_t)slt_integer(evidence, "n_contexts", 1, INT_MAX);
   job->n_sets = (size_t)slt_integer(list, "n_sets", 1, INT_MAX);
+  job->own_candidates = slt_integer(list, "own_candidates", 0, !slt_on_whole_lattice(job));
   job->threshold = slt_double(list, "threshold", 0, 1);
   const int n_responses = slt_integer(evidence, "n_responses", 1, INT_MAX);
   const size_t n_cells = (size_t)n_responses * job->n_contexts;

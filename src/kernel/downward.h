@@ -109,6 +109,36 @@ INLINE void finish_top(int depth, const slt_lattice *lattice, size_t slice, cons
   }
 }
 
+/* With gain, a branch is a sum over the sets C that parent and child both hold (see
+ * prior.h), and C has the posterior shared[|C|] U(inner belief) U(parent / message).
+ * This adds one slice of it to each candidate's probability of being in C. */
+KERNEL void tally_kept(const slt_lattice *lattice, size_t slice, const flow *f, state *st) {
+  const size_t n = (size_t)lattice->n_candidates;
+  for (size_t set = 1; slice == 0 && set < lattice->n_lower; set++) {
+    const vec p = num_plain(num_mul(f->down[set], st->back.up[set]));
+    for (int t = 0; t < lattice->size[set]; t++) {
+      st->kept[slt_members(lattice, set)[t]] += p;
+    }
+  }
+  const num own = num_mul(f->inner[lattice->depth], f->shared[lattice->depth]);
+  for (size_t prefix = lattice->slice[slice].run; prefix < lattice->slice[slice + 1].run;
+       prefix++) {
+    const num *source = f->source + lattice->extend[prefix];
+    const num *ratios = st->scratch + lattice->extend[prefix];
+    vec mass = vec_of(0);
+    for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
+      const vec p = num_plain(num_mul(num_mul(own, source[k]), ratios[k]));
+      prefetch(source + k);
+      prefetch(ratios + k);
+      st->kept[k] += p;
+      mass += p;
+    }
+    for (int t = 0; t < lattice->size[prefix]; t++) {
+      st->kept[slt_members(lattice, prefix)[t]] += mass;
+    }
+  }
+}
+
 KERNEL void descend(slt_worker *w, state *st, size_t v) {
   const slt_lattice *lattice = &w->lattice;
   const bool gains = w->job->nodes[v].gain > 0;
@@ -120,7 +150,7 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
   back.down = gains ? back.down : NULL;
   back.outer = child->message.inner;
   /* Writing a posterior that nothing will read costs as much as computing it. */
-  const bool keep = !w->job->nodes[v].leaf || w->job->task != TASK_MARGINALS;
+  const bool keep = !w->job->nodes[v].leaf || w->job->task > TASK_CHANGES;
   EACH_SLICE(w, s) {
     if (s == 0) {
       clear_stages(lattice, back.up);
@@ -137,6 +167,9 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
   }
   if (gains) {
     EACH_SLICE(w, s) {
+      if (w->job->task == TASK_CHANGES) {
+        tally_kept(lattice, s, &child->message, st);
+      }
       BY_DEPTH(lattice->depth, finish_top, lattice, s, &back, child->belief, keep, st);
     }
   }
@@ -175,6 +208,31 @@ KERNEL void write_marginals(const slt_worker *w, const state *st, size_t v) {
   }
 }
 
+/* values holds [node][pair] of tally_kept(), and then [node][problem][size] the
+ * probability of each number of parents. */
+KERNEL void write_changes(const slt_worker *w, const state *st, size_t v) {
+  const slt_job *job = w->job;
+  const slt_lattice *lattice = &w->lattice;
+  vec by_size[SLT_MAX_DEPTH + 1] = {{0}};
+  for (size_t set = 0; set < lattice->n_lower; set++) {
+    by_size[lattice->size[set]] += num_plain(st->node[v].belief[set]);
+  }
+  by_size[lattice->depth] = st->full;
+  for (size_t lane = 0; lane < w->n_problems; lane++) {
+    const size_t cell = v * job->n_problems + w->first_problem + lane;
+    double *sizes = job->values + job->n_nodes * job->n_pairs + cell * ((size_t)job->depth + 1);
+    for (int k = 0; k <= lattice->depth; k++) {
+      sizes[k] = by_size[k][lane];
+    }
+    for (int k = 0; k < lattice->n_candidates; k++) {
+      const int pair = slt_lane_pair(w, k, lane);
+      if (pair >= 0) {
+        job->values[v * job->n_pairs + (size_t)pair] = st->kept[k][lane];
+      }
+    }
+  }
+}
+
 /* Hands a node's posterior, as plain doubles, to the job's query. */
 KERNEL void summarise(slt_worker *w, const state *st, size_t v) {
   const slt_slice *slice = w->lattice.slice;
@@ -196,7 +254,7 @@ KERNEL void pass_downward(slt_worker *w, state *st) {
     if (slt_turn(w, 0)) {
       st->full = vec_of(0);
       for (int k = 0; k < w->lattice.n_candidates; k++) {
-        st->marginal[k] = vec_of(0);
+        st->marginal[k] = st->kept[k] = vec_of(0);
       }
     }
     if (job->nodes[v].parent < 0) {
@@ -206,8 +264,11 @@ KERNEL void pass_downward(slt_worker *w, state *st) {
     }
     if (slt_turn(w, (size_t)w->lattice.n_candidates)) {
       write_marginals(w, st, v);
+      if (job->task == TASK_CHANGES) {
+        write_changes(w, st, v);
+      }
     }
-    if (job->task == TASK_TOP_SETS || (job->task != TASK_MARGINALS && job->nodes[v].context >= 0)) {
+    if (job->task == TASK_TOP_SETS || (slt_needs_regressions(job) && job->nodes[v].context >= 0)) {
       summarise(w, st, v);
     }
   }

@@ -95,7 +95,7 @@ KERNEL void draw_node(const slt_worker *w, const state *st, size_t draw, size_t 
     gain_members(&w->lattice, f, lane, st->option, uniform, set);
   }
   const size_t place = (draw * job->n_nodes + v) * job->n_problems + problem;
-  slt_write_set(w, set, job->members + place * (size_t)job->depth);
+  slt_write_set(w, lane, set, job->members + place * (size_t)job->depth);
 }
 
 KERNEL void pass_draws(slt_worker *w, state *st) {

@@ -3,13 +3,15 @@
 #ifndef SLT_EVIDENCE_H
 #define SLT_EVIDENCE_H
 
-#include "sweep.h"
+#include "lanes.h"
 
 /* -df / 2 of each lane: the log score is this times the log of the raw score. */
 KERNEL vec score_exponent(const slt_worker *w, int context) {
   vec exponent = vec_of(0);
   for (size_t lane = 0; lane < LANES; lane++) {
-    exponent[lane] = -0.5 * w->job->designs[w->job->design_of[slt_lane_cell(w, lane, context)]].df;
+    const size_t cell = slt_lane_cell(w, lane, context);
+    const slt_design *design = w->job->designs + w->job->design_of[cell];
+    exponent[lane] = -0.5 * slt_design_df(design, (size_t)w->job->column_of[cell]);
   }
   return exponent;
 }
@@ -97,14 +99,18 @@ KERNEL bool evidence_in_one_pass(slt_worker *w, state *st, int context, node_sta
 #endif
 
 KERNEL void evidence_from_designs(slt_worker *w, state *st, int context, node_state *node) {
+  const bool shared = w->job->designs[w->job->design_of[slt_lane_cell(w, 0, context)]].gram;
 #ifdef NARROW_RANGE
-  if (evidence_in_one_pass(w, st, context, node)) {
+  if (shared && evidence_in_one_pass(w, st, context, node)) {
     return;
   }
 #endif
   const slt_slice *slice = w->lattice.slice;
   const vec exponent = score_exponent(w, context);
-  for (size_t lane = 0; lane < w->n_problems; lane++) {
+  if (!shared) {
+    sweep_lanes(w, st, context, node->belief);
+  }
+  for (size_t lane = 0; shared && lane < w->n_problems; lane++) {
     if (leads_design(w, context, lane)) {
       if (slt_turn(w, (size_t)w->lattice.n_candidates)) {
         start_sweep(w, &st->sweep, context, lane, node->belief);
@@ -137,13 +143,13 @@ KERNEL vec read_scores(const slt_worker *w, int context, size_t slice, num *beli
        prefix++) {
     size_t run = scored->extend[0];
     for (int t = 0; t < lattice->size[prefix]; t++) {
-      run = scored->extend[run + (size_t)w->regulator[slt_members(lattice, prefix)[t]]];
+      run = scored->extend[run + (size_t)slt_lane_regulator(w, slt_members(lattice, prefix)[t], 0)];
     }
     for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
       vec score = best;
 #pragma GCC unroll 8
       for (size_t lane = 0; lane < LANES; lane++) {
-        score[lane] = scores[lane][run + (size_t)w->regulator[k]];
+        score[lane] = scores[lane][run + (size_t)slt_lane_regulator(w, k, 0)];
       }
       *raw_score(belief, lattice->extend[prefix] + (size_t)k) = score;
       best = vec_max(best, score);

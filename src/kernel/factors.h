@@ -58,6 +58,16 @@ KERNEL void set_branch_factors(const slt_worker *w, const slt_node *branch, node
   f->up = branch->gain > 0 ? node->up : NULL;
 }
 
+/* The factors of a run that do not depend on its last member. */
+INLINE num prefix_factor(const slt_lattice *lattice, size_t prefix, const num *weight,
+                         const num *by_size) {
+  num factor = by_size ? by_size[lattice->size[prefix] + 1] : num_one();
+  for (int t = 0; t < lattice->size[prefix]; t++) {
+    factor = num_mul(factor, weight[slt_members(lattice, prefix)[t]]);
+  }
+  return factor;
+}
+
 /* Multiplies each set by `boost`, by_size[its size] (if given) and the weight of
  * each member. Returns the sum over the slice. */
 KERNEL num weigh_slice(const slt_lattice *lattice, size_t slice, const num *weight,
@@ -69,10 +79,7 @@ KERNEL num weigh_slice(const slt_lattice *lattice, size_t slice, const num *weig
   const num scale = *boost;
   for (size_t prefix = slt_first_prefix(lattice, slice); prefix < lattice->slice[slice + 1].run;
        prefix++) {
-    num factor = by_size ? by_size[lattice->size[prefix] + 1] : num_one();
-    for (int t = 0; t < lattice->size[prefix]; t++) {
-      factor = num_mul(factor, weight[slt_members(lattice, prefix)[t]]);
-    }
+    const num factor = prefix_factor(lattice, prefix, weight, by_size);
     num *run = belief + lattice->extend[prefix];
     for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
       run[k] = num_mul(num_mul(scale, run[k]), num_mul(factor, weight[k]));
@@ -92,6 +99,41 @@ KERNEL void forbid(slt_worker *w, const state *st, num *belief) {
   }
 }
 
+/* Multiplies a belief by a node's own prior network, scaled so that no factor passes 1. */
+KERNEL void weigh_node(slt_worker *w, state *st, const double *weight, node_state *node) {
+  const slt_lattice *lattice = &w->lattice;
+  const num one = num_one();
+  if (slt_turn(w, (size_t)lattice->n_candidates)) {
+    vec shift = vec_of(0);
+    for (int k = 0; k < lattice->n_candidates; k++) {
+      for (size_t lane = 0; lane < LANES; lane++) {
+        const int pair = slt_lane_pair(w, k, lane);
+        st->marginal[k][lane] = pair < 0 ? 0 : weight[pair];
+      }
+      shift = vec_max(shift, st->marginal[k]);
+    }
+    for (int k = 0; k < lattice->n_candidates; k++) {
+      st->own_weight[k] = num_exp(st->marginal[k] - shift);
+    }
+    for (int k = 0; k <= lattice->depth; k++) {
+      st->own_by_size[k] = num_exp((double)(k - lattice->depth) * shift);
+    }
+    node->range.log_scale += (double)lattice->depth * shift;
+    node->range.error *= 2;
+  }
+  EACH_SLICE(w, s) {
+    weigh_slice(lattice, s, st->own_weight, st->own_by_size, &one, node->belief);
+  }
+}
+
+INLINE bits is_required(const slt_worker *w, int candidate, vec required) {
+  vec regulator = vec_of(0);
+  for (size_t lane = 0; lane < LANES; lane++) {
+    regulator[lane] = slt_lane_regulator(w, candidate, lane);
+  }
+  return (bits)(regulator == required);
+}
+
 /* Rules out the sets without their lane's required candidate. */
 KERNEL void require_slice(const slt_worker *w, size_t slice, num *belief) {
   const slt_lattice *lattice = &w->lattice;
@@ -104,11 +146,11 @@ KERNEL void require_slice(const slt_worker *w, size_t slice, num *belief) {
        prefix++) {
     bits held = {0};
     for (int t = 0; t < lattice->size[prefix]; t++) {
-      held |= (bits)(required == vec_of(w->regulator[slt_members(lattice, prefix)[t]]));
+      held |= is_required(w, slt_members(lattice, prefix)[t], required);
     }
     num *run = belief + lattice->extend[prefix];
     for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
-      run[k] = num_select(held | (bits)(required == vec_of(w->regulator[k])), run[k], num_zero());
+      run[k] = num_select(held | is_required(w, k, required), run[k], num_zero());
     }
   }
 }

@@ -24,6 +24,7 @@ KERNEL void infer(slt_worker *w, state *st) {
   if (slt_turn(w, 0)) {
     for (size_t lane = 0; lane < w->n_problems; lane++) {
       job->log_evidence[w->first_problem + lane] = st->log_evidence[lane];
+      job->alone[w->first_problem + lane] = st->alone[lane];
     }
   }
   if (slt_needs_draws(job)) {

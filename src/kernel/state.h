@@ -40,18 +40,36 @@ typedef struct {
   bool blend;     /* other lanes hold scores already */
 } sweep;
 
+/* The same where each lane has columns of its own. A level counts columns, not rank. */
 typedef struct {
-  vec full, log_evidence;
+  vec df, g, step; /* step is (1 + g)^(1 / df) */
+  const slt_design *design[LANES];
+  const int *row_class; /* NULL if the columns are centred already */
+  size_t n_rows, n_columns, stride;
+  size_t *start;                      /* [candidate + 1] its first column */
+  vec *x, *y;                         /* [column][row] and [row] */
+  bits *used;                         /* [row] */
+  vec *gram;                          /* [column][column] if stored, or else room for one row */
+  vec *factor, *norm, *cross;         /* [level][column] */
+  vec *inverse, *left, *rank, *price; /* [level] */
+  bool stored;
+} lanes;
+
+typedef struct {
+  vec full, log_evidence, alone;
   peaks peak;
   sweep sweep;
+  lanes lanes;
   node_state *node;
-  flow back;          /* the message down the current branch */
-  num *scratch;       /* [set] */
-  num *allowed;       /* [candidate] 1 or 0 */
-  num *weight;        /* [candidate] of the root prior */
-  num *by_size;       /* [size] of the root prior */
-  vec *marginal;      /* [candidate] */
-  slt_option *option; /* [candidate + 1] */
+  flow back;                     /* the message down the current branch */
+  num *scratch;                  /* [set] */
+  num *allowed;                  /* [candidate] 1 or 0 */
+  num *weight;                   /* [candidate] of the root prior */
+  num *by_size;                  /* [size] of the root prior */
+  num *own_weight, *own_by_size; /* the same of one node */
+  vec *kept;                     /* [candidate] see tally_kept() */
+  vec *marginal;                 /* [candidate] */
+  slt_option *option;            /* [candidate + 1] */
   double *summary;
   bool exact;
 } state;
@@ -79,6 +97,27 @@ KERNEL void reserve_sweep(const slt_job *job, size_t n_candidates, slt_arena *ar
   s->price = slt_take(arena, n_ranks, sizeof(double));
 }
 
+KERNEL void reserve_lanes(const slt_job *job, const slt_lattice *lattice, slt_arena *arena,
+                          lanes *s) {
+  const size_t n_levels = job->max_rank + 1;
+  s->stride = ((size_t)lattice->n_candidates + 1) * job->max_width;
+  /* With two parents each row of the Gram matrix is needed once. */
+  s->stored = lattice->depth > 2;
+  s->start = slt_take(arena, (size_t)lattice->n_candidates + 1, sizeof(size_t));
+  s->x = slt_take(arena, s->stride, job->max_rows * sizeof(vec));
+  s->y = slt_take(arena, job->max_rows, sizeof(vec));
+  s->used = slt_take(arena, job->max_rows, sizeof(bits));
+  s->gram = slt_take(arena, s->stride, (s->stored ? s->stride : 1) * sizeof(vec));
+  vec **by_column[] = {&s->factor, &s->norm, &s->cross};
+  vec **by_level[] = {&s->inverse, &s->left, &s->rank, &s->price};
+  for (size_t i = 0; i < 3; i++) {
+    *by_column[i] = slt_take(arena, s->stride, n_levels * sizeof(vec));
+  }
+  for (size_t i = 0; i < 4; i++) {
+    *by_level[i] = slt_take(arena, n_levels, sizeof(vec));
+  }
+}
+
 /* Lays the state out at the start of the arena, or only counts its bytes. */
 KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_arena *arena) {
   const size_t n_candidates = (size_t)lattice->n_candidates;
@@ -87,12 +126,18 @@ KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_ar
   state st = {.exact = true};
   st.node = slt_take(arena, job->n_nodes, sizeof(node_state));
   reserve_sweep(job, n_candidates, arena, &st.sweep);
+  if (job->has_columns) {
+    reserve_lanes(job, lattice, arena, &st.lanes);
+  }
   st.back = reserve_flow(lattice, arena);
   st.back.up = slt_take(arena, lattice->n_lower, stage_bytes);
   st.scratch = slt_take(arena, lattice->n_sets, sizeof(num));
   st.allowed = slt_take(arena, n_candidates, sizeof(num));
   st.weight = slt_take(arena, n_candidates, sizeof(num));
   st.by_size = slt_take(arena, (size_t)lattice->depth + 1, sizeof(num));
+  st.own_weight = slt_take(arena, n_candidates, sizeof(num));
+  st.own_by_size = slt_take(arena, (size_t)lattice->depth + 1, sizeof(num));
+  st.kept = slt_take(arena, n_candidates, sizeof(vec));
   st.marginal = slt_take(arena, n_candidates, sizeof(vec));
   st.option = slt_take(arena, n_candidates + 1, sizeof(slt_option));
   st.summary = slt_take(arena, slt_summary_scratch(job), sizeof(double));

@@ -168,7 +168,8 @@ KERNEL void list_columns(const slt_worker *w, sweep *s) {
   }
   for (int k = 0; k < w->lattice.n_candidates; k++) {
     s->start[k] = s->n_columns;
-    for (int c = start[w->regulator[k]]; c < start[w->regulator[k] + 1]; c++) {
+    const int regulator = slt_lane_regulator(w, k, 0);
+    for (int c = start[regulator]; c < start[regulator + 1]; c++) {
       s->column[s->n_columns++] = (size_t)c;
     }
   }

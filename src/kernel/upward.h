@@ -12,10 +12,37 @@ INLINE double terms_in_message(const slt_lattice *lattice) {
   return ldexp((double)lattice->n_sets, lattice->depth + 2);
 }
 
+/* Adds the evidence that a context would have under the root's prior, on its own. */
+KERNEL void add_alone(slt_worker *w, state *st, node_state *node) {
+  const slt_lattice *lattice = &w->lattice;
+  EACH_SLICE(w, s) {
+    num total = s == 0 ? num_mul(st->by_size[0], node->belief[0]) : node->total;
+    for (size_t prefix = slt_first_prefix(lattice, s); prefix < lattice->slice[s + 1].run;
+         prefix++) {
+      const num *run = node->belief + lattice->extend[prefix];
+      num sum = num_zero();
+      for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
+        sum = num_add(sum, num_mul(run[k], st->weight[k]));
+      }
+      total = num_add(total, num_mul(sum, prefix_factor(lattice, prefix, st->weight, st->by_size)));
+    }
+    node->total = total;
+  }
+  if (slt_turn(w, 0)) {
+    st->alone += node->range.log_scale + num_log(num_mul(node->range.boost, node->total));
+  }
+}
+
 KERNEL void start_belief(slt_worker *w, state *st, size_t v) {
   const slt_node *node = w->job->nodes + v;
   load_evidence(w, st, node->context, st->node + v);
+  if (node->context >= 0 && w->job->task == TASK_MARGINALS) {
+    add_alone(w, st, st->node + v);
+  }
   forbid(w, st, st->node[v].belief);
+  if (node->weight) {
+    weigh_node(w, st, node->weight, st->node + v);
+  }
   if (node->clamped) {
     EACH_SLICE(w, s) {
       require_slice(w, s, st->node[v].belief);

@@ -42,6 +42,49 @@ INLINE vec vec_select(bits mask, vec yes, vec no) {
   return (vec)((mask & (bits)yes) | (~mask & (bits)no));
 }
 
+INLINE vec vec_where(bits mask, vec x) { return (vec)(mask & (bits)x); }
+INLINE vec vec_abs(vec x) { return (vec)((bits)x << 1 >> 1); }
+INLINE bits vec_is_number(vec x) { return (bits)(vec_abs(x) >= 0); }
+
+/* Sums in stretches, so that the rounding of thousands of rows stays small. */
+enum { DOT_STRETCH = 64 };
+
+INLINE vec vec_dot(const vec *x, const vec *y, size_t n) {
+  vec total = vec_of(0);
+  for (size_t first = 0; first < n; first += DOT_STRETCH) {
+    const size_t end = first + DOT_STRETCH < n ? first + DOT_STRETCH : n;
+    vec even = vec_of(0);
+    vec odd = even;
+    if ((end - first) % 2) {
+      odd = x[end - 1] * y[end - 1];
+    }
+    for (size_t i = first; i + 1 < end; i += 2) {
+      even += x[i] * y[i];
+      odd += x[i + 1] * y[i + 1];
+    }
+    total += even + odd;
+  }
+  return total;
+}
+
+/* The products of x with four columns that follow one another. */
+INLINE void vec_dot4(const vec *x, const vec *y, size_t n, vec *result) {
+  vec total[4] = {{0}};
+  for (size_t first = 0; first == 0 || first < n; first += DOT_STRETCH) {
+    vec part[4] = {{0}};
+    for (size_t i = first; i < n && i < first + DOT_STRETCH; i++) {
+#pragma GCC unroll 4
+      for (size_t j = 0; j < 4; j++) {
+        part[j] += x[i] * y[j * n + i];
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t j = 0; j < 4; j++) {
+      result[j] = total[j] += part[j];
+    }
+  }
+}
+
 /* Adding this rounds to a whole number and leaves it in the low bits. */
 #define ROUNDER 0x1.8p52
 #define LN2_HIGH 0x1.62e42p-1

@@ -16,7 +16,7 @@ test_that("objects of format 1 open and give the answers that they gave", {
 
 test_that("an object of a newer format is refused clearly", {
   for (object in saved[c("fit", "data", "tree", "evidence")]) {
-    object$format <- 2L
+    object$format <- object_format + 1L
     expect_error(print(object), "newer sltree", class = "sltree_error_format")
   }
 })

@@ -1,0 +1,84 @@
+# Decides in what form the data reach the core, and cuts the problems into jobs.
+
+# Jobs are cut at multiples of the widest vector, which keeps the core's blocks the same.
+block_size <- 8L
+
+# The doubles that a job may hold, in results and in designs of its own.
+job_doubles <- 2^24
+
+# A logical matrix, contexts by responses: which cannot share the design of their context.
+needs_own_design <- function(spec) {
+  data <- spec$data
+  own <- matrix(
+    model_traits(spec$model)$own_columns, length(data$contexts), length(spec$responses)
+  )
+  if (is.null(spec$scores) && anyNA(data$values)) {
+    # A sample that all responses lack sets none apart, and an unmeasured response has no design.
+    absent <- is.na(data$values[, spec$responses, drop = FALSE])
+    absent[rowSums(!absent) == 0, ] <- FALSE
+    measured <- measured_in(data)[, spec$responses, drop = FALSE]
+    own <- own | rowsum(1 * absent, data$context) > 0 & measured
+  }
+  own[, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0] <- TRUE
+  own
+}
+
+count_own_designs <- function(spec) colSums(needs_own_design(spec))
+
+# Whether a lattice over all candidates would be far larger than the problems' own.
+has_own_candidates <- function(spec) {
+  size <- spec$problems$size
+  max(size) < length(spec$regulators) - 1 && is.null(spec$scores) &&
+    count_sets(length(candidates_of(spec$problems)), spec$max_parents) >
+      4 * mean(count_sets(size, spec$max_parents))
+}
+
+# `own_candidates`; the `forms` of the contexts' designs, "gram", "columns" or "masked"; and how
+# many `own_designs` each response needs. It looks at all responses, so that no bit of a result
+# depends on the cuts.
+plan_jobs <- function(spec, task) {
+  own_candidates <- task != "scores" && has_own_candidates(spec)
+  own <- needs_own_design(spec)
+  own_columns <- model_traits(spec$model)$own_columns
+  forms <- rep(if (own_candidates || own_columns) "columns" else "gram", nrow(own))
+  can_mask <- !own_columns && !task %in% c("effects", "coefficients") &&
+    !any(c("fixed_in", "mechanism_in") %in% spec$model[["interventions"]])
+  if (can_mask) forms[rowMeans(own) > if (own_candidates) 0 else 1 / 16] <- "masked"
+  list(own_candidates = own_candidates, forms = forms, own_designs = colSums(own & forms != "masked"))
+}
+
+# The problems of each job. A job ends when it has `most` problems, when its results or its
+# designs grow large, or when its Gram matrices would cover far more than any problem needs.
+cut_jobs <- function(spec, problems, result_size, most, plan = plan_jobs(spec, "marginals")) {
+  n <- length(problems$size)
+  own_designs <- plan$own_designs[problems$response]
+  has_grams <- "gram" %in% plan$forms
+  widest <- if (has_grams) max(2 * problems$size, 512) else Inf
+  n_rows <- nrow(spec$data$values)
+  is_too_large <- function(which, n_covered) {
+    design_size <- n_covered * if (has_grams) n_covered else 2 * n_rows / length(plan$forms)
+    length(which) > most || n_covered > widest ||
+      sum(result_size[which] + n_rows) + sum(own_designs[which]) * design_size > job_doubles
+  }
+  if (!is_too_large(seq_len(n), length(spec$regulators))) {
+    return(list(seq_len(n)))
+  }
+  first <- first_pairs(problems)
+  jobs <- list()
+  current <- covered <- integer()
+  for (block in split(seq_len(n), (seq_len(n) - 1L) %/% block_size)) {
+    own <- problems$candidate[sequence(problems$size[block], first[block] + 1L)]
+    if (length(current) > 0 && is_too_large(c(current, block), length(union(covered, own)))) {
+      jobs[[length(jobs) + 1]] <- current
+      current <- covered <- integer()
+    }
+    current <- c(current, block)
+    covered <- union(covered, own)
+  }
+  c(jobs, list(current))
+}
+
+# The scores that a pass over some problems computes. Its time is proportional to that.
+count_scores <- function(spec, size = spec$problems$size, depth = spec$max_parents) {
+  length(spec$data$contexts) * sum(count_sets(size, depth))
+}

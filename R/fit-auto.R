@@ -1,0 +1,107 @@
+# Chooses the prior and `max_parents` by the evidence.
+
+# From simple to flexible, so that a tie goes to the simple.
+auto_priors <- function() {
+  list(slt_independent(), slt_subset("root"), slt_subset(), slt_hamming(), slt_gain_loss())
+}
+
+learned_parts <- c("prior", "tree", "context", "gain", "loss", "parameters", "converged", "learned_on")
+
+# The parts of the best prior, and the `choice`: its log evidence less that of each prior tried.
+choose_prior <- function(spec, threads) {
+  priors <- auto_priors()
+  # Without a tree there would be no place for the prior network of a group.
+  if (!all(names(spec$node_networks) %in% spec$data$contexts)) priors <- priors[-1]
+  learner <- new_learner(spec, threads)
+  tried <- lapply(priors, function(prior) {
+    learn_parameters(set_tree(spec, spec$request$tree, prior), threads, learner)
+  })
+  evidence <- vapply(tried, function(one) learner$whole(one)$height, 0)
+  best <- which(evidence > max(evidence) - 1e-6)[1]
+  margin <- stats::setNames(evidence[best] - evidence, vapply(priors, format_recipe, ""))
+  c(tried[[best]][learned_parts], list(choice = c(margin[best], sort(margin[-best]))))
+}
+
+fit_prior <- function(spec, threads, checkpoint, spread) {
+  learned <- remember(checkpoint, "prior", {
+    if (isTRUE(spec$request$auto_prior)) {
+      choose_prior(spec, threads)
+    } else {
+      learn_parameters(spec, threads)[learned_parts]
+    }
+  })
+  spec[names(learned)] <- learned
+  infer(spec, threads, checkpoint, spread)
+}
+
+# A further parent must earn this much log evidence: a factor of 20.
+strong_evidence <- 3
+
+# Learning a prior takes some dozens of passes, and a likelihood of the user's is slow.
+can_afford <- function(spec, depth, most = 2e8) {
+  if (!is_regression(spec$model)) most <- 1e5
+  largest <- count_sets(max(spec$problems$size), depth)
+  depth <= most_parents && count_scores(spec, depth = depth) <= most &&
+    64 * largest * (length(spec$context) + 2) < memory_limit()
+}
+
+# Raises `max_parents` while it binds. Adds `raised`: why that ended, and the evidence gained.
+raise_parents <- function(spec, fit, threads, checkpoint, spread) {
+  first <- sum(fit$log_evidence)
+  repeat {
+    spec$max_parents <- fit$max_parents + 1L
+    stopped <- if (nrow(capped_responses(fit)) == 0) {
+      "free"
+    } else if (!can_afford(spec, spec$max_parents)) {
+      "cost"
+    }
+    if (!is.null(stopped)) break
+    spec[c("scored", "scores")] <- list(NULL)
+    stage <- at_stage(checkpoint, "parents", spec$max_parents)
+    larger <- fit_prior(with_scores(spec, threads), threads, stage, spread)
+    stopped <- "evidence"
+    if (sum(larger$log_evidence) < sum(fit$log_evidence) + strong_evidence) break
+    fit <- larger
+  }
+  fit$raised <- stats::setNames(sum(fit$log_evidence) - first, stopped)
+  fit
+}
+
+# The whole of slt_fit() after its arguments are checked, and without its advice.
+fit_request <- function(spec, threads, checkpoint = NULL, spread = FALSE) {
+  spec <- set_problems(spec, threads, checkpoint)
+  fit <- fit_prior(spec, threads, checkpoint, spread)
+  if (isTRUE(spec$request$auto_parents)) {
+    fit <- raise_parents(spec, fit, threads, checkpoint, spread)
+  }
+  if (isTRUE(spec$request$hubs)) fit <- favour_hubs(fit, threads, checkpoint, spread)
+  fit
+}
+
+describe_choice <- function(choice) {
+  if (length(choice) == 0) {
+    return(NULL)
+  }
+  alone <- names(choice) == "slt_independent()"
+  paste0(
+    "Chose the prior ", names(choice)[1], ": its log evidence is ", sprintf("%.1f", choice[2]),
+    " above the next best, ", names(choice)[2],
+    if (any(alone[-(1:2)])) sprintf(", and %.1f above no sharing", choice[alone]),
+    if (alone[1]) ". So the tree is not used, and there are no networks for groups", "."
+  )
+}
+
+describe_raising <- function(raised, max_parents) {
+  if (length(raised) == 0) {
+    return(NULL)
+  }
+  paste0(
+    "Chose `max_parents = ", max_parents, "`",
+    if (raised > 0) sprintf(": its log evidence is %.1f above that of 2", raised), ". ",
+    switch(names(raised),
+      free = "No variable needs more.",
+      cost = "Some variables may need more, but that would take long.",
+      "One more gains too little evidence."
+    )
+  )
+}

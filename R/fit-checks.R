@@ -1,0 +1,274 @@
+# The checks that cost nothing, and so are made with every fit. Each gives a list of findings.
+
+# `bad` and `good` are the finding in either case; only the one that holds is evaluated.
+finding <- function(check, ok, bad, advice, good) {
+  list(list(check = check, ok = ok, finding = if (ok) good else bad, advice = if (ok) "" else advice))
+}
+
+percent <- function(share) paste0(round(100 * share), "%")
+
+# At most 200 variables and 2,000 rows, evenly spread, are enough to judge the scale.
+sampled_values <- function(spec) {
+  values <- spec$data$values
+  variables <- unique(c(spec$regulators, spec$responses))
+  values[spread_over(seq_len(nrow(values)), 2000), spread_over(variables, 200), drop = FALSE]
+}
+
+skewness <- function(x) {
+  x <- standardise(x)$unit
+  stats::median(.colSums(x * x * x, nrow(x), ncol(x)) * sqrt(nrow(x)))
+}
+
+# Unlogged values have a long upper tail, which the logarithm shortens.
+looks_unlogged <- function(values) {
+  if (!isTRUE(min(values, Inf, na.rm = TRUE) >= 0) || nrow(values) < 6) {
+    return(FALSE)
+  }
+  values <- values[, standardise(values)$norm > 0, drop = FALSE]
+  large <- ncol(values) > 0 && max(values, na.rm = TRUE) > 100
+  skew <- if (ncol(values) > 0) skewness(values) else 0
+  skew > (if (large) 0.5 else 1.2) + 3 / sqrt(length(values)) &&
+    abs(skewness(log(values + mean(values, na.rm = TRUE) * 1e-6 + (min(values, na.rm = TRUE) == 0)))) <
+      0.7 * skew
+}
+
+# How many times the total of a deep sample is that of a shallow one, if the values are counts.
+depth_ratio <- function(values) {
+  counts <- ncol(values) >= 20 && !anyNA(values) && min(values) >= 0 && all(values %% 1 == 0)
+  depth <- stats::quantile(rowSums(values), c(0.1, 0.9), names = FALSE, na.rm = TRUE)
+  if (counts && depth[2] >= 100) depth[2] / max(depth[1], 1) else 1
+}
+
+check_values <- function(spec) {
+  values <- sampled_values(spec)
+  zeros <- sum(values == 0, na.rm = TRUE) / max(sum(!is.na(values)), 1)
+  transformed <- spec$data$recipe$log || spec$data$recipe$counts || any(spec$settings$power < 1)
+  sparse <- zeros > 0.5 && nrow(spec$data$values) * (1 - zeros) < 100 * length(spec$data$contexts)
+  ratio <- depth_ratio(values)
+  c(
+    finding(
+      "scale", transformed || sparse || !looks_unlogged(values),
+      "The values look unlogged: a few are far above the rest, and those alone can make edges.",
+      "slt_data(..., log = TRUE), or slt_data(..., counts = TRUE) for counts",
+      "The values do not look like raw intensities or counts."
+    ),
+    finding(
+      "zeros", zeros <= 0.5,
+      paste0(
+        "The values are mostly zero (", percent(zeros), "), so an edge can rest on the few ",
+        "samples in which two variables happen not to be."
+      ),
+      "slt_data(..., variables = well_detected), or slt_data(..., zeros = \"missing\")",
+      "Most values are not zero."
+    ),
+    finding(
+      "depth", ratio < 2,
+      sprintf(
+        "The samples are unequal in depth, by %.1f times, so all counts rise and fall together.",
+        ratio
+      ),
+      "slt_data(..., counts = TRUE)", "The values are not counts of unequal depth."
+    )
+  )
+}
+
+# For each context, the rows that are left to compare parent sets: 0 if no parent ever varies.
+count_free_rows <- function(spec) {
+  rows <- regression_rows(
+    spec$data, spec$model, spread_over(spec$regulators, 20), spread_over(spec$responses, 20)
+  )
+  inhibited <- rowSums(inhibition(spec$data, spec$regulators))[rows$treatment]
+  by_context <- split(seq_along(rows$row), factor(rows$context, seq_along(spec$data$contexts)))
+  vapply(by_context, USE.NAMES = FALSE, FUN.VALUE = 0, function(at) {
+    later <- at[!rows$first[at]]
+    x <- rows$x[later, , drop = FALSE]
+    varies <- length(spec$regulators) > 20 || any(standardise(cbind(x, inhibited[later]))$norm > 0)
+    n <- if (anyNA(rows$y)) sum(rowSums(!is.na(rows$y[later, , drop = FALSE])) > 0) else length(later)
+    varies * max(n - 1, 0)
+  })
+}
+
+check_row_count <- function(spec) {
+  free <- count_free_rows(spec)
+  bare <- all(free <= 1)
+  few <- free <= spec$max_parents
+  finding(
+    "rows", !any(few) || mean(few) < 0.5 && !inherits(spec$prior, "slt_independent"),
+    paste0(
+      if (bare) {
+        "No row is left to tell parent sets apart, so the probabilities are the prior's, not the data's"
+      } else {
+        paste0(
+          "There are too few rows to tell sets of ", counted(spec$max_parents, "parent"),
+          " apart in ", named(spec$data$contexts[few])
+        )
+      },
+      if (any(free == 0) && nrow(spec$data$values) > 4 * length(free)) {
+        ": a baseline that is the same in every series predicts nothing"
+      }, "."
+    ),
+    if (sum(spec$data$counts[, "averaged"]) > 0) {
+      "slt_data(..., series = \"replicate\"), if each replicate was followed over time"
+    } else {
+      "slt_data(..., context = a_coarser_column), to pool more samples in each network"
+    },
+    "There are enough rows to tell parent sets apart."
+  )
+}
+
+# Steps that lengthen steadily, as a response slows, are the design that slt_dbn() was made for.
+check_steps <- function(spec) {
+  data <- spec$data
+  if (!model_traits(spec$model)$equal_steps || data$ordinal) {
+    return(list())
+  }
+  step <- replace(diff(data$time), diff(data$series) != 0, NA)
+  ends <- range(step, na.rm = TRUE)
+  jumps <- abs(diff(log(step))) > log(10) + 1e-9
+  finding(
+    "steps", ends[2] <= 50 * ends[1] && !any(jumps, na.rm = TRUE),
+    sprintf(
+      "The time steps are very uneven, from %.3g to %.3g, but slt_dbn() takes them all as equal.",
+      ends[1], ends[2]
+    ),
+    "slt_fit(..., model = slt_kinetic())",
+    sprintf("The time steps, from %.3g to %.3g, are taken as equal.", ends[1], ends[2])
+  )
+}
+
+check_overlap <- function(spec) {
+  if (length(spec$data$contexts) == 1 || !anyNA(spec$data$values)) {
+    return(list())
+  }
+  measured <- measured_in(spec$data)[, union(spec$regulators, spec$responses), drop = FALSE]
+  share <- measured %*% (colSums(measured) > 1) / pmax(rowSums(measured), 1)
+  finding(
+    "overlap", min(share) >= 0.5,
+    if (max(share) == 0) {
+      "The contexts have no variable in common, so the tree shares nothing."
+    } else {
+      paste0(
+        "Fewer than half of the variables of ", named(spec$data$contexts[share < 0.5]),
+        " are measured in any other context, so the tree shares little."
+      )
+    },
+    "slt_data(x), after giving each variable the same name in every context",
+    "The contexts have most variables in common."
+  )
+}
+
+check_prior_edges <- function(network, label, spec) {
+  ends <- suppressMessages(edge_ends(network$x, spec))[network$x$confidence > 0, , drop = FALSE]
+  confidence <- network$x$confidence[network$x$confidence > 0]
+  count <- function(from, to) {
+    sum(from %in% trim(spec$regulators) & to %in% trim(colnames(spec$data$values)))
+  }
+  turned <- count(ends[, 2], ends[, 1])
+  used <- max(count(ends[, 1], ends[, 2]), if (!is_directed(spec$model)) turned)
+  hard <- network$strength == Inf
+  both <- intersect(spec$regulators, spec$responses)
+  allows_self <- model_traits(spec$model)$timed && length(both) > 0 &&
+    is.null(model_rule(spec$model, both, both))
+  faults <- c(
+    if (hard && length(unique(confidence)) > 1) "ignores its confidences",
+    if (hard && allows_self && !any(ends[, 1] == ends[, 2])) {
+      "forbids all self-edges, since it lists none"
+    }
+  )
+  c(
+    finding(
+      "constraint", length(faults) == 0,
+      paste0(label, " is a hard constraint, so it ", paste(faults, collapse = " and "), "."),
+      "slt_fit(..., prior_network = slt_prior_network(x, strength = 3))",
+      paste(label, "rules out nothing by accident.")
+    ),
+    finding(
+      "network", used >= nrow(ends) / 2,
+      paste0(
+        label, " has ", counted(nrow(ends), "edge"), ", but the fit can use only ", used,
+        if (turned > 2 * used) ": most end at a regulator, so it may be transposed", "."
+      ),
+      if (turned > 2 * used) {
+        "slt_prior_network(x, from = \"to\", to = \"from\"), to turn it round"
+      } else {
+        "setdiff(c(x$from, x$to), names(your_table)), to see the names that the data lack"
+      },
+      paste(label, "is mostly usable.")
+    )
+  )
+}
+
+check_candidates <- function(spec) {
+  if (any(spec$problems$size > 0) || is.null(spec$prior_network %||% spec$forbidden)) {
+    return(list())
+  }
+  finding(
+    "network", FALSE, "The prior network allows no edge into any response, so all are empty.",
+    "slt_fit(..., prior_network = slt_prior_network(x, strength = 3))", ""
+  )
+}
+
+check_gaps <- function(data) {
+  if (data$interpolated && length(data$gaps) > 0) {
+    finding(
+      "gaps", FALSE,
+      "These data were prepared by sltree 0.1.0, whose way of filling gaps can create false edges.",
+      "slt_data() on the original table again", ""
+    )
+  }
+}
+
+free_checks <- function(spec) {
+  networks <- prior_networks(spec)
+  c(
+    if (is_regression(spec$model)) c(check_values(spec), check_row_count(spec), check_steps(spec)),
+    check_gaps(spec$data), check_overlap(spec), check_candidates(spec),
+    unlist(unname(Map(check_prior_edges, networks, names(networks), list(spec))), FALSE)
+  )
+}
+
+warn_of_findings <- function(findings) {
+  for (one in Filter(function(one) !one$ok, findings)) {
+    caution(c(one$check, "check"), one$finding, hint = paste0("Try ", one$advice, "."))
+  }
+}
+
+# The paper's prior loses up to 25 log units on 100 parent sets even where it is true, and such
+# chance losses grow with the problem.
+loses_badly <- function(spec, margin) {
+  isTRUE(margin > max(50, length(spec$data$contexts) * length(spec$responses) / 2))
+}
+
+# Each branch charges for every edge again, so from this depth on shared edges fade.
+is_too_deep <- function(spec) {
+  identical(spec$prior, slt_subset()) && max(node_depths(spec$tree$parent)) >= 4
+}
+
+describe_loss <- function(prior, margin) {
+  sprintf("%s fits far worse than no sharing at all, by %.0f log units.", format_recipe(prior), margin)
+}
+
+describe_depth <- function(spec) {
+  paste0(
+    "The tree is ", max(node_depths(spec$tree$parent)), " levels deep, too deep for slt_subset(), ",
+    "which can erase even an edge that every context has."
+  )
+}
+
+# One message on all that speaks against a subset prior.
+advise_on_prior <- function(fit) {
+  if (!inherits(fit$prior, "slt_subset") || isTRUE(fit$request$auto_prior)) {
+    return()
+  }
+  margin <- fit$alone - sum(fit$log_evidence)
+  capped <- if (is.null(fit$raised)) capped_responses(fit)$variable
+  faults <- c(
+    prior = if (loses_badly(fit, margin)) describe_loss(fit$prior, margin),
+    depth = if (is_too_deep(fit)) describe_depth(fit)
+  )
+  notes <- c(
+    faults, if (length(faults) > 0) c(prior = "Use `prior = \"auto\"` or `prior = slt_gain_loss()`."),
+    cap = if (length(capped) > 0) paste(describe_cap(fit, capped), "See summary().")
+  )
+  if (length(notes) > 0) tell(unique(names(notes)), paste(notes, collapse = " "))
+}

@@ -1,0 +1,104 @@
+# Turns prior networks and forbidden edges into what a fit can use: edges by position.
+
+as_prior_network <- function(x, arg) {
+  if (inherits(x, "slt_prior_network")) {
+    check_prior_network(x)
+  } else {
+    slt_prior_network(as_edge_table(x, arg))
+  }
+}
+
+# Adds the root's `prior_network`, the `node_networks` of other networks, and `forbidden`.
+set_knowledge <- function(spec, prior_network, forbidden) {
+  networks <- list()
+  if (is_plain_list(prior_network)) {
+    check_network_list(prior_network, "prior_network")
+    roots <- spec$tree$name[spec$tree$parent == 0 & !inherits(spec$prior, "slt_independent")]
+    roots <- c(roots, setdiff("root", spec$tree$name))
+    name <- respell(enc2utf8(names(prior_network)), union(roots, spec$tree$name))
+    match_names(name, union(roots, spec$tree$name), "network", "prior_network")
+    if (anyDuplicated(name) || sum(name %in% roots) > 1) {
+      fail("network", "`prior_network` has two entries for one network.")
+    }
+    networks <- Map(as_prior_network, prior_network, paste0("prior_network$", name))
+    prior_network <- networks[name %in% roots][1][[1]]
+    networks <- stats::setNames(networks, name)[!name %in% roots]
+  }
+  spec[c("prior_network", "node_networks", "forbidden")] <- list(
+    if (!is.null(prior_network)) as_prior_network(prior_network, "prior_network"),
+    if (length(networks) > 0) networks,
+    if (!is.null(forbidden)) as_prior_network(forbidden, "forbidden")
+  )
+  spec
+}
+
+# All prior networks of a fit, named as messages name them.
+prior_networks <- function(spec) {
+  networks <- c(list(spec$prior_network), spec$node_networks)
+  names(networks) <- c(
+    "The prior network", sprintf("The prior network of %s", quoted(names(spec$node_networks)))
+  )
+  Filter(Negate(is.null), networks)
+}
+
+# The ends of a network's edges, spelt as the data spell them.
+edge_ends <- function(edges, spec) {
+  matrix(respell(c(edges$from, edges$to), trim(colnames(spec$data$values))), ncol = 2)
+}
+
+warn_of_unknown_ends <- function(unknown, variables, label) {
+  if (length(unknown) > 0) {
+    caution(
+      "network", label, " names ", counted(length(unknown), "variable"),
+      " that the data lack, whose edges are left out: ", named(unknown), ".",
+      hint = nearest(unknown[1], variables)
+    )
+  }
+}
+
+# A prior network with the `from`, `to` and `confidence` of the edges that a fit can use.
+usable_edges <- function(network, spec, label, needed = TRUE) {
+  variables <- trim(colnames(spec$data$values))
+  ends <- edge_ends(network$x, spec)
+  confidence <- network$x$confidence
+  n_listed <- nrow(ends)
+  if (!is_directed(spec$model)) {
+    ends <- rbind(ends, ends[, 2:1])
+    confidence <- c(confidence, confidence)
+  }
+  unknown <- setdiff(ends, variables)
+  from <- match(ends[, 1], trim(spec$regulators))
+  to <- match(ends[, 2], trim(spec$responses))
+  joins <- !is.na(from) & !is.na(to)
+  if (!any(joins) && needed) {
+    fail(
+      "network", label, " has no edge that joins a regulator to a response.",
+      hint = if (length(unknown) > 0) {
+        paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
+      } else if (any(ends[, 2] %in% trim(spec$regulators))) {
+        "Its edges end at regulators. Is it the wrong way round? A matrix needs them in its rows."
+      }
+    )
+  }
+  warn_of_unknown_ends(unknown, variables, label)
+  n_used <- sum(rowSums(matrix(joins, n_listed)) > 0)
+  if (n_used < n_listed) {
+    tell("network", label, " has ", counted(n_listed, "edge"), ", and the fit can use ", n_used, ".")
+  }
+  usable <- joins & strongest_listings(ends, confidence)
+  c(network[-1], list(from = from[usable], to = to[usable], confidence = confidence[usable]))
+}
+
+# list(root, nodes, forbidden), for new_problems().
+resolve_knowledge <- function(spec) {
+  networks <- prior_networks(spec)
+  known <- Map(usable_edges, networks, list(spec), names(networks))
+  nodes <- utils::tail(known, length(spec$node_networks))
+  list(
+    root = if (!is.null(spec$prior_network)) known[[1]],
+    nodes = stats::setNames(nodes, names(spec$node_networks)),
+    forbidden = if (!is.null(spec$forbidden)) {
+      usable_edges(spec$forbidden, spec, "`forbidden`", needed = FALSE)
+    }
+  )
+}

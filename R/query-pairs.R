@@ -1,0 +1,150 @@
+# Edges as numbers: lists of `node`, `from` (a regulator), `to` (a response), `probability` and
+# `pair` (NA if it is ruled out). An undirected edge is listed once, and its figures are the means
+# over its two directions.
+
+match_networks <- function(networks, fit, arg = deparse1(substitute(networks))) {
+  match_names(networks, fit$tree$name, "network", arg)
+}
+
+match_network <- function(network, fit, arg = deparse1(substitute(network))) {
+  if (missing(network) && length(fit$context) == 1) {
+    1L
+  } else {
+    match_name(network, fit$tree$name, "network", arg)
+  }
+}
+
+fit_variables <- function(fit) {
+  intersect(colnames(fit$data$values), c(fit$regulators, fit$responses))
+}
+
+take_edges <- function(edges, which) lapply(edges, `[`, which)
+
+pair_value <- function(values, pair, node) {
+  replace(values[pair + (node - 1) * nrow(values)], is.na(pair), 0)
+}
+
+edge_cells <- function(fit, edges) (edges$to - 1) * length(fit$regulators) + edges$from
+
+edge_pairs <- function(fit, edges) {
+  problems <- fit$problems
+  known <- list(from = problems$candidate, to = rep(problems$response, problems$size))
+  match(edge_cells(fit, edges), edge_cells(fit, known))
+}
+
+is_self_edge <- function(fit, edges) {
+  edges$from == match(fit$responses, fit$regulators, nomatch = 0L)[edges$to]
+}
+
+# The same edges the other way round; NA where the fit has no such direction.
+mirror_edges <- function(fit, edges) {
+  edges[c("from", "to")] <- list(
+    match(fit$responses, fit$regulators)[edges$to], match(fit$regulators, fit$responses)[edges$from]
+  )
+  edges$pair <- edge_pairs(fit, edges)
+  edges
+}
+
+# Points undirected edges from the earlier variable to the later, and drops the repeats.
+fold_edges <- function(fit, edges) {
+  mirror <- mirror_edges(fit, edges)
+  variables <- colnames(fit$data$values)
+  late <- match(fit$regulators, variables)[edges$from] > match(fit$responses, variables)[edges$to]
+  turned <- which(late & !is.na(mirror$from + mirror$to))
+  for (part in c("from", "to", "pair")) edges[[part]][turned] <- mirror[[part]][turned]
+  group <- row_groups(cbind(edges$draw, edges$node))
+  key <- group * (length(fit$regulators) * as.double(length(fit$responses))) + edge_cells(fit, edges)
+  kept <- which(!duplicated(key) & !is_self_edge(fit, edges))
+  take_edges(edges, kept[order(key[kept])])
+}
+
+mean_of_two <- function(forth, back) ifelse(is.na(back), forth, (forth + back) / 2)
+
+# f(directed edges) gives a list of columns. For undirected edges, `combine` joins the columns of
+# the two directions, of which the second is NA where the fit lacks it.
+both_ways <- function(fit, edges, f, combine = function(a, b) Map(mean_of_two, a, b)) {
+  if (is_directed(fit$model)) {
+    return(f(edges))
+  }
+  mirror <- mirror_edges(fit, edges)
+  has <- which(!is.na(mirror$from + mirror$to))
+  n <- length(edges$from)
+  columns <- f(join_columns(list(edges, take_edges(mirror, has)[names(edges)])))
+  combine(take_edges(columns, seq_len(n)), take_edges(columns, n + match(seq_len(n), has)))
+}
+
+edge_values <- function(fit, edges, values = fit$probability, node = NULL) {
+  both_ways(fit, edges, function(one) list(pair_value(values, one$pair, node %||% one$node)))[[1]]
+}
+
+directed_edges <- function(fit, threshold, nodes) {
+  problems <- fit$problems
+  n_from <- length(fit$regulators)
+  n_cells <- as.double(n_from) * length(fit$responses)
+  if (threshold > 0) {
+    pairs <- lapply(nodes, function(node) which(fit$probability[, node] >= threshold))
+    check_rows(sum(as.double(lengths(pairs))), 6, "Give a higher `threshold`, or fewer `networks`")
+    pair <- as.integer(unlist(pairs))
+    return(list(
+      node = rep(nodes, lengths(pairs)), from = problems$candidate[pair],
+      to = pair_problem(problems, pair), pair = pair
+    ))
+  }
+  check_rows(n_cells * length(nodes), 6, "Give a `threshold`, or fewer `networks`")
+  cell <- (rep(problems$response, problems$size) - 1) * n_from + problems$candidate
+  n <- n_cells * length(nodes)
+  list(
+    node = rep(nodes, each = n_cells), from = rep_len(seq_len(n_from), n),
+    to = rep_len(rep(problems$response, each = n_from), n),
+    pair = rep_len(replace(rep(NA_integer_, n_cells), cell, seq_along(cell)), n)
+  )
+}
+
+find_edges <- function(fit, threshold, nodes, self_edges = TRUE) {
+  check_number(threshold, 0, 1)
+  edges <- directed_edges(fit, threshold, nodes)
+  if (!check_flag(self_edges)) edges <- take_edges(edges, !is_self_edge(fit, edges))
+  if (!is_directed(fit$model)) edges <- fold_edges(fit, edges)
+  edges$probability <- edge_values(fit, edges)
+  if (is_directed(fit$model)) edges else take_edges(edges, edges$probability >= threshold)
+}
+
+# The edges that reach the threshold in any of some nodes, each once.
+distinct_edges <- function(fit, threshold, nodes, self_edges) {
+  edges <- find_edges(fit, threshold, nodes, self_edges)
+  cell <- edge_cells(fit, edges)
+  take_edges(edges, match(sort(unique(cell)), cell))
+}
+
+edge_names <- function(fit, edges) {
+  list(
+    network = fit$tree$name[edges$node], from = fit$regulators[edges$from],
+    to = fit$responses[edges$to]
+  )
+}
+
+# The contexts whose data bear directly on each node: its own, or else those below it.
+node_contexts <- function(fit) {
+  below <- lapply(fit$context, function(context) context[context > 0])
+  for (v in rev(which(fit$tree$parent > 0))) {
+    below[[fit$tree$parent[v]]] <- c(below[[fit$tree$parent[v]]], below[[v]])
+  }
+  replace(below, fit$context > 0, as.list(fit$context[fit$context > 0]))
+}
+
+is_measured <- function(fit, edges) {
+  measured <- measured_in(fit$data)
+  contexts <- node_contexts(fit)
+  if (all(measured)) {
+    return(lengths(contexts)[edges$node] > 0)
+  }
+  from <- match(fit$regulators, colnames(measured))[edges$from]
+  to <- match(fit$responses, colnames(measured))[edges$to]
+  result <- logical(length(from))
+  for (rows in split(seq_along(from), edges$node)) {
+    for (context in contexts[[edges$node[rows[1]]]]) {
+      result[rows] <- result[rows] | measured[context, from[rows]] & measured[context, to[rows]]
+    }
+  }
+  result
+}

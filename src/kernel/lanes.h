@@ -1,0 +1,214 @@
+/* The sweep of sweep.h for lanes that share no Gram matrix: responses with their
+ * own rows, candidates or kinetics. Each lane's columns are laid side by side,
+ * padded with zeros, and the factor is a vector. A column that adds no rank in
+ * a lane is swept with a scale of 0 there, so the lanes never branch apart. */
+#ifndef SLT_LANES_H
+#define SLT_LANES_H
+
+#include "../core/columns.h"
+#include "sweep.h"
+
+/* Centres a column within the rows that each lane uses, as slt_standardise() does. */
+KERNEL void centre_column(const lanes *s, vec *x) {
+  vec origin[SLT_N_CLASSES] = {{0}};
+  vec sum[SLT_N_CLASSES] = {{0}};
+  vec count[SLT_N_CLASSES] = {{0}};
+  vec spread = vec_of(0);
+  for (size_t i = 0; i < s->n_rows; i++) {
+    const int c = s->row_class[i];
+    const bits seen = s->used[i] & vec_is_number(x[i]);
+    origin[c] = vec_select(seen & (bits)(count[c] == 0), x[i], origin[c]);
+    const vec distance = vec_where(seen, x[i] - origin[c]);
+    const vec size = vec_abs(distance);
+    sum[c] += distance;
+    count[c] += vec_where(seen, vec_of(1));
+    spread = vec_max(spread, vec_where((bits)(size > SLT_ROUNDING * vec_abs(origin[c])), size));
+  }
+  for (int c = 0; c < SLT_N_CLASSES; c++) {
+    sum[c] /= vec_max(count[c], vec_of(1));
+  }
+  const vec shrink = vec_where((bits)(spread >= DBL_MIN), 1 / spread);
+  for (size_t i = 0; i < s->n_rows; i++) {
+    const int c = s->row_class[i];
+    x[i] = vec_where(s->used[i] & vec_is_number(x[i]), (x[i] - origin[c] - sum[c]) * shrink);
+  }
+  const vec squares = vec_dot(x, x, s->n_rows);
+  const vec scale = vec_where((bits)(squares > 0), vec_inverse_root(squares));
+  for (size_t i = 0; i < s->n_rows; i++) {
+    x[i] *= scale;
+  }
+}
+
+/* Copies a column for each lane, or zeros where it has none. */
+KERNEL void gather_column(const lanes *s, const double *const *source, vec *x) {
+  bool same = source[0];
+  for (size_t lane = 1; lane < LANES; lane++) {
+    same = same && source[lane] == source[0];
+  }
+  if (same) {
+    for (size_t i = 0; i < s->n_rows; i++) {
+      x[i] = vec_of(source[0][i]);
+    }
+    return;
+  }
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const size_t n = source[lane] ? s->design[lane]->n_rows : 0;
+    for (size_t i = 0; i < s->n_rows; i++) {
+      x[i][lane] = i < n ? source[lane][i] : 0;
+    }
+  }
+}
+
+/* Appends the columns of candidate k, or with k = -1 those of every model. */
+KERNEL void load_candidate(const slt_worker *w, lanes *s, int k) {
+  for (int slot = 0;; slot++) {
+    const double *source[LANES];
+    bool any = false;
+    for (size_t lane = 0; lane < LANES; lane++) {
+      const slt_design *design = s->design[lane];
+      const int regulator = k < 0 ? -1 : slt_lane_regulator(w, k, lane);
+      const int column = (k < 0 ? 0 : design->start[regulator]) + slot;
+      const bool padding = k >= 0 && w->job->own_candidates && slt_lane_pair(w, k, lane) < 0;
+      const bool has = !padding && column < design->start[regulator + 1];
+      source[lane] = has ? design->x + (size_t)column * design->n_rows : NULL;
+      any = any || has;
+    }
+    if (!any) {
+      return;
+    }
+    vec *x = s->x + s->n_columns * s->n_rows;
+    gather_column(s, source, x);
+    if (s->row_class) {
+      centre_column(s, x);
+    }
+    s->norm[s->n_columns] = vec_dot(x, x, s->n_rows);
+    s->cross[s->n_columns++] = vec_dot(x, s->y, s->n_rows);
+  }
+}
+
+/* Entries [from, to) of row c of the Gram matrix. Four at a time share their loads of c. */
+KERNEL void compute_products(const lanes *s, size_t c, size_t from, size_t to, vec *row) {
+  const size_t n = s->n_rows;
+  const vec *x = s->x + c * n;
+  for (; from + 4 <= to; from += 4) {
+    vec_dot4(x, s->x + from * n, n, row + from);
+  }
+  for (; from < to; from++) {
+    row[from] = vec_dot(x, s->x + from * n, n);
+  }
+}
+
+/* Column c joins the `level` columns before it, and is swept out of those up to `end`. */
+INLINE void lanes_add(lanes *s, size_t level, size_t c, size_t end) {
+  const size_t stride = s->stride;
+  vec *norm = s->norm + level * stride;
+  vec *cross = s->cross + level * stride;
+  const bits adds = (bits)(norm[c] >= SLT_RANK_TOLERANCE) & (bits)(s->rank[level] < s->df);
+  const vec inverse = vec_where(adds, vec_inverse(norm[c]));
+  const vec slope = cross[c] * inverse;
+  s->left[level + 1] = s->left[level] - slope * cross[c];
+  s->rank[level + 1] = s->rank[level] + vec_where(adds, vec_of(1));
+  s->price[level + 1] = vec_select(adds, s->price[level] * s->step, s->price[level]);
+  if (c + 1 == end) {
+    return;
+  }
+  vec *gram = s->gram + (s->stored ? c * s->n_columns : 0);
+  if (!s->stored) {
+    compute_products(s, c, c + 1, end, gram);
+  }
+  s->inverse[level] = inverse;
+  for (size_t x = c + 1; x < end; x++) {
+    vec entry = gram[x];
+    for (size_t i = 0; i < level; i++) {
+      entry -= s->factor[i * stride + c] * s->inverse[i] * s->factor[i * stride + x];
+    }
+    s->factor[level * stride + x] = entry;
+    norm[stride + x] = norm[x] - entry * entry * inverse;
+    cross[stride + x] = cross[x] - entry * slope;
+  }
+}
+
+INLINE vec lanes_score(const lanes *s, size_t level) {
+  return s->price[level] * (1 + s->g * vec_max(s->left[level], vec_of(0)));
+}
+
+/* Scores all sets that continue `prefix` with a candidate in [from, to), and returns the best. */
+KERNEL vec lanes_after(lanes *s, const slt_lattice *lattice, size_t prefix, size_t level,
+                       size_t from, size_t to, num *belief) {
+  const bool top = lattice->depth - lattice->size[prefix] == 1;
+  vec best = vec_of(INFINITY);
+  for (size_t k = from; k < to; k++) {
+    const size_t set = lattice->extend[prefix] + k;
+    size_t reached = level;
+    for (size_t c = s->start[k]; c < s->start[k + 1]; c++) {
+      lanes_add(s, reached++, c, top ? s->start[k + 1] : s->n_columns);
+    }
+    const vec score = lanes_score(s, reached);
+    prefetch(belief + set);
+    *raw_score(belief, set) = score;
+    best = vec_min(best, score);
+    if (!top) {
+      best = vec_min(best, lanes_after(s, lattice, set, reached, k + 1,
+                                       (size_t)lattice->n_candidates, belief));
+    }
+  }
+  return best;
+}
+
+KERNEL void load_responses(const slt_worker *w, lanes *s, int context) {
+  const double *source[LANES];
+  s->n_rows = 0;
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const size_t cell = slt_lane_cell(w, lane, context);
+    const size_t response = (size_t)w->job->column_of[cell];
+    const slt_design *design = s->design[lane] = w->job->designs + w->job->design_of[cell];
+    const int df = slt_design_df(design, response);
+    const double g = design->own_g ? design->own_g[response] : design->g;
+    source[lane] = design->y + response * design->n_rows;
+    s->n_rows = design->n_rows > s->n_rows ? design->n_rows : s->n_rows;
+    s->df[lane] = df;
+    s->g[lane] = g;
+    s->step[lane] = df > 0 ? pow(1 + g, 1.0 / df) : 1;
+  }
+  s->row_class = s->design[0]->row_class;
+  gather_column(s, source, s->y);
+  for (size_t i = 0; i < s->n_rows; i++) {
+    s->used[i] = vec_is_number(s->y[i]);
+    s->y[i] = vec_where(s->used[i], s->y[i]);
+  }
+}
+
+/* Leaves the raw scores in `belief`, and their minimum in st->sweep.best. */
+KERNEL void sweep_lanes(slt_worker *w, state *st, int context, num *belief) {
+  const slt_lattice *lattice = &w->lattice;
+  const size_t row_effort = w->job->max_rows / 16;
+  lanes *s = &st->lanes;
+  if (slt_turn(w, (size_t)lattice->n_candidates * (1 + 16 * row_effort))) {
+    load_responses(w, s, context);
+    s->n_columns = 0;
+    for (int k = -1; k < lattice->n_candidates; k++) {
+      load_candidate(w, s, k);
+      s->start[k + 1] = s->n_columns;
+    }
+    for (size_t c = 0; s->stored && c < s->n_columns; c++) {
+      compute_products(s, c, c + 1, s->n_columns, s->gram + c * s->n_columns);
+    }
+    s->left[0] = vec_of(1);
+    s->rank[0] = vec_of(0);
+    s->price[0] = 1 / (1 + s->g);
+    for (size_t c = 0; c < s->start[0]; c++) {
+      lanes_add(s, c, c, s->n_columns);
+    }
+    st->sweep.best = *raw_score(belief, 0) = lanes_score(s, s->start[0]);
+  }
+  for (size_t i = 0; i < lattice->n_slices; i++) {
+    const slt_slice *at = lattice->slice + i;
+    if (slt_turn(w, (at[1].set - at[0].set) * (s->stored ? 1 : 1 + row_effort))) {
+      const vec best = lanes_after(s, lattice, 0, s->start[0], (size_t)at[0].candidate,
+                                   (size_t)at[1].candidate, belief);
+      st->sweep.best = vec_min(st->sweep.best, best);
+    }
+  }
+}
+
+#endif
