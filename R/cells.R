@@ -22,8 +22,19 @@ check_column <- function(x, column) {
   }
 }
 
+# An integer64 keeps its bits in a double, which is nonsense to all but the package bit64.
+without_integer64 <- function(x) {
+  if (!inherits(x, "integer64")) {
+    return(x)
+  }
+  need_package("bit64", "to read a column of class integer64")
+  text <- as.character(x)
+  if (any(nchar(text) > 15, na.rm = TRUE)) text else as.double(text)
+}
+
 as_text <- function(x, column) {
   check_column(x, column)
+  x <- without_integer64(x)
   text <- if (is.numeric(x) && !is.object(x)) sprintf("%.15g", x) else as.character(x)
   text[is.na(x)] <- NA
   broken <- which(!validEnc(text) | Encoding(text) == "bytes")
@@ -120,6 +131,7 @@ looks_numeric <- function(text) {
 # A column's numbers. A column of words gives NULL, unless it is `required`.
 as_numbers <- function(x, column, required = TRUE) {
   check_column(x, column)
+  x <- without_integer64(x)
   if (is.numeric(x) || is.logical(x) && all(is.na(x))) {
     return(as.double(x))
   }
@@ -166,3 +178,7 @@ matching_rows <- function(wild, labels) {
     which(.colSums(across != wild[i, ], ncol(labels), nrow(labels), na.rm = TRUE) == 0)
   })
 }
+
+plain_name <- function(names) gsub("[^a-z0-9]", "", tolower(names), perl = TRUE)
+
+is_measurement <- function(column) is.numeric(column) && any(column %% 1 != 0, na.rm = TRUE)

@@ -55,9 +55,8 @@ listed <- function(x, most = 5) {
 named <- function(x, most = 5) listed(quoted(x), most)
 
 counted <- function(n, singular, plural = paste0(singular, "s")) {
-  paste(format(n, big.mark = ",", trim = TRUE, scientific = n > 1e12), ngettext(
-    min(n, 2), singular, plural
-  ))
+  number <- if (n < 1000) n else format(n, big.mark = ",", trim = TRUE, scientific = n > 1e12)
+  paste(number, if (n == 1) singular else plural)
 }
 
 # A hint at the choice that `name` may be a slip for, or NULL if none is near: a third of the

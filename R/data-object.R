@@ -29,6 +29,9 @@ data_parts <- alist(
   ),
   recipe = identical(
     names(recipe), c("context", "time", "treatment", "series", "log", "targets", "counts", "zeros")
+  ) && all(
+    is_flag(recipe$log), isFALSE(recipe$counts) || is_finite(recipe$counts, 1),
+    isTRUE(recipe$zeros %in% c("value", "missing"))
   ),
   ordinal = is_flag(ordinal),
   interpolated = is_flag(interpolated),

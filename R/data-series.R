@@ -75,11 +75,11 @@ share_baselines <- function(labels, time) {
 }
 
 # The means of the rows of each point, leaving out missing values. `point` is sorted.
-average_rows <- function(values, rows, point) {
-  means <- values[rows[!duplicated(point)], , drop = FALSE]
+average_rows <- function(values, point) {
+  means <- if (anyDuplicated(point)) values[!duplicated(point), , drop = FALSE] else values
   shared <- point %in% point[duplicated(point)]
   if (any(shared)) {
-    block <- values[rows[shared], , drop = FALSE]
+    block <- values[shared, , drop = FALSE]
     group <- match(point[shared], unique(point[shared]))
     n <- rowsum(1 - is.na(block), group)
     rough <- rowsum(block, group, na.rm = TRUE) / n
@@ -102,11 +102,11 @@ fill_gaps <- function(values, series, time) {
 
 # Sorts the samples, and averages replicates. `series` numbers the series
 # of `rows` in their final order. Returns the points, and `point`: that of each of `rows`.
-arrange_points <- function(values, rows, series, time) {
+arrange_points <- function(take, rows, series, time) {
   if (is.null(time)) {
     sorted <- order(series)
     return(list(
-      values = values[rows[sorted], , drop = FALSE], series = series[sorted], time = NULL,
+      values = take(rows[sorted]), series = series[sorted], time = NULL,
       point = order(sorted)
     ))
   }
@@ -115,7 +115,7 @@ arrange_points <- function(values, rows, series, time) {
   time <- time[sorted]
   new <- c(TRUE, diff(series) != 0 | diff(time) != 0)
   point <- cumsum(new)
-  values <- average_rows(values, rows[sorted], point)
+  values <- average_rows(take(rows[sorted]), point)
   list(values = values, series = series[new], time = time[new], point = point[order(sorted)])
 }
 

@@ -1,6 +1,6 @@
 # Brings every accepted shape of input to one: a wide table with a row for each sample.
 
-from_matrix <- function(x, arg) {
+from_matrix <- function(x, arg, repeated = "error") {
   if (is.null(colnames(x))) {
     fail(
       if (is.null(rownames(x))) "table" else "transposed", "`", arg, "` has no column names.",
@@ -8,19 +8,7 @@ from_matrix <- function(x, arg) {
     )
   }
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
-  check_table(as_table(stats::setNames(columns, colnames(x))), arg)
-}
-
-from_experiment <- function(x, assay) {
-  need_package("SummarizedExperiment", "to read this object")
-  assays <- SummarizedExperiment::assays(x)
-  if (is.null(assay) && length(assays) != 1) {
-    fail("argument", "`x` has ", length(assays), " assays.", hint = "Choose one with `assay`.")
-  }
-  chosen <- if (is.null(assay)) 1 else match_name(assay, names(assays), "assay")
-  values <- from_matrix(t(as.matrix(assays[[chosen]])), "x")
-  samples <- as.list(SummarizedExperiment::colData(x))
-  structure(check_table(as_table(c(samples, values)), "x"), variables = names(values))
+  check_table(as_table(merge_repeats(stats::setNames(columns, colnames(x)), repeated, arg)), arg)
 }
 
 # The names of the list go into the column `id`.
@@ -52,8 +40,6 @@ sample_columns <- function(x, name, design, other) {
   }
   design
 }
-
-is_measurement <- function(column) is.numeric(column) && any(column %% 1 != 0, na.rm = TRUE)
 
 # Rows that repeat a sample's labels and variable become further samples: replicates.
 from_long <- function(x, variable, value, design, timed) {
@@ -94,24 +80,54 @@ from_long <- function(x, variable, value, design, timed) {
 }
 
 # list(table, context): `x` as a table, and the context columns that this implies.
-as_sample_table <- function(x, context, assay) {
+as_sample_table <- function(x, context, assay, samples, repeated) {
+  experiment <- !missing(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet"))
   must_be(
-    is_plain_list(x) || is.matrix(x) || inherits(x, c("data.frame", "SummarizedExperiment")),
-    x, "x", "a table, a list of tables or a SummarizedExperiment; slt_read() reads a file"
+    experiment || is_plain_list(x) || is_matrix_like(x) || is.data.frame(x), x, "x",
+    "a table, a matrix, a list of them or an object of Bioconductor; slt_read() reads a file"
   )
-  if (inherits(x, "SummarizedExperiment")) {
-    x <- from_experiment(x, assay)
-  } else if (!is.null(assay)) {
-    fail("argument", "`assay` is only for a SummarizedExperiment.")
-  } else if (is.matrix(x)) {
-    x <- structure(from_matrix(x, "x"), row_labels = rownames(x))
-  } else if (!is.data.frame(x)) {
+  if (!experiment && !is.null(assay)) {
+    fail("argument", "`assay` is only for a SummarizedExperiment or an ExpressionSet.")
+  }
+  if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
+  if (is_plain_list(x)) {
     must_be(is_text(context %||% ""), context, "context", "column names")
-    id <- c(setdiff(context, unlist(lapply(x, colnames))), "context")[1]
+    id <- c(setdiff(context, c(unlist(lapply(x, colnames)), names(samples))), "context")[1]
     context <- union(id, context)
     x <- from_list(x, id)
   }
-  check_table(x)
-  if (any(dim(x) == 0)) fail("table", "`x` is empty.")
+  if (experiment) {
+    parts <- experiment_parts(x, assay)
+    x <- with_assay(parts$design, new_assay(parts$values, TRUE), colnames(parts$values))
+    if (!is.null(samples)) x <- join_samples(parts$values, samples, x)
+  } else if (!is.null(samples)) {
+    x <- join_samples(if (is.data.frame(x)) without_repeats(x, repeated) else x, samples)
+  } else if (is.matrix(x)) {
+    x <- structure(from_matrix(x, "x", repeated), row_labels = rownames(x))
+  } else if (is.data.frame(x)) {
+    x <- refuse_gene_table(without_repeats(x, repeated))
+  } else {
+    x <- from_sparse(x)
+  }
+  if (nrow(x) == 0 || ncol(x) == 0 && is.null(attr(x, "assay"))) fail("table", "`x` is empty.")
   list(table = x, context = context)
+}
+
+without_repeats <- function(x, repeated) {
+  if (is_text(names(x)) && anyDuplicated(names(x))) x <- as_table(merge_repeats(c(x), repeated, "x"))
+  check_table(x)
+}
+
+from_sparse <- function(x) with_assay(list(), new_assay(x, FALSE), rownames(x))
+
+refuse_gene_table <- function(x) {
+  header <- plain_name(names(x))
+  if (all(c("chr", "start", "end") %in% header) ||
+    !is.null(maxquant_samples(names(x))) && any(c("proteins", "proteinids") %in% header)) {
+    fail(
+      "transposed", "`x` has a row for each gene or site, but needs one for each sample.",
+      hint = "Give a sheet in `samples`, or read the file with slt_read(transpose = TRUE)."
+    )
+  }
+  x
 }

@@ -55,3 +55,16 @@ check_targets <- function(targets, treatments, variables, columns) {
     tell("targets", "These targets are not among `variables`: ", named(left_out), ".")
   }
 }
+
+# The targets that slt_read() found in a MIDAS file, as far as the table still has them.
+targets_of_file <- function(x) {
+  if (!is.data.frame(x) || !is.list(attr(x, "targets")) || !is.character(x[["inhibitor"]])) {
+    return(NULL)
+  }
+  targets <- lapply(as_target_list(attr(x, "targets")), intersect, names(x))
+  targets <- Filter(length, targets[names(targets) %in% unlist(treatment_parts(unique(x$inhibitor)))])
+  if (length(targets) > 0) {
+    tell("targets", "These inhibitors inhibit the variables of their name: ", named(names(targets)), ".")
+    targets
+  }
+}

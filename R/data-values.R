@@ -6,15 +6,17 @@ design_pattern <- paste0(
   "days|hours|minutes)([ ._#-]*(id|no|nr|num|number|[nmu\u00b5]m|[(].*[)]))?$"
 )
 
+is_plain_numbers <- function(x) is.numeric(x) && is.null(dim(x)) && !inherits(x, "integer64")
+
 # A matrix of the variables, by default all columns outside the design that hold numbers.
 read_values <- function(x, variables, design) {
   chosen <- !is.null(variables)
   if (any(variables %in% design)) {
     fail("argument", named(intersect(variables, design)), " cannot be both design and variable.")
   }
-  if (!chosen) variables <- setdiff(names(x), design)
+  if (!chosen) variables <- setdiff(names(x), c(design, attr(x, "labels")))
   columns <- unclass(x)[variables]
-  typed <- vapply(columns, function(column) is.numeric(column) && is.null(dim(column)), NA)
+  typed <- vapply(columns, is_plain_numbers, NA)
   columns[!typed] <- Map(as_numbers, columns[!typed], variables[!typed], chosen)
   numeric <- lengths(columns) > 0
   if (!any(numeric)) {
@@ -44,35 +46,121 @@ read_values <- function(x, variables, design) {
   values
 }
 
-refuse_cell <- function(values, cell, x, ..., hint) {
-  at <- arrayInd(cell, dim(values))
-  variable <- colnames(values)[at[2]]
-  long <- attr(x, "cell_row")
-  fail(
-    "number", if (is.null(long)) "Column " else "Variable ", quoted(variable), ", row ",
-    if (is.null(long)) at[1] else long[at[1], variable], " holds ", values[cell], ...,
-    hint = hint
+# list(names, raw, depths) of a table. raw(rows, columns) gives a part of the chosen variables, and
+# depths() the total of each row over all variables.
+table_source <- function(x, variables, design) {
+  values <- read_values(x, variables, design)
+  depths <- function() {
+    others <- setdiff(attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values)))
+    others <- others[!grepl(design_pattern, others, ignore.case = TRUE, perl = TRUE)]
+    others <- Filter(is.numeric, lapply(unclass(x)[intersect(others, names(x))], without_integer64))
+    if (length(others) > 0) {
+      tell("counts", "The depth of a sample also counts the columns ", named(names(others), 3), ".")
+    }
+    rowSums(cbind(values, do.call(cbind, others)), na.rm = TRUE)
+  }
+  list(
+    names = colnames(values), depths = depths,
+    raw = function(rows, columns) values[rows, columns, drop = FALSE]
   )
 }
 
-transform_values <- function(values, log, x) {
+# The same of an assay.
+assay_source <- function(assay, variables, repeated) {
+  names <- assay$names
+  if (repeated == "number" && anyDuplicated(names)) {
+    tell_of_repeats(names, repeated)
+    names <- make.unique(names, "_")
+  }
+  distinct <- unique(names)
+  if (is_text(variables)) variables <- respell(variables, distinct)
+  variables <- distinct[match_names(variables, distinct, "variable")]
+  used <- which(names %in% variables)
+  if (anyDuplicated(names[used])) {
+    if (repeated == "error") refuse_repeats(replace(names, -used, make.unique(names)[-used]), "`x`")
+    tell_of_repeats(names[used], repeated)
+  }
+  warn_of_case(variables, "The variables")
+  values <- assay_values(assay, used)
+  raw <- function(rows, columns) {
+    own <- which(names[used] %in% variables[columns])
+    part <- as.matrix(values[, own, drop = FALSE])[rows, , drop = FALSE] + 0
+    if (length(own) > length(columns)) part <- merge_columns(part, names[used][own], repeated)
+    part[, match(variables[columns], unique(names[used][own])), drop = FALSE]
+  }
+  list(names = variables, raw = raw, depths = function() assay_depths(assay))
+}
+
+# `refuse(cells, problem, hint)` stops at the first of some cells.
+transform_values <- function(values, recipe, scale, refuse) {
   if (max(values, 0, na.rm = TRUE) > 1e150 || min(values, 0, na.rm = TRUE) < -1e150) {
-    refuse_cell(
-      values, which(abs(values) > 1e150)[1], x, ", which is no measurement.",
-      hint = "The log of zero is -Inf. Add a small number before the log, or make the cell NA."
+    refuse(
+      abs(values) > 1e150, ", which is no measurement.",
+      "The log of zero is -Inf. Add a small number before the log, or make the cell NA."
     )
   }
-  if (log && any(values <= 0, na.rm = TRUE)) {
-    refuse_cell(
-      values, which(values <= 0)[1], x, ", which has no logarithm.",
-      hint = "Are the values logarithms already? Otherwise add a small number, or make the cell NA."
+  if (recipe$zeros == "missing") values[which(values == 0)] <- NA
+  if (recipe$counts) {
+    if (min(values, 0, na.rm = TRUE) < 0) {
+      refuse(values < 0, ", which is no count.", "Are the values logarithms already?")
+    }
+    return(log2(1 + values * scale))
+  }
+  if (recipe$log && any(values <= 0, na.rm = TRUE)) {
+    refuse(values <= 0, ", which has no logarithm.", paste(
+      "For counts, use `counts = TRUE`. Where 0 means not detected, use `zeros = \"missing\"`.",
+      "Or are the values logarithms already?"
+    ))
+  }
+  if (recipe$log) log2(values) else values
+}
+
+# A function that gives the transformed values of some rows, built a piece at a time.
+value_reader <- function(source, recipe, depth, x) {
+  function(rows) {
+    values <- matrix(0, length(rows), length(source$names), dimnames = list(NULL, source$names))
+    for (columns in column_pieces(length(rows), ncol(values))) {
+      part <- source$raw(rows, columns)
+      refuse <- function(cells, problem, hint) {
+        at <- which(cells, arr.ind = TRUE)
+        at <- at[order(at[, 2], rows[at[, 1]])[1], ]
+        refuse_cell(x, rows[at[1]], source$names[columns[at[2]]], part[at[1], at[2]], problem, hint)
+      }
+      values[, columns] <- transform_values(part, recipe, recipe$counts / depth[rows], refuse)
+    }
+    values
+  }
+}
+
+refuse_cell <- function(x, row, variable, value, problem, hint) {
+  long <- attr(x, "cell_row")
+  place <- if (!is.null(long)) {
+    paste0("Variable ", quoted(variable), ", row ", long[row, variable])
+  } else if (!is.null(attr(x, "assay"))) {
+    paste0("Variable ", quoted(variable), ", sample ", quoted(attr(x, "row_labels")[row] %||% row))
+  } else {
+    paste0("Column ", quoted(variable), ", row ", attr(x, "source_row")[row] %||% row)
+  }
+  fail("number", place, " holds ", value, problem, hint = hint)
+}
+
+# The total count of each sample, which must have some.
+sample_depths <- function(source, x, blank) {
+  depth <- unname(source$depths())
+  empty <- setdiff(which(depth == 0), blank)
+  if (length(empty) > 0) {
+    fail(
+      "number", "These samples have no counts at all: ", named(attr(x, "row_labels")[empty] %||% empty), ".",
+      hint = "Take them out."
     )
   }
-  if (log) log2(values) else values
+  replace(depth, blank, NA)
 }
 
 warn_of_constants <- function(values) {
-  varies <- .Call(C_standardise_columns, values, logical(nrow(values)))$norm > 0
+  varies <- unlist(lapply(column_pieces(nrow(values), ncol(values)), function(columns) {
+    standardise(values[, columns, drop = FALSE])$norm > 0
+  }))
   if (!all(varies)) {
     caution(
       "constant", "These variables are constant or have no values, so the data say nothing ",

@@ -20,13 +20,19 @@
 #' * A time that a series lacks is simply absent: nothing is inserted.
 #' * Where a response is constant or not measured, the tree alone decides its parents.
 #'
-#' @param x A data frame or matrix with a row for each sample and a column for each variable; a
-#'   long table (see `variable`); a named list of tables or matrices, one for each context; or a
-#'   `SummarizedExperiment`, whose `colData()` holds the design.
+#' @section A matrix and a sample sheet:
+#' With `samples`, `x` may have its samples in rows or in columns. They are joined to the sheet by
+#' name, from whichever column of the sheet holds the names. Folders and endings such as `.bam` are
+#' ignored where needed, and a warning names every sample without a partner.
+#'
+#' @param x A data frame or matrix, sparse or not, with a row for each sample and a column for each
+#'   variable; a long table (see `variable`); a named list of tables or matrices, one for each
+#'   context; or a `SummarizedExperiment`, `SingleCellExperiment` or `ExpressionSet`, which holds
+#'   its own design. Of a sparse matrix only the chosen `variables` are made dense.
 #' @param context The column or columns that say which network a row belongs to. Their values,
 #'   joined by `/`, name the network. Without it there is one context, `"all"`.
 #' @param time The column of times: numbers, dates, `difftime`, an ordered factor, or text with
-#'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out for [slt_static()].
+#'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out for [slt_undirected()].
 #' @param treatment The column that names the drug or knock-out of each series.
 #' @param targets What each treatment inhibits: a named list such as `list(AKTi = "AKT")`, or a
 #'   table with the columns `treatment` and `target`. `"A+B"` inhibits the targets of both.
@@ -37,6 +43,16 @@
 #'   Columns named `variable` and `value` are recognised.
 #' @param log Take the base-2 logarithm of all values, before replicates are averaged?
 #' @param assay The assay to use of a `SummarizedExperiment` that has several.
+#' @param samples A sample sheet: a table, or its file, with a row for each sample and the columns
+#'   that `context`, `time` and the others name.
+#' @param counts Are the values counts, as from sequencing? If so, each sample is scaled to the
+#'   median depth, and a value becomes `log2(1 + x)`. The depth is the total over all variables,
+#'   also those that are not chosen.
+#' @param zeros Is 0 a `"value"`, or does it mean `"missing"`, as in mass spectrometry?
+#' @param name_parts To read the design from sample names such as `MCF7_EGF_30min_r2`, a column
+#'   name for each part: `c("line", "stimulus", "time", "replicate")`. `NA` skips a part.
+#' @param repeated What to do with variables of the same name: stop with an `"error"`, take their
+#'   `"sum"` or `"mean"`, or `"number"` them to keep them apart.
 #' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
 #'   counts its `series`, `samples`, samples `averaged` with a replicate, values `missing`,
 #'   gaps over which a predictor is `carried`, and variables `unmeasured`. The columns `inserted`
@@ -53,18 +69,23 @@
 #' summary(data)
 slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets = NULL,
                      series = NULL, variables = NULL, ..., variable = NULL, value = NULL,
-                     log = FALSE, assay = NULL) {
+                     log = FALSE, assay = NULL, samples = NULL, counts = FALSE, zeros = "value",
+                     name_parts = NULL, repeated = "error") {
   check_no_dots(...)
-  input <- as_sample_table(x, context, assay)
-  recipe <- new_recipe(input$table, input$context, time, treatment, series, log, targets)
-  x <- widen(input$table, recipe, variable, value)
+  check_choice(repeated, remedies)
+  input <- as_sample_table(x, context, assay, samples, repeated)
+  if (is.null(targets) && identical(treatment, "inhibitor")) targets <- targets_of_file(x)
+  x <- if (is.null(name_parts)) input$table else split_sample_names(input$table, name_parts)
+  recipe <- new_recipe(x, input$context, time, treatment, series, log, targets)
+  recipe[c("counts", "zeros")] <- list(check_flag(counts), check_choice(zeros, c("value", "missing")))
+  if (counts && log) fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
+  if (is.null(attr(x, "assay"))) x <- widen(x, recipe, variable, value)
+  measured <- unique(attr(x, "assay")$names) %||% names(x)
   inhibited <- unique(as.character(unlist(recipe$targets)))
-  columns <- respell(inhibited, names(x))
+  columns <- respell(inhibited, measured)
   recipe$targets[] <- lapply(recipe$targets, function(own) columns[match(own, inhibited)])
-  data <- prepare_data(
-    x, recipe, match_columns(variables %||% attr(x, "variables"), x, "variables")
-  )
-  check_targets(recipe$targets, data$treatments, colnames(data$values), names(x))
+  data <- prepare_data(x, recipe, variables, repeated)
+  check_targets(recipe$targets, data$treatments, colnames(data$values), measured)
   warn_of_constants(data$values)
   warn_of_lone_samples(data)
   data
@@ -111,21 +132,29 @@ widen <- function(x, recipe, variable, value) {
 }
 
 # Rows with neither labels nor values, which spreadsheets leave behind.
-blank_rows <- function(x, labels, values, recipe) {
-  blank <- which(rowSums(!is.na(labels)) == 0)
+blank_rows <- function(x, labels, source, recipe) {
+  blank <- which(rowSums(!is.na(labels)) == 0 & is.null(attr(x, "assay")))
   for (column in recipe$time) blank <- blank[is.na(as_labels(x[[column]][blank], column))]
-  blank[rowSums(!is.na(values[blank, , drop = FALSE])) == 0]
+  if (length(blank) == 0) blank else blank[rowSums(!is.na(source$raw(blank, TRUE))) == 0]
 }
 
-prepare_data <- function(x, recipe, variables) {
+value_source <- function(x, design, variables, repeated) {
+  if (!is.null(attr(x, "assay"))) {
+    return(assay_source(attr(x, "assay"), variables, repeated))
+  }
+  known <- intersect(attr(x, "variables"), setdiff(names(x), design))
+  table_source(x, match_columns(variables %||% if (length(known) > 0) known, x, "variables"), design)
+}
+
+prepare_data <- function(x, recipe, variables, repeated = "error") {
   design <- design_columns(recipe)
-  values <- transform_values(read_values(x, variables, design), recipe$log, x)
+  source <- value_source(x, design, variables, repeated)
   labels <- label_matrix(x, setdiff(design, recipe$time))
   for (column in colnames(labels)) {
     warn_of_case(labels[, column], paste0("In column ", quoted(column), ", the labels"))
   }
   # A blank row borrows the labels of a real one until the end, so that row numbers stay true.
-  blank <- blank_rows(x, labels, values, recipe)
+  blank <- blank_rows(x, labels, source, recipe)
   if (length(blank) == nrow(x)) fail("table", "`x` has only empty rows.")
   if (length(blank) > 0) tell("empty", "Left out these empty rows: ", listed(blank), ".")
   stand_in <- replace(seq_len(nrow(x)), blank, setdiff(seq_len(nrow(x)), blank)[1])
@@ -139,13 +168,17 @@ prepare_data <- function(x, recipe, variables) {
   rownames(shared$labels) <- NULL
   real <- !shared$rows %in% blank
   rows <- shared$rows[real]
-  data <- assemble_data(values, rows, shared$labels[real, , drop = FALSE], time, recipe)
+  depth <- if (recipe$counts) sample_depths(source, x, blank)
+  # The recipe keeps the common depth, so that new data are scaled to the same.
+  if (isTRUE(recipe$counts)) recipe$counts <- stats::median(depth, na.rm = TRUE)
+  take <- value_reader(source, recipe, depth, x)
+  data <- assemble_data(take, rows, shared$labels[real, , drop = FALSE], time, recipe)
   if (sum(data$counts[, "averaged"]) > 0) {
     tell(
       "replicates", "Averaged ", counted(attr(data, "averaged"), "sample"),
       " with others of the same series and time."
     )
-    other <- setdiff(names(x), c(design, colnames(values)))
+    other <- setdiff(names(x), c(design, source$names))
     warn_of_false_replicates(
       x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point")
     )
@@ -154,7 +187,7 @@ prepare_data <- function(x, recipe, variables) {
   data
 }
 
-assemble_data <- function(values, rows, labels, time, recipe) {
+assemble_data <- function(take, rows, labels, time, recipe) {
   context <- row_groups(labels[, recipe$context, drop = FALSE])
   context_labels <- labels[!duplicated(context), recipe$context, drop = FALSE]
   contexts <- join_labels(context_labels)
@@ -174,7 +207,7 @@ assemble_data <- function(values, rows, labels, time, recipe) {
   series <- row_groups(labels)
   series <- match(series, unique(series[order(context)]))
   heads <- match(seq_len(max(series)), series)
-  points <- arrange_points(values, rows, series, time$value[rows])
+  points <- arrange_points(take, rows, series, time$value[rows])
   filled <- fill_gaps(points$values, points$series, points$time)
   replicated <- points$point %in% points$point[duplicated(points$point)]
   # A shared baseline starts several series, but is one sample.
@@ -185,7 +218,7 @@ assemble_data <- function(values, rows, labels, time, recipe) {
   data <- new_object("slt_data",
     values = points$values, contexts = contexts, labels = context_labels,
     treatments = treatments,
-    targets = resolve_targets(recipe$targets, treatments, colnames(values)),
+    targets = resolve_targets(recipe$targets, treatments, colnames(points$values)),
     context = context[heads][points$series],
     treatment = match(treatment, treatments)[heads][points$series],
     series_names = join_labels(labels[heads, recipe$series, drop = FALSE]),

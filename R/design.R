@@ -87,13 +87,19 @@ take_columns <- function(columns, kept) {
   )
 }
 
+# list(gram, cross): x'x and x'y, as vectors.
+cross_products <- function(x, y) .Call(C_cross_products, x, y, chosen_build())
+
 inverse <- function(norm) replace(1 / norm, norm == 0, 0)
 
 # Where each regulator's columns `start`, and the column of its `shift` under inhibition. Of
 # several treatments, that with the fewest targets says most about one of them.
 index_columns <- function(plan, inhibits) {
-  shifts <- which(plan$kind %in% c("target", "treatment"))
-  shifts <- shifts[order(-rowSums(inhibits)[match(plan$treatment[shifts], rownames(inhibits))])]
+  shifts <- which(plan$kind == "treatment")
+  if (length(shifts) > 0) {
+    shifts <- shifts[order(-rowSums(inhibits)[match(plan$treatment[shifts], rownames(inhibits))])]
+  }
+  shifts <- c(shifts, which(plan$kind == "target"))
   list(
     start = cumsum(tabulate(plan$owner + 1L, ncol(inhibits) + 1L)),
     shift = replace(rep(-1L, ncol(inhibits)), plan$owner[shifts], shifts - 1L)
@@ -111,7 +117,7 @@ split_designs <- function(all_x, all_y, plan, df, g, inhibits, responses, form) 
     x <- take_columns(all_x, kept)
     y <- take_columns(all_y, varies == informative)
     c(
-      if (form == "gram") .Call(C_cross_products, x$unit, y$unit) else list(x = x$unit, y = y$unit),
+      if (form == "gram") cross_products(x$unit, y$unit) else list(x = x$unit, y = y$unit),
       index_columns(plan, inhibits),
       list(
         df = df * informative, g = as.double(g %||% n_rows), n_rows = n_rows,

@@ -38,7 +38,7 @@ fit_prior <- function(spec, threads, checkpoint, spread) {
 strong_evidence <- 3
 
 # Learning a prior takes some dozens of passes, and a likelihood of the user's is slow.
-can_afford <- function(spec, depth, most = 2e8) {
+can_afford <- function(spec, depth, most) {
   if (!is_regression(spec$model)) most <- 1e5
   largest <- count_sets(max(spec$problems$size), depth)
   depth <= most_parents && count_scores(spec, depth = depth) <= most &&
@@ -46,13 +46,13 @@ can_afford <- function(spec, depth, most = 2e8) {
 }
 
 # Raises `max_parents` while it binds. Adds `raised`: why that ended, and the evidence gained.
-raise_parents <- function(spec, fit, threads, checkpoint, spread) {
+raise_parents <- function(spec, fit, threads, checkpoint, spread, most = 2e8) {
   first <- sum(fit$log_evidence)
   repeat {
     spec$max_parents <- fit$max_parents + 1L
     stopped <- if (nrow(capped_responses(fit)) == 0) {
       "free"
-    } else if (!can_afford(spec, spec$max_parents)) {
+    } else if (!can_afford(spec, spec$max_parents, most)) {
       "cost"
     }
     if (!is.null(stopped)) break

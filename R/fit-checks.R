@@ -7,11 +7,11 @@ finding <- function(check, ok, bad, advice, good) {
 
 percent <- function(share) paste0(round(100 * share), "%")
 
-# At most 200 variables and 2,000 rows, evenly spread, are enough to judge the scale.
+# At most 100 variables and 200 rows, evenly spread, are enough to judge the scale.
 sampled_values <- function(spec) {
   values <- spec$data$values
   variables <- unique(c(spec$regulators, spec$responses))
-  values[spread_over(seq_len(nrow(values)), 2000), spread_over(variables, 200), drop = FALSE]
+  values[spread_over(seq_len(nrow(values)), 200), spread_over(variables, 100), drop = FALSE]
 }
 
 skewness <- function(x) {
@@ -35,7 +35,7 @@ looks_unlogged <- function(values) {
 # How many times the total of a deep sample is that of a shallow one, if the values are counts.
 depth_ratio <- function(values) {
   counts <- ncol(values) >= 20 && !anyNA(values) && min(values) >= 0 && all(values %% 1 == 0)
-  depth <- stats::quantile(rowSums(values), c(0.1, 0.9), names = FALSE, na.rm = TRUE)
+  depth <- if (counts) stats::quantile(rowSums(values), c(0.1, 0.9), names = FALSE)
   if (counts && depth[2] >= 100) depth[2] / max(depth[1], 1) else 1
 }
 
@@ -43,11 +43,10 @@ check_values <- function(spec) {
   values <- sampled_values(spec)
   zeros <- sum(values == 0, na.rm = TRUE) / max(sum(!is.na(values)), 1)
   transformed <- spec$data$recipe$log || spec$data$recipe$counts || any(spec$settings$power < 1)
-  sparse <- zeros > 0.5 && nrow(spec$data$values) * (1 - zeros) < 100 * length(spec$data$contexts)
   ratio <- depth_ratio(values)
   c(
     finding(
-      "scale", transformed || sparse || !looks_unlogged(values),
+      "scale", transformed || !looks_unlogged(values),
       "The values look unlogged: a few are far above the rest, and those alone can make edges.",
       "slt_data(..., log = TRUE), or slt_data(..., counts = TRUE) for counts",
       "The values do not look like raw intensities or counts."
@@ -74,18 +73,24 @@ check_values <- function(spec) {
 
 # For each context, the rows that are left to compare parent sets: 0 if no parent ever varies.
 count_free_rows <- function(spec) {
-  rows <- regression_rows(
-    spec$data, spec$model, spread_over(spec$regulators, 20), spread_over(spec$responses, 20)
+  data <- spec$data
+  rows <- model_rows(spec$model, data)
+  later <- rows$row[!rows$first]
+  before <- rows$before[!rows$first]
+  n <- length(data$contexts)
+  if (anyNA(data$values)) {
+    seen <- rowSums(!is.na(data$values[later, spread_over(spec$responses, 50), drop = FALSE])) > 0
+    later <- later[seen]
+    before <- before[seen]
+  }
+  context <- data$context[later]
+  x <- cbind(
+    predictor_values(data, spread_over(spec$regulators, 10))[before, , drop = FALSE],
+    lengths(data$targets)[data$treatment[later]]
   )
-  inhibited <- rowSums(inhibition(spec$data, spec$regulators))[rows$treatment]
-  by_context <- split(seq_along(rows$row), factor(rows$context, seq_along(spec$data$contexts)))
-  vapply(by_context, USE.NAMES = FALSE, FUN.VALUE = 0, function(at) {
-    later <- at[!rows$first[at]]
-    x <- rows$x[later, , drop = FALSE]
-    varies <- length(spec$regulators) > 20 || any(standardise(cbind(x, inhibited[later]))$norm > 0)
-    n <- if (anyNA(rows$y)) sum(rowSums(!is.na(rows$y[later, , drop = FALSE])) > 0) else length(later)
-    varies * max(n - 1, 0)
-  })
+  differs <- x != x[match(context, context), , drop = FALSE]
+  varies <- tabulate(context[rowSums(differs | xor(is.na(differs), is.na(x)), na.rm = TRUE) > 0], n)
+  (varies > 0) * pmax(tabulate(context, n) - 1, 0)
 }
 
 check_row_count <- function(spec) {
@@ -245,7 +250,7 @@ is_too_deep <- function(spec) {
 }
 
 describe_loss <- function(prior, margin) {
-  sprintf("%s fits far worse than no sharing at all, by %.0f log units.", format_recipe(prior), margin)
+  sprintf("%s fits far worse than no sharing at all, by %.0f log units.", prior, margin)
 }
 
 describe_depth <- function(spec) {
@@ -263,7 +268,7 @@ advise_on_prior <- function(fit) {
   margin <- fit$alone - sum(fit$log_evidence)
   capped <- if (is.null(fit$raised)) capped_responses(fit)$variable
   faults <- c(
-    prior = if (loses_badly(fit, margin)) describe_loss(fit$prior, margin),
+    prior = if (loses_badly(fit, margin)) describe_loss(format_recipe(fit$prior), margin),
     depth = if (is_too_deep(fit)) describe_depth(fit)
   )
   notes <- c(

@@ -1,15 +1,23 @@
 # Climbs a smooth function in a box with few evaluations, each of which costs a whole fit.
 # optim() would need about twice as many, since it cannot be told the curvature beforehand.
 
-# A Newton step that keeps the coordinates at a bound there, and is at most 3 long in each.
+# A Newton step within the box, at most 3 long in each coordinate. One that would leave the box
+# stops at its side, and the others allow for that.
 newton_step <- function(point, gradient, curvature, box) {
-  free <- !(point <= box$lower & gradient <= 0 | point >= box$upper & gradient >= 0)
+  curvature <- curvature + diag(1e-12 + 1e-11 * max(diag(curvature)), length(point))
+  low <- pmax(box$lower - point, -3)
+  high <- pmin(box$upper - point, 3)
+  free <- !(low >= 0 & gradient <= 0 | high <= 0 & gradient >= 0)
   step <- numeric(length(point))
-  if (any(free)) {
-    ridge <- diag(1e-9 + 1e-10 * max(diag(curvature)), sum(free))
-    step[free] <- solve(curvature[free, free] + ridge, gradient[free])
+  while (any(free)) {
+    towards <- 0 * step
+    towards[free] <- solve(curvature[free, free], (gradient - curvature %*% step)[free])
+    room <- ifelse(towards == 0, Inf, (ifelse(towards > 0, high, low) - step) / towards)
+    step <- step + min(room, 1) * towards
+    if (min(room) >= 1) break
+    free[which.min(room)] <- FALSE
   }
-  step / max(abs(step) / 3, 1)
+  step
 }
 
 # The update of Broyden, Fletcher, Goldfarb and Shanno, damped as Powell does to stay positive.
@@ -29,13 +37,19 @@ update_curvature <- function(curvature, moved, fall) {
 # f(point) gives list(height, gradient, curvature), where the last is a rough positive guess at
 # minus the Hessian. Stops when a step promises less than `tolerance`.
 ascend <- function(f, point, box, tolerance, curvature = NULL) {
-  clamp <- function(x) pmin(pmax(x, box$lower), box$upper)
+  clamp <- function(x) ifelse(x < box$lower + 1e-9, box$lower, ifelse(x > box$upper - 1e-9, box$upper, x))
   here <- f(point)
   curvature <- curvature %||% here$curvature
   for (iteration in 1:200) {
     step <- newton_step(point, here$gradient, curvature, box)
     converged <- sum(step * here$gradient) / 2 < tolerance
-    if (converged) break
+    if (converged) {
+      # On the plain below a hill the gain is tiny too, but the rough curvature tells the way up.
+      step_up <- newton_step(point, here$gradient, here$curvature, box)
+      if (max(step_up) < 0.1 || iteration > 150) break
+      curvature <- here$curvature
+      step <- step_up
+    }
     for (attempt in 1:20) {
       there <- f(clamp(point + step))
       if (there$height >= here$height) break

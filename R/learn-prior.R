@@ -105,7 +105,7 @@ maximise <- function(learner, branches_at, box, tier, group) {
   slope <- function(evidence) slope_function(evidence, branches_at, free, tier, group)
   first <- learner$rough %||% learner$whole
   start <- starts[[which.max(vapply(starts, height(first), 0))]]
-  top <- ascend(slope(first), start, box, if (is.null(learner$rough)) 1e-8 else 0.1)
+  top <- ascend(slope(first), start, box, if (is.null(learner$rough)) 1e-8 else 0.1 / learner$scale^2)
   if (!is.null(learner$rough)) {
     top <- ascend(slope(learner$whole), top$point, box, 0.02, learner$scale * top$curvature)
   }

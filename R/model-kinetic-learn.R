@@ -35,7 +35,7 @@ scan_settings <- function(spec, responses, power, grid, progress = identity) {
       used <- used_rows(part, spec$model, group[1])
       if (sum(used) < 2) next
       scores <- .Call(
-        C_scan_settings, new_scan(spec, part, group, responses), settings, engine_settings()
+        C_scan_settings, new_scan(spec, part, group, responses), settings, chosen_build()
       )
       dim(scores) <- c(length(group), 3, nrow(grid))
       # The intercept takes one row's share of the Jacobian, or the units would sway the choice.

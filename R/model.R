@@ -62,15 +62,16 @@ known_regulators <- function(regulators, data) {
     return(regulators)
   }
   variables <- colnames(data$values)
-  regulators <- respell(enc2utf8(as.character(regulators)), variables)
+  regulators <- enc2utf8(as.character(regulators))
+  if (length(regulators) > 1) regulators <- respell(regulators, variables)
   unknown <- setdiff(regulators, variables)
   if (length(unknown) > 0 && !any(regulators %in% variables)) {
     fail(
       "name", "`regulators` names ", named(unknown), ", but there is no such variable.",
       hint = c(nearest(unknown[1], variables), paste0(
-        "The variables are ", named(variables, 3), ". If those are samples, the table is ",
+        "The variables are ", named(variables, 3), ". If those are samples, the table may be ",
         "transposed: it needs a row for each sample."
-      ))[1]
+      ))
     )
   }
   if (length(unknown) > 0) {

@@ -85,9 +85,11 @@ draw_regression <- function(design, response, sets) {
       cross <- crossprod(design$x[, columns, drop = FALSE], design$y[, response])
       projection <- c(backsolve(root, cross, rank, transpose = TRUE))
     }
-    sigma <- sqrt(
-      (1 - shrinkage * min(sum(projection^2), 1)) / stats::rchisq(length(draws), design$df)
-    )
+    # The g-prior counts a part of a strong effect as noise, which would make intervals too wide.
+    # So the noise is that of the residuals, wherever enough of them are left.
+    spare <- design$df - length(projection)
+    left <- 1 - (if (spare > 2) 1 else shrinkage) * min(sum(projection^2), 1)
+    sigma <- sqrt(left / stats::rchisq(length(draws), if (spare > 2) spare else design$df))
     drawn$sigma[draws] <- sigma * design$y_norm[response]
     if (length(columns) > 0) {
       noise <- matrix(stats::rnorm(rank * length(draws)), rank) * rep(sigma, each = rank)

@@ -102,6 +102,7 @@ as_new_data <- function(newdata, fit, targets) {
     if (nrow(newdata) == 0) fail("table", "`newdata` is empty.")
     old <- fit$data$recipe
     recipe <- new_recipe(newdata, old$context, old$time, old$treatment, old$series, old$log, NULL)
+    recipe[c("counts", "zeros")] <- old[c("counts", "zeros")]
     newdata <- widen(newdata, recipe, NULL, NULL)
     newdata[setdiff(fit$responses, c(fit$regulators, names(newdata)))] <- NA_real_
     match_names(variables, names(newdata), "column in `newdata`", "fit")

@@ -14,9 +14,16 @@
 #' as a cause. Choose it by how far you trust the source: a strength of 3 makes an unlisted edge
 #' 20 times less probable.
 #'
-#' @param x A table with the columns `from`, `to` and perhaps `confidence` (from 0 to 1, by
-#'   default 1); a matrix of confidences with `from` as row names and `to` as column names; or an
-#'   igraph, with the edge attribute `confidence` or `weight`, or neither.
+#' @section For single contexts or groups:
+#' A named list gives each named network its own prior network, beside that of an entry `root`.
+#' Such a one weighs that network's edges alone; a hard one forbids the other edges only there.
+#' Evidence still travels along the tree, so it also sways the network's relatives.
+#'
+#' @param x A table of edges, with the columns that [slt_read_network()] knows, such as `from`,
+#'   `to` and perhaps `confidence` (from 0 to 1, by default 1); a matrix with regulators as row
+#'   names and targets as column names; an igraph; a network or the arcs of bnlearn; or a named
+#'   list of these.
+#' @inheritParams slt_read_network
 #' @param strength A number from 0, or `Inf` for a hard constraint.
 #' @param penalty `"unexpected"` or `"hamming"`.
 #' @return An object for the `prior_network` argument of [slt_fit()].
@@ -26,14 +33,22 @@
 #' # The prior network of the simulated panel
 #' slt_prior_network(sim_prior)
 #' slt_prior_network(sim_prior, strength = 3)
-slt_prior_network <- function(x, strength = Inf, penalty = "unexpected") {
+slt_prior_network <- function(x, strength = Inf, penalty = "unexpected", from = NULL, to = NULL,
+                              confidence = NULL) {
+  if (!missing(x) && is_plain_list(x)) {
+    return(lapply(check_network_list(x, "x"), function(one) {
+      must_be(!is_plain_list(one), one, "x", "a list of networks")
+      slt_prior_network(one, strength, penalty, from, to, confidence)
+    }))
+  }
   must_be(
     identical(strength, Inf) || is_number(strength, 0, 1e6), strength, "strength",
     "a number from 0 to a million, or Inf"
   )
   structure(
     list(
-      x = check_confidences(as_edge_table(x)), strength = as.double(strength),
+      x = check_confidences(as_edge_table(x, "x", chosen_columns(from, to, confidence))),
+      strength = as.double(strength),
       penalty = check_choice(penalty, c("unexpected", "hamming"))
     ),
     class = "slt_prior_network"
@@ -59,7 +74,11 @@ check_confidences <- function(edges) {
       hint = "Confidences run from 0 to 1. Rescale scores, and drop the sign of inhibitions."
     )
   }
-  edges[strongest_listings(ends, edges$confidence), ]
+  kept <- strongest_listings(ends, edges$confidence)
+  if (sum(!duplicated(row_groups(cbind(ends, edges$confidence)))) > sum(kept)) {
+    tell("network", "An edge that is listed more than once keeps its highest confidence.")
+  }
+  edges[kept, ]
 }
 
 check_network_list <- function(x, arg) {

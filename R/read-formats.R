@@ -1,13 +1,15 @@
 # Formats of particular programs, recognised by their content.
 
-is_midas <- function(names) any(startsWith(names, "DA:")) && any(startsWith(names, "DV:"))
+is_midas <- function(columns, grid) {
+  any(startsWith(names(columns), "DA:")) && any(startsWith(names(columns), "DV:"))
+}
 
 # The cues that each row has, joined by "+". A dose other than 1 joins the cue's name.
-midas_label <- function(cues, n_rows) {
+midas_label <- function(cues, n_rows, ending = "") {
   label <- character(n_rows)
   for (column in names(cues)) {
     dose <- as_numbers(cues[[column]], column)
-    name <- sub("^TR:([^:]*):.*|^TR:(.*)i$|^TR:(.*)", "\\1\\2\\3", column)
+    name <- sub(paste0(ending, "$"), "", sub("^TR:([^:]*).*", "\\1", column))
     given <- which(dose != 0)
     label[given] <- paste0(
       label[given], "+", name, ifelse(dose[given] == 1, "", paste0("=", dose[given]))
@@ -16,17 +18,19 @@ midas_label <- function(cues, n_rows) {
   ifelse(nzchar(label), substring(label, 2), "none")
 }
 
-from_midas <- function(columns, file) {
+from_midas <- function(columns, grid) {
   header <- names(columns)
   n <- length(columns[[1]])
-  cue <- startsWith(header, "TR:")
-  line <- cue & grepl(":CellLine$", header, ignore.case = TRUE)
-  inhibitor <- cue & !line & grepl("^TR:[^:]*i$|:[Ii]nhibitors?$", header)
+  # NOCYTO and NOINHIB only say that a row has no cue.
+  cue <- startsWith(header, "TR:") &
+    !grepl("^TR:NO[-_ ]?(CYTO|LIG|INHIB)(:|$)", header, ignore.case = TRUE)
+  line <- cue & grepl(":Cell[ _]?(Line|Type)$", header, ignore.case = TRUE)
+  inhibitor <- cue & !line & grepl("^TR:[^:]*i$|:(?i)inhibitors?$", header, perl = TRUE)
   labels <- c(
     if (any(line)) list(cell_line = midas_label(columns[line], n)),
     list(
       stimulus = midas_label(columns[cue & !line & !inhibitor], n),
-      inhibitor = midas_label(columns[inhibitor], n)
+      inhibitor = midas_label(columns[inhibitor], n, "i")
     ),
     columns[!grepl("^(TR|DA|DV):", header)]
   )
@@ -34,7 +38,7 @@ from_midas <- function(columns, file) {
   clocks <- ifelse(paste0("DA:", readouts) %in% header, paste0("DA:", readouts), "DA:ALL")
   if (!all(clocks %in% header)) {
     fail(
-      "file", quoted(file), " has no time column for ", named(readouts[!clocks %in% header]), "."
+      "file", quoted(grid$file), " has no time column for ", named(readouts[!clocks %in% header]), "."
     )
   }
   times <- matrix(
@@ -56,23 +60,62 @@ from_midas <- function(columns, file) {
   if (!all(resting) && isTRUE(all(table$time[resting] == min(table$time)))) {
     table$stimulus[resting] <- NA
   }
-  table
+  structure(table, targets = midas_targets(table$inhibitor, readouts))
+}
+
+# An inhibitor is named after its target, which may be measured at several sites.
+midas_targets <- function(labels, readouts) {
+  drugs <- unique(unlist(strsplit(labels, "+", fixed = TRUE)))
+  proteins <- fold(sub("^p-|[-_ .]p?[STY][0-9].*", "", readouts))
+  targets <- lapply(fold(sub("=.*", "", drugs)), function(name) {
+    readouts[fold(readouts) == name | proteins == name]
+  })
+  Filter(length, stats::setNames(targets, drugs))
+}
+
+is_inferelator <- function(columns, grid) {
+  all(c("prevCol", "del.t", "condName") %in% names(columns)) &&
+    !any(c("series", "time") %in% names(columns))
+}
+
+# Each sample names the one before it, and the time since then. A steady state is a series of one.
+from_inferelator <- function(columns, grid) {
+  name <- as_labels(columns$condName, "condName")
+  previous <- as_labels(columns$prevCol, "prevCol")
+  before <- match(previous, name, incomparables = NA)
+  step <- as_numbers(columns$del.t, "del.t")
+  time <- ifelse(is.na(previous), 0, NA)
+  first <- seq_along(name)
+  while (length(ready <- which(is.na(time) & !is.na(time[before] + step))) > 0) {
+    time[ready] <- time[before[ready]] + step[ready]
+    first[ready] <- first[before[ready]]
+  }
+  broken <- which(is.na(time) | duplicated(before, incomparables = NA))[1]
+  if (!is.na(broken)) {
+    fail(
+      "file", "In ", quoted(grid$file), ", \"prevCol\" and \"del.t\" of ", quoted(name[broken]),
+      " do not lead back along one series to a first sample."
+    )
+  }
+  c(columns, list(series = name[first], time = time))
 }
 
 # DREAM4 sets series apart by empty lines. The sign of it is a first column that starts again
 # after each of them, with nothing else to tell the series apart.
-number_series <- function(columns, block) {
+is_dream4 <- function(columns, grid) {
   time <- columns[[1]]
-  starts <- diff(block) > 0
-  restarts <- is.numeric(time) && any(starts) && isTRUE(all((diff(time) <= 0) == starts))
-  if (restarts && all(vapply(columns, is.numeric, NA)) && !"series" %in% names(columns)) {
-    columns <- c(list(series = match(block, unique(block))), columns)
-  }
-  columns
+  starts <- diff(grid$block) > 0
+  is.numeric(time) && any(starts) && isTRUE(all((diff(time) <= 0) == starts)) &&
+    all(vapply(columns, is.numeric, NA)) && !"series" %in% names(columns)
+}
+
+from_dream4 <- function(columns, grid) {
+  structure(c(list(series = match(grid$block, unique(grid$block))), columns), numbered = TRUE)
 }
 
 # MRTLE: child, left or right, parent, gain, loss. scMTNI: the same without the side or a header.
-as_lineage <- function(grid) {
+# Nodes may be `numbered` only where a tree is expected, for that could be any table of numbers.
+as_lineage <- function(grid, numbered = FALSE) {
   width <- ncol(grid$cells)
   if (!width %in% 4:5) {
     return(NULL)
@@ -82,9 +125,17 @@ as_lineage <- function(grid) {
   rates <- matrix(parse_numbers(cells[, width - 1:0]), ncol = 2)
   sided <- width == 4 || all(cells[, 2] %in% c("left", "right"))
   one_root <- length(setdiff(cells[, width - 2], cells[, 1])) == 1 && !anyDuplicated(cells[, 1])
-  if (all(sided, one_root, is_within(rates, 0, 1), anyNA(parse_numbers(cells[, 1])))) {
+  if (all(sided, one_root, is_within(rates, 0, 1), numbered || anyNA(parse_numbers(cells[, 1])))) {
     as_table(
       list(child = cells[, 1], parent = cells[, width - 2], gain = rates[, 1], loss = rates[, 2])
     )
   }
 }
+
+# A format is a recogniser and a converter. Both take a table's columns and the grid that it came
+# from, and the converter gives new columns.
+table_formats <- list(
+  midas = list(is = is_midas, convert = from_midas),
+  inferelator = list(is = is_inferelator, convert = from_inferelator),
+  dream4 = list(is = is_dream4, convert = from_dream4)
+)

@@ -1,11 +1,12 @@
 # Finds the table in a grid of cells: its header, its rows, and what lies around it.
 
 # A grid has the `cells` of a `file` as text, and each row's `line` and `width` in that file.
+# One from a workbook also has its `typed` numbers.
 # classify_cells() adds each cell's `kind` ("empty", "missing", "number" or "word"), its `number`
 # if that is written plainly, and the count of cells that each row has `filled`.
 
 take_cells <- function(grid, rows = seq_len(nrow(grid$cells)), columns = TRUE) {
-  for (part in c("cells", "number", "kind")) {
+  for (part in intersect(c("cells", "number", "kind", "typed"), names(grid))) {
     grid[[part]] <- grid[[part]][rows, columns, drop = FALSE]
   }
   for (part in c("line", "width", "filled")) grid[[part]] <- grid[[part]][rows]
@@ -15,6 +16,8 @@ take_cells <- function(grid, rows = seq_len(nrow(grid$cells)), columns = TRUE) {
 # Also drops the empty columns.
 classify_cells <- function(grid) {
   number <- parse_numbers(grid$cells)
+  typed <- which(!is.na(grid$typed))
+  number[typed] <- grid$typed[typed]
   kind <- array("number", dim(grid$cells))
   other <- which(is.na(number))
   other <- other[!looks_numeric(grid$cells[other])]
@@ -116,19 +119,23 @@ stray_rows <- function(grid, names) {
   c(again, which((note | comment) & grid$kind[, 1] == "word"))
 }
 
+tell_of_skipped <- function(grid, rows) {
+  if (length(rows) > 0) {
+    tell(
+      "layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ",
+      listed(grid$line[rows]), "."
+    )
+  }
+}
+
 # Returns the grid of the data rows, with `names`, and `block`: a count of empty rows above each.
 find_table <- function(grid) {
   if (is.null(grid$kind)) grid <- classify_cells(grid)
-  header <- header_rows(grid)
+  header <- if (isTRUE(grid$turned)) list(rows = 1) else header_rows(grid)
   names <- if (length(header$rows) == 1) grid$cells[header$rows, ] else merge_header(grid, header)
   filled <- setdiff(which(grid$filled > 0), header$rows)
   rows <- setdiff(filled[filled > header$rows[1]], stray_rows(grid, names))
-  if (length(rows) < length(filled)) {
-    tell(
-      "layout", "Skipped these lines of ", quoted(grid$file), ", which are no data: ",
-      listed(grid$line[setdiff(filled, rows)]), "."
-    )
-  }
+  tell_of_skipped(grid, setdiff(filled, rows))
   if (length(rows) == 0) {
     fail(
       "file", quoted(grid$file), " has no rows below its header, line ", grid$line[header$rows[1]],
@@ -144,10 +151,10 @@ find_table <- function(grid) {
 }
 
 # Checks that the rows are as long as the header.
-align_names <- function(grid, names, width) {
+align_names <- function(grid, names, width, shifted = TRUE) {
   overflows <- rowSums(grid$kind[, seq_along(names) > width, drop = FALSE] != "empty") > 0
   # write.table() gives the column of row names no cell in the header.
-  if (all(grid$width == width + 1) && !anyDuplicated(grid$cells[, 1]) && any(overflows)) {
+  if (shifted && all(grid$width == width + 1) && !anyDuplicated(grid$cells[, 1]) && any(overflows)) {
     return(c("", names[seq_len(width)], character(length(names) - width - 1)))
   }
   if (any(overflows)) {
@@ -172,10 +179,10 @@ is_row_numbers <- function(x) {
   is.numeric(x) && !anyDuplicated(x) && all(x %in% 0:length(x))
 }
 
-name_columns <- function(columns, file) {
+name_columns <- function(columns, file, numbered = TRUE) {
   if (names(columns)[1] == "" && length(columns) > 1) {
     # R and pandas write row numbers under an empty name.
-    if (is_row_numbers(columns[[1]])) {
+    if (numbered && is_row_numbers(columns[[1]])) {
       tell("layout", "Left out the row numbers of ", quoted(file), ".")
       return(name_columns(columns[-1], file))
     }
@@ -190,4 +197,29 @@ name_columns <- function(columns, file) {
     )
   }
   columns
+}
+
+# Excel turns gene names such as SEPT2 and MARCH1 into dates. `names` are a header, or labels.
+warn_of_dates <- function(names, file) {
+  pattern <- "^([0-9]{1,2}[-. ]+(Mar|Sept?|Dec|Oct)|(Mar|Sep|Dec|Oct)-[0-9]{2}|[0-9]{4}-[0-9]{2}-[0-9]{2})$"
+  names <- unique(names[!is.na(names)])
+  dates <- grep(pattern, names, value = TRUE, perl = TRUE)
+  if (length(dates) > 0 && (length(dates) < length(names) - 1 || length(dates) == 1 && length(names) > 1)) {
+    caution(
+      "date", quoted(file), " has dates among its names: ", named(dates), ".",
+      hint = "A spreadsheet turns genes such as SEPT2 and MARCH1 into dates. Type them again, as text."
+    )
+  }
+}
+
+# Gives a grid that starts with its data the names "column 1", "column 2" and so on.
+add_header <- function(grid) {
+  rows <- seq(first_header_row(grid), nrow(grid$cells))
+  if (any(grid$kind[-rows, ] != "empty")) {
+    tell("layout", "Skipped the title of ", quoted(grid$file), ".")
+  }
+  grid <- take_cells(grid, c(rows[1], rows))
+  grid$cells[1, ] <- paste("column", seq_len(ncol(grid$cells)))
+  if (!is.null(grid$typed)) grid$typed[1, ] <- NA
+  classify_cells(grid)
 }

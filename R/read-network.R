@@ -2,20 +2,26 @@
 #'
 #' @description
 #' `slt_read_network()` reads
-#' * an edge list, as text or a workbook. Its columns may be named `from` and `to`, `source` and
-#'   `target`, or `regulator` and `target`, and `confidence`, `probability`, `weight` or `score`.
-#'   Otherwise they are taken in that order;
+#' * an edge list, as text or a workbook. It knows columns such as `from`, `to` and `confidence`,
+#'   and those of GENIE3, GRNBoost2, BEELINE, STRING, OmniPath, SIGNOR, DoRothEA and TRRUST. Without
+#'   known names it takes the first columns in that order. It says which it took;
 #' * an adjacency matrix, with rows `from` and columns `to`;
-#' * SIF, by the ending `.sif`;
+#' * SIF, by the ending `.sif`. CellNOpt's AND gates become edges from each input;
 #' * Cytoscape's edge attributes (`.eda`), with lines such as `A (1) B = 0.8`;
 #' * GraphML, with the package xml2.
 #'
-#' @param file The path of a file.
+#' Scores become confidences: signs are dropped, scores beyond 1 are divided by the largest
+#' (STRING's by 1,000), and the grades A to E count as 1 to 0.2. STRING's edges have no direction,
+#' and are taken both ways. Of an edge that is listed twice, a fit keeps the higher confidence.
+#'
+#' @param file The path of a file, or of several.
+#' @param from,to,confidence The names or numbers of the columns to use, in a table of edges.
 #' @inheritParams slt_read
 #' @param header Does the first row of an edge list name its columns? By default that is inferred,
 #'   with a warning if the file does not show it.
 #' @return A tibble with `from`, `to` and `confidence` (1 where the file has none), for
-#'   [slt_prior_network()].
+#'   [slt_prior_network()]. For several files, a list of them, named by the names of `file` or else
+#'   by the files' own.
 #' @export
 #' @examples
 #' file <- tempfile(fileext = ".sif")
@@ -23,105 +29,29 @@
 #' slt_read_network(file)
 #' unlink(file)
 slt_read_network <- function(file, ..., header = NULL, sep = NULL, decimal = NULL, encoding = NULL,
-                             sheet = NULL) {
+                             sheet = NULL, from = NULL, to = NULL, confidence = NULL) {
   check_no_dots(...)
+  check_files(file)
   check_read_options(sep, decimal, encoding, sheet)
   if (!is.null(header)) check_flag(header)
-  if (is_workbook(check_file(file))) {
-    return(tidy_edges(edges_from_grid(read_grid(file, sep, encoding, sheet), header, decimal)))
-  }
-  lines <- read_lines(file, encoding)
+  networks <- lapply(
+    as.character(file), read_network, header, sep, decimal, encoding, sheet,
+    chosen_columns(from, to, confidence)
+  )
+  if (length(file) == 1) networks[[1]] else stats::setNames(networks, file_labels(file))
+}
+
+read_network <- function(file, header, sep, decimal, encoding, sheet, chosen) {
+  lines <- if (!is_workbook(check_file(file))) read_lines(file, encoding)
   content <- lines[nzchar(trim(lines))]
-  tidy_edges(
-    if (grepl("^\\s*<(\\?xml|graphml|!--|!DOCTYPE)", content[1])) {
-      edges_from_graphml(lines, file)
-    } else if (grepl("[.]sif([.]gz)?$", file, ignore.case = TRUE)) {
-      edges_from_sif(lines, file)
-    } else if (grepl("[.]eda([.]gz)?$", file, ignore.case = TRUE) ||
-      grepl(eda_pattern, content[length(content)], perl = TRUE)) {
-      edges_from_eda(lines, file)
-    } else {
-      edges_from_grid(read_grid(file, sep, encoding, sheet, lines), header, decimal)
-    }
-  )
-}
-
-# Names may hold brackets themselves, as in "4E-BP1 (pS65) (1) AKT (pS473) = 1". So the type of
-# interaction is the last bracket that has a name after it.
-eda_pattern <- "^(.+)\\h\\([^()]*\\)\\h+([^(=\\h].*?)\\h*=\\h*(\\S+)\\h*$"
-
-refuse_line <- function(file, lines, i, expected) {
-  fail(
-    "file", "Line ", i, " of ", quoted(file), " is ", quoted(substr(lines[i], 1, 80)), ", not ",
-    expected, "."
-  )
-}
-
-edges_from_eda <- function(lines, file) {
-  rows <- which(nzchar(trim(lines)) & !startsWith(lines, "#"))
-  part <- function(i) sub(eda_pattern, i, lines[rows], perl = TRUE)
-  rows <- rows[cumsum(grepl(eda_pattern, lines[rows], perl = TRUE)) > 0 | seq_along(rows) > 1]
-  confidence <- parse_numbers(sub(",", ".", part("\\3"), fixed = TRUE))
-  wrong <- rows[!grepl(eda_pattern, lines[rows], perl = TRUE) | is.na(confidence)]
-  if (length(wrong) > 0) refuse_line(file, lines, wrong[1], "\"from (type) to = number\"")
-  list(from = part("\\1"), to = part("\\2"), confidence = confidence)
-}
-
-edges_from_sif <- function(lines, file) {
-  separator <- if (any(grepl("\t", lines, fixed = TRUE))) "\t" else " +"
-  fields <- lapply(strsplit(lines, separator), function(x) Filter(nzchar, trim(x)))
-  fields[startsWith(lines, "#")] <- list(character())
-  if (any(lengths(fields) == 2)) {
-    refuse_line(file, lines, which(lengths(fields) == 2)[1], "\"from type to\"")
+  format <- if (length(content) > 0 && length(chosen) == 0) {
+    Find(function(format) format$is(content, file), network_formats)
   }
-  fields <- fields[lengths(fields) > 2]
-  to <- as.character(unlist(lapply(fields, `[`, -(1:2))))
-  list(
-    from = rep(vapply(fields, `[`, "", 1), lengths(fields) - 2), to = to,
-    confidence = rep(1, length(to))
-  )
-}
-
-find_xml <- function(name, from) {
-  xml2::xml_find_all(from, paste0(".//*[local-name()='", name, "']"))
-}
-
-# For each node or edge, the value of the first attribute that has one of `names`, or NA.
-graphml_values <- function(document, domain, names) {
-  keys <- find_xml("key", document)
-  keys <- keys[xml2::xml_attr(keys, "for", default = "all") %in% c(domain, "all")]
-  found <- match(names, tolower(xml2::xml_attr(keys, "attr.name")))
-  key <- keys[utils::head(found[!is.na(found)], 1)]
-  default <- c(xml2::xml_text(find_xml("default", key)), NA)
-  vapply(find_xml(domain, document), function(element) {
-    data <- xml2::xml_children(element)
-    own <- data[xml2::xml_attr(data, "key") %in% xml2::xml_attr(key, "id")]
-    c(xml2::xml_text(own), default)[1]
-  }, "")
-}
-
-edges_from_graphml <- function(lines, file) {
-  need_package("xml2", "to read GraphML")
-  # The lines are UTF-8 by now, whatever the file declares.
-  text <- sub("^\\s*<\\?xml[^>]*>", "", paste(lines, collapse = "\n"))
-  document <- attempt(
-    xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"),
-    "file", "Could not read ", quoted(file)
-  )
-  graphs <- find_xml("graph", document)
-  if (length(graphs) == 0) fail("file", quoted(file), " is XML, but holds no GraphML graph.")
-  id <- xml2::xml_attr(find_xml("node", document), "id")
-  name <- graphml_values(document, "node", c("name", "label"))
-  name[is.na(name)] <- id[is.na(name)]
-  links <- find_xml("edge", document)
-  end <- function(attribute) name[match(xml2::xml_attr(links, attribute), id)]
-  confidence <- graphml_values(document, "edge", edge_columns$confidence)
-  if (all(is.na(confidence))) confidence <- rep(1, length(links))
-  undirected <- identical(xml2::xml_attr(graphs[[1]], "edgedefault"), "undirected")
-  directed <- xml2::xml_attr(links, "directed", default = tolower(!undirected))
-  both_directions(
-    list(from = end("source"), to = end("target"), confidence = confidence), directed == "false"
-  )
+  tidy_edges(if (is.null(format)) {
+    edges_from_grid(read_grid(file, sep, encoding, sheet, lines), header, decimal, chosen)
+  } else {
+    format$convert(lines, file)
+  })
 }
 
 # Whether the first row of an edge list names its columns.
@@ -159,39 +89,82 @@ as_adjacency <- function(grid, columns, label) {
   }
   to <- setdiff(seq_along(columns), c(label, notes))
   weights <- as.double(unlist(Map(as_numbers, columns[to], grid$names[to])))
+  for (j in to[colSums(grid$kind[, to, drop = FALSE] != "number") > 0]) refuse_error_cells(grid, grid$names[j])
   weights[grid$kind[, to] == "empty"] <- 0
   matrix(weights, nrow(grid$cells), dimnames = list(grid$cells[, label], grid$names[to]))
 }
 
-edges_from_grid <- function(grid, header, decimal) {
+sign_pattern <- paste0(
+  "^([-+]|[-+]?1|->|-[|]|pos(itive)?|neg(ative)?|unknown|(activat|inhibit|repress|stimulat|",
+  "(up|down)-?regulat)[a-z ]*)$"
+)
+
+# The places of `from`, `to` and perhaps `confidence` among columns without known names.
+edge_places <- function(columns, file) {
+  is_sign <- function(j) all(grepl(sign_pattern, columns[[j]], ignore.case = TRUE))
+  n <- length(columns)
+  if (n >= 3 && is_sign(2) && is.character(columns[[3]]) && !is_sign(3)) {
+    return(list(from = 1, to = 3))
+  }
+  if (n == 2 || !is.numeric(columns[[3]]) && is_sign(3)) {
+    return(list(from = 1, to = 2))
+  }
+  if (n > 3 || !is.numeric(columns[[3]])) {
+    fail(
+      "file", "It is not clear which columns of ", quoted(file), " hold the edges.",
+      hint = "Choose them with `from`, `to` and `confidence`. A SIF file needs the ending .sif."
+    )
+  }
+  list(from = 1, to = 2, confidence = 3)
+}
+
+# Row numbers need not be in order, as after sorting the edges by their weight.
+has_row_numbers <- function(columns) {
+  first <- columns[[1]]
+  length(columns) > 2 && is.numeric(first) && isTRUE(all(first %% 1 == 0)) && !anyDuplicated(first) &&
+    is.character(columns[[2]]) && is.character(columns[[3]])
+}
+
+refuse_error_cells <- function(grid, column) {
+  cells <- grid$cells[, match(column, grid$names)]
+  refuse_broken_confidences(cells, column, paste("Line", grid$line, "of", quoted(grid$file)))
+  if (any(cells == "") && !is.null(grid$typed) && has_error_cells(grid$file)) {
+    fail(
+      "network", "Line ", grid$line[cells == ""][1], " of ", quoted(grid$file), ", column ",
+      quoted(column), " is empty or holds an error such as #DIV/0!, which is no confidence.",
+      hint = "Mend the workbook's errors, or take those edges out."
+    )
+  }
+}
+
+edges_from_grid <- function(grid, header, decimal, chosen) {
   grid <- classify_cells(grid)
   if (ncol(grid$cells) < 2) {
     fail("file", quoted(grid$file), " has one column, and a network needs two.")
   }
-  if (!(header %||% has_header(grid))) {
-    rows <- seq(first_header_row(grid), nrow(grid$cells))
-    if (any(grid$kind[-rows, ] != "empty")) {
-      tell("layout", "Skipped the title of ", quoted(grid$file), ".")
-    }
-    grid <- take_cells(grid, c(rows[1], rows))
-    grid$cells[1, ] <- paste("column", seq_len(ncol(grid$cells)))
-    grid <- classify_cells(grid)
+  # STRING starts its header with "#".
+  top <- which(grid$filled > 0)[1]
+  if (!anyNA(find_edge_columns(grid$cells[top, ])[1:2])) {
+    grid$cells[top, 1] <- sub("^# ?", "", grid$cells[top, 1])
   }
+  if (!(header %||% (any(vapply(chosen, is.character, NA)) || has_header(grid)))) grid <- add_header(grid)
   grid <- find_table(grid)
   columns <- type_columns(grid, decimal)
-  numeric <- vapply(columns, is.numeric, NA)
-  if (!anyNA(find_edge_columns(grid$names)[1:2])) {
-    return(edges_from_table(as_table(name_columns(columns, grid$file))))
+  if (length(columns) < 2) fail("file", quoted(grid$file), " has one column, and a network needs two.")
+  if (anyNA(find_edge_columns(grid$names, chosen)[1:2])) {
+    numbered <- has_row_numbers(columns)
+    label <- if (!numbered) matrix_labels(grid, vapply(columns, is.numeric, NA))
+    if (!is.null(label) && length(chosen) == 0) {
+      return(edges_from_matrix(as_adjacency(grid, columns, label)))
+    }
+    places <- edge_places(columns[seq_along(columns) > numbered], grid$file)
+    chosen <- utils::modifyList(lapply(places, `+`, numbered), chosen)
   }
-  label <- matrix_labels(grid, numeric)
-  if (!is.null(label)) {
-    return(edges_from_matrix(as_adjacency(grid, columns, label)))
-  }
-  if (length(columns) > 3 || length(columns) == 3 && !numeric[3]) {
-    fail(
-      "file", "It is not clear which columns of ", quoted(grid$file), " hold the edges.",
-      hint = "Name them `from`, `to` and `confidence`. A SIF file needs the ending .sif."
-    )
-  }
-  edges_from_table(as_table(stats::setNames(columns, names(edge_columns)[seq_along(columns)])))
+  grid$names <- names(columns) <- names(name_columns(columns, grid$file, numbered = FALSE))
+  column <- find_edge_columns(grid$names, chosen)
+  if (!is.na(column[3])) refuse_error_cells(grid, column[3])
+  for (end in column[1:2]) warn_of_dates(grid$cells[, match(end, grid$names)], grid$file)
+  # Names that look like numbers stay as they were typed.
+  columns[column[1:2]] <- lapply(match(column[1:2], grid$names), function(j) grid$cells[, j])
+  edges_from_table(as_table(columns), chosen)
 }

@@ -41,6 +41,24 @@ normalise_numbers <- function(text, decimal) {
   text
 }
 
+is_label_name <- function(names) {
+  grepl(
+    "(^|[^a-z])(sub|cell)?(clone|line|cluster|id|sample|patient|donor|group|type|strain|context)s?$",
+    tolower(names)
+  )
+}
+
+# The columns whose labels would change as numbers: 1.1 and 1.10 may be two clones, and long codes
+# lose digits. slt_data() still reads such text as numbers where it is a variable.
+label_columns <- function(grid, numeric) {
+  lossy <- which(endsWith(grid$cells, "0") & grid$number %% 1 != 0 | abs(grid$number) >= 1e15)
+  lossy <- lossy[grepl("^[0-9]+([.][0-9]+)?$", grid$cells[lossy])]
+  Filter(function(j) {
+    cells <- unique(grid$cells[, j][which(grid$number[, j] %% 1 != 0 | grid$number[, j] >= 1e15)])
+    numeric[j] && (is_label_name(grid$names[j]) || anyDuplicated(parse_numbers(cells)) > 0)
+  }, unique((lossy - 1) %/% nrow(grid$cells) + 1))
+}
+
 # The columns of a grid as a list: numbers where every cell is one or is missing, else text.
 type_columns <- function(grid, decimal) {
   is_number <- grid$kind == "number"
@@ -51,6 +69,7 @@ type_columns <- function(grid, decimal) {
   numeric <- colSums(is_number) > n_words
   numeric[arrayInd(padded, dim(is_number))[, 2]] <- FALSE
   is_number[, !numeric] <- FALSE
+  is_number[which(!is.na(grid$typed))] <- FALSE
   odd <- which(is_number & is.na(grid$number))
   has_commas <- any(grepl(",", grid$cells[odd], fixed = TRUE))
   decimal <- decimal %||% if (has_commas) find_decimal(grid, which(is_number)) else "."
@@ -60,6 +79,7 @@ type_columns <- function(grid, decimal) {
     grid$number[odd] <- parse_numbers(grid$cells[odd])
     numeric[arrayInd(odd[is.na(grid$number[odd])], dim(is_number))[, 2]] <- FALSE
   }
+  numeric[label_columns(grid, numeric)] <- FALSE
   columns <- lapply(seq_along(numeric), function(j) {
     if (numeric[j] && n_words[j] == 0) grid$number[, j] else text_column(grid$cells[, j])
   })

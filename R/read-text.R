@@ -1,45 +1,4 @@
-# From a file to lines of UTF-8, and from lines or a workbook to a grid of cells.
-
-check_file <- function(file, arg = deparse1(substitute(file))) {
-  check_string(file, arg)
-  if (!suppressWarnings(utils::file_test("-f", file))) {
-    folder <- suppressWarnings(tryCatch(list.files(dirname(file)), error = function(e) NULL))
-    fail("file", "There is no file ", quoted(file), ".", hint = nearest(basename(file), folder))
-  }
-  file
-}
-
-starts_with_bytes <- function(bytes, start) identical(bytes[seq_along(start)], as.raw(start))
-
-file_head <- function(file) {
-  attempt(readBin(file, "raw", 8), "file", "Could not read ", quoted(file))
-}
-
-is_workbook <- function(file) {
-  starts_with_bytes(file_head(file), c(0x50, 0x4b, 3, 4)) ||
-    starts_with_bytes(file_head(file), c(0xd0, 0xcf, 0x11, 0xe0))
-}
-
-# gzfile() also reads plain, bzip2 and xz files.
-read_bytes <- function(file) {
-  bytes <- attempt(code = {
-    connection <- gzfile(file, "rb")
-    chunks <- list(raw())
-    tryCatch(
-      while (length(chunk <- readBin(connection, "raw", 2^20)) > 0) {
-        chunks[[length(chunks) + 1]] <- chunk
-      },
-      finally = close(connection)
-    )
-    unlist(chunks)
-  }, "file", "Could not read ", quoted(file))
-  # R does not notice a gzip file that was cut short. Its last four bytes give the true size.
-  if (starts_with_bytes(file_head(file), c(0x1f, 0x8b))) {
-    size <- sum(as.integer(utils::tail(readBin(file, "raw", file.size(file)), 4)) * 256^(0:3))
-    if (size > length(bytes)) fail("file", quoted(file), " is cut short.", hint = "Copy it again.")
-  }
-  bytes
-}
+# From a file to lines of UTF-8, and from lines to a grid of cells.
 
 byte_order_marks <- list(
   "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff), "UTF-8" = c(0xef, 0xbb, 0xbf),
@@ -73,8 +32,7 @@ decode <- function(bytes, encoding, file) {
   text
 }
 
-read_lines <- function(file, encoding) {
-  bytes <- read_bytes(file)
+read_lines <- function(file, encoding, bytes = read_bytes(file)) {
   encoding <- marked_encoding(bytes) %||% encoding
   legacy <- is.null(encoding) && !any(bytes == 0) && !validUTF8(rawToChar(bytes))
   text <- decode(bytes, encoding %||% if (legacy) "CP1252" else "UTF-8", file)
@@ -83,6 +41,7 @@ read_lines <- function(file, encoding) {
     perl = TRUE, useBytes = TRUE
   )
   lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  check_line_length(max(nchar(lines, "bytes"), 0), file)
   Encoding(lines) <- "UTF-8"
   lines <- sub("\032$", "", lines, perl = TRUE)
   if (legacy) {
@@ -128,6 +87,7 @@ split_lines <- function(lines, sep, file) {
     sep <- sep %||% sub("^\"?sep=(.).*", "\\1", lines[1])
     lines[1] <- ""
   }
+  sep <- sep %||% if (any(startsWith(lines, "!series_matrix_table_begin"))) "\t"
   sep <- sep %||% guess_separator(lines)
   lines <- protect_quotes(lines, sep)
   read <- function(reader, ...) {
@@ -145,6 +105,10 @@ split_lines <- function(lines, sep, file) {
   if (sum(width) != length(fields)) {
     fail("file", "Could not split ", quoted(file), " into cells.", hint = "Give its `sep`.")
   }
+  check_memory(
+    40 * as.double(length(width)) * max(width), paste("The table in", quoted(file)),
+    "Is one line far longer than the others? Otherwise read the file in parts"
+  )
   cells <- matrix("", length(width), max(width))
   cells[sequence(width, seq_along(width), length(width))] <- trim(fields)
   list(cells = cells, line = line, width = width)
@@ -172,38 +136,6 @@ protect_quotes <- function(lines, sep) {
     )
   })
   strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-}
-
-read_sheet <- function(file, sheet) {
-  need_package("readxl", "to read workbooks")
-  from_readxl <- function(code) attempt(code, "file", "Could not read the workbook ", quoted(file))
-  sheets <- from_readxl(readxl::excel_sheets(file))
-  chosen <- if (is.numeric(sheet)) {
-    check_count(sheet, high = length(sheets))
-  } else {
-    match_names(sheet, sheets, "sheet")
-  }
-  grids <- lapply(chosen, function(i) {
-    table <- from_readxl(readxl::read_excel(
-      file, i,
-      range = readxl::cell_limits(c(1, 1), c(NA, NA)), col_names = FALSE, col_types = "text",
-      .name_repair = "minimal", progress = FALSE
-    ))
-    cells <- matrix(trim(as.character(unlist(table, use.names = FALSE))), nrow(table))
-    replace(cells, is.na(cells), "")
-  })
-  sizes <- vapply(grids, function(cells) sum(nzchar(cells)), 0)
-  if (max(sizes) == 0) fail("file", quoted(file), " is empty.")
-  # A sheet of notes is small beside the data.
-  best <- which(sizes >= max(sizes) / 2)[1]
-  if (sum(sizes > 0) > 1) {
-    tell(
-      "sheet", "Reading the sheet ", quoted(sheets[best]), " of ", quoted(file), ", not ",
-      named(sheets[sizes > 0 & seq_along(sizes) != best]), ". Choose another with `sheet`."
-    )
-  }
-  cells <- grids[[best]]
-  list(cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)))
 }
 
 read_grid <- function(file, sep, encoding, sheet, lines = read_lines(file, encoding)) {

@@ -13,10 +13,19 @@
 #' * Titles above the table, notes below it, comments and empty rows.
 #' * A header of several rows. The variables are named from the row that is complete, or whose
 #'   caption holds the word "name".
+#' * Tables with a row for each gene or site, with `transpose = TRUE`. Columns of annotation, as
+#'   from featureCounts, are left out. Of a MaxQuant table the intensities are kept, a site is
+#'   named by protein and position, and decoys and contaminants are left out.
+#' * A GEO series matrix, as a row for each sample, with its characteristics and its values.
 #' * MIDAS, as the columns `cell_line`, `stimulus`, `inhibitor`, `time` and the readouts. By that
-#'   format's convention, a cue that ends in `i` is an inhibitor.
+#'   format's convention, a cue that ends in `i` is an inhibitor. One that is named after a
+#'   readout inhibits it, unless [slt_data()] is given other `targets`.
 #' * Series set apart by empty lines, as in DREAM4, which get a column `series`.
+#' * Inferelator's sample sheets, which get the columns `series` and `time`.
 #' * The lineage files of MRTLE and scMTNI, as `child`, `parent`, `gain` and `loss`.
+#'
+#' Labels that would change as numbers, such as `007`, or `1.1` beside `1.10`, stay text. See
+#' [sltree-options] for the limits on a file's size.
 #'
 #' @param file The paths of one or more files. Several are stacked, over the union of their
 #'   columns.
@@ -37,36 +46,46 @@
 #' head(readLines(file))
 #' slt_read(file)
 slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, sheet = NULL,
-                     transpose = FALSE, id = NULL) {
+                     transpose = FALSE, id = NULL, repeated = "error") {
   check_no_dots(...)
-  must_be(
-    is_text(unclass(file)) && length(file) > 0, file, "file", "the paths of one or more files"
-  )
+  check_files(file)
   check_read_options(sep, decimal, encoding, sheet)
   check_flag(transpose)
+  check_choice(repeated, remedies)
   if (!is.null(id)) check_string(id)
   tables <- lapply(seq_along(file), function(i) {
-    grid <- read_grid(check_file(as.character(file[i]), "file"), sep, encoding, sheet)
-    table <- read_table(if (transpose) transpose_grid(grid) else grid, decimal)
-    source <- names(file)[i] %||% tools::file_path_sans_ext(basename(file[i]), compression = TRUE)
+    path <- check_file(as.character(file[i]), "file")
+    table <- read_file(path, sep, decimal, encoding, sheet, transpose, repeated)
+    source <- file_labels(file)[i]
     check_table(if (is.null(id)) table else with_label(table, id, source), file[i])
   })
-  if (length(tables) == 1) as_table(c(tables[[1]])) else bind_files(tables)
-}
-
-transpose_grid <- function(grid) {
-  cells <- t(grid$cells[rowSums(grid$cells != "") > 1, , drop = FALSE])
-  list(
-    cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)),
-    file = grid$file
+  table <- if (length(tables) == 1) tables[[1]] else bind_files(tables)
+  # What a format says of its columns goes with the table, for slt_data().
+  hint <- function(name) do.call(c, lapply(tables, attr, name))
+  targets <- hint("targets")
+  structure(
+    as_table(c(table)),
+    targets = if (length(targets) > 0) targets, variables = unique(hint("variables"))
   )
 }
 
-read_table <- function(grid, decimal) {
-  lineage <- as_lineage(grid)
-  if (!is.null(lineage)) {
-    return(lineage)
+read_file <- function(file, sep, decimal, encoding, sheet, transpose, repeated) {
+  bytes <- if (!is_workbook(file)) read_bytes(file)
+  plain <- !transpose && is.null(encoding) && !identical(decimal, ",") && length(bytes) > 1e5
+  columns <- if (plain) read_clean(bytes, sep)
+  if (!is.null(columns)) {
+    return(finish_table(columns, list(file = file), repeated))
   }
+  grid <- read_grid(file, sep, encoding, sheet, read_lines(file, encoding, bytes))
+  if (is_geo(grid)) {
+    grid <- geo_grid(grid)
+  } else if (transpose) {
+    grid <- transpose_grid(grid)
+  }
+  as_lineage(grid) %||% read_table(grid, decimal, repeated)
+}
+
+read_table <- function(grid, decimal, repeated = "error") {
   grid <- find_table(grid)
   if (mean(grepl("^-?[0-9]*[.,][0-9]+$", grid$names)) > 0.5) {
     fail(
@@ -74,12 +93,18 @@ read_table <- function(grid, decimal) {
       hint = "Add a row of names."
     )
   }
-  columns <- name_columns(type_columns(grid, decimal), grid$file)
-  if (is_midas(names(columns))) {
-    return(as_table(from_midas(columns, grid$file)))
+  finish_table(type_columns(grid, decimal), grid, repeated)
+}
+
+finish_table <- function(columns, grid, repeated) {
+  columns <- name_columns(columns, grid$file, numbered = !isTRUE(grid$turned))
+  for (names in c(list(names(columns)), utils::head(Filter(is.character, columns), 2))) {
+    warn_of_dates(names, grid$file)
   }
-  numbered <- number_series(columns, grid$block)
-  structure(as_table(numbered), numbered = if (length(numbered) > length(columns)) TRUE)
+  columns <- merge_repeats(columns, repeated, grid$file)
+  format <- Find(function(format) format$is(columns, grid), table_formats)
+  if (!is.null(format)) columns <- format$convert(columns, grid)
+  structure(as_table(columns), variables = grid$variables)
 }
 
 bind_files <- function(tables) {

@@ -6,6 +6,9 @@
 #' | `sltree.threads` | 2 | threads to use, at most the processors and `OMP_THREAD_LIMIT` |
 #' | `sltree.memory` | 4 | the limit in GiB for a workspace, and for a result |
 #' | `sltree.progress` | `TRUE` | show a progress bar on work that takes over two seconds |
+#' | `sltree.file_size` | 500 | the limit in MB for a file's content, once it is unpacked |
+#' | `sltree.line_length` | 20 | the limit in MB for one line of a file |
+#' | `sltree.tree_depth` | 10000 | the limit for the levels of a tree |
 #' | `sltree.kernel` | the widest | `"portable"`, `"avx2"` or `"avx512"`, to force one |
 #' | `sltree.wide` | `FALSE` | always use the slower numbers that cannot underflow |
 #'
@@ -43,13 +46,19 @@ memory_limit <- function() {
 
 kernels <- function() .Call(C_list_builds)
 
+chosen_build <- function() {
+  kernel <- getOption("sltree.kernel")
+  if (is.null(kernel)) {
+    return(-1L)
+  }
+  match(check_choice(kernel, kernels(), "options(sltree.kernel)"), kernels()) - 1L
+}
+
 engine_settings <- function(threads = NULL) {
   threads <- check_count(threads %||% getOption("sltree.threads", 2), arg = "threads")
-  kernel <- getOption("sltree.kernel")
-  if (!is.null(kernel)) check_choice(kernel, kernels(), "options(sltree.kernel)")
   list(
     threads = if (is_forked()) 1L else threads,
-    build = if (is.null(kernel)) -1L else match(kernel, kernels()) - 1L,
+    build = chosen_build(),
     wide_only = as.integer(check_flag(getOption("sltree.wide", FALSE), "options(sltree.wide)")),
     memory = as.double(memory_limit())
   )

@@ -17,55 +17,46 @@ new_search <- function(spec, threads) {
     dim(values) <- size[-2]
     values
   }
-  search <- new.env(parent = emptyenv())
-  search$n <- size[2]
-  search$send_up <- function(belief) run("send_up", belief)
-  search$send_down <- function(cavity) run("send_down", cavity)
-  search$prior <- run("root_prior", numeric(prod(size[-2])))
-  # The subtrees whose messages are at hand, by a key that spells out their shape.
-  search$key <- as.character(seq_len(search$n))
-  search$belief <- lapply(seq_len(search$n), function(k) matrix(spec$scores[, k, ], size[1]))
-  search$up <- lapply(search$belief, search$send_up)
-  search
+  leaves <- lapply(seq_len(size[2]), function(k) matrix(spec$scores[, k, ], size[1]))
+  send_up <- function(belief) run("send_up", belief)
+  list(
+    n = size[2], send_up = send_up, send_down = function(cavity) run("send_down", cavity),
+    prior = run("root_prior", numeric(prod(size[-2]))),
+    leaves = list(shape = rep(NA, 2 * size[2]), belief = leaves, up = lapply(leaves, send_up))
+  )
 }
 
-# Each node's `belief` and its message `up`. Only subtrees that the last remembered tree lacks
-# are computed.
-pass_up <- function(search, shape, remember = TRUE) {
-  if (identical(shape, search$state$shape)) {
-    return(search$state)
+# Each node's `belief` and its message `up`. Only the groups that differ from those of an earlier
+# `state`, and those above them, are computed.
+pass_up <- function(search, shape, state = search$leaves) {
+  moved <- which(xor(is.na(shape), is.na(state$shape)) | shape != state$shape)
+  changed <- setdiff(c(shape[moved], state$shape[moved]), c(NA, 0))
+  paths <- lapply(changed[!is.na(shape[changed])], function(v) c(v, ancestors(shape, v)))
+  depth <- unlist(lapply(paths, function(path) rev(seq_along(path))))
+  for (v in unique(unlist(paths)[order(-as.integer(depth))])) {
+    state$belief[[v]] <- Reduce(`+`, state$up[which(shape == v)])
+    state$up[[v]] <- search$send_up(state$belief[[v]])
   }
-  order <- shape_order(shape)
-  leaves <- seq_len(search$n)
-  key <- search$key[leaves]
-  belief <- search$belief[leaves]
-  up <- search$up[leaves]
-  for (v in rev(order[order > search$n])) {
-    children <- which(shape == v)
-    key[v] <- paste0("(", paste(sort(key[children], method = "radix"), collapse = ","), ")")
-    known <- match(key[v], search$key)
-    belief[[v]] <- if (is.na(known)) Reduce(`+`, up[children]) else search$belief[[known]]
-    up[[v]] <- if (is.na(known)) search$send_up(belief[[v]]) else search$up[[known]]
-  }
-  state <- list(
-    shape = shape, order = order, belief = belief, up = up,
-    log_evidence = log_inner(search$prior, belief[[order[1]]])
-  )
-  if (remember) list2env(list(state = state, key = key, belief = belief, up = up), search)
+  state$shape <- shape
+  state$log_evidence <- log_inner(search$prior, state$belief[[shape_root(shape)]])
   state
 }
 
-# Adds what the rest of the tree says of each node (`outside`), and each group's `posterior`.
-pass_down <- function(search, state) {
-  outside <- posterior <- vector("list", length(state$shape))
-  for (v in state$order) {
-    above <- state$shape[v]
-    outside[[v]] <- if (above == 0) {
-      search$prior
-    } else {
-      search$send_down(posterior[[above]] - state$up[[v]])
+# A function that gives what the rest of the tree says of a node. Each is computed when first asked.
+outside_messages <- function(search, state) {
+  known <- vector("list", length(state$shape))
+  known[[shape_root(state$shape)]] <- search$prior
+  function(v) {
+    path <- integer()
+    at <- v
+    while (is.null(known[[at]])) {
+      path <- c(at, path)
+      at <- state$shape[at]
     }
-    if (v > search$n) posterior[[v]] <- outside[[v]] + state$belief[[v]]
+    for (node in path) {
+      above <- state$shape[node]
+      known[[node]] <<- search$send_down(known[[above]] + state$belief[[above]] - state$up[[node]])
+    }
+    known[[v]]
   }
-  c(state, list(outside = outside, posterior = posterior))
 }

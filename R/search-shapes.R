@@ -6,14 +6,21 @@ star_shape <- function(n) c(rep(n + 1L, n), 0L, rep(NA, n - 1))
 
 shape_root <- function(shape) which(shape == 0)
 
-# The nodes that hang from the root, parents first.
-shape_order <- function(shape) {
-  order <- level <- shape_root(shape)
+# A node and those that hang from it, parents first.
+shape_order <- function(shape, top = shape_root(shape)) {
+  order <- level <- top
   while (length(level) > 0) {
     level <- which(shape %in% level)
     order <- c(order, level)
   }
   order
+}
+
+# The nodes above v, from the nearest.
+ancestors <- function(shape, v) {
+  path <- integer()
+  while (isTRUE((v <- shape[v]) > 0)) path <- c(path, v)
+  path
 }
 
 # Hands the children of a group to its parent.
@@ -36,16 +43,6 @@ graft <- function(shape, x, target, beside) {
     target <- group
   }
   replace(shape, x, target)
-}
-
-# The contexts of each group as one string; NA for the root, the leaves and unused nodes.
-shape_groups <- function(shape) {
-  n <- length(shape) / 2
-  below <- diag(1, 2 * n, n)
-  for (v in rev(shape_order(shape)[-1])) below[shape[v], ] <- below[shape[v], ] + below[v, ]
-  groups <- which(seq_along(shape) > n & shape > 0)
-  keys <- vapply(groups, function(v) paste(which(below[v, ] > 0), collapse = " "), "")
-  replace(rep(NA_character_, 2 * n), groups, keys)
 }
 
 # The shape of a tree whose nodes hold `context`. Data at an inner node move to a leaf below it.

@@ -127,7 +127,11 @@ cap_advice <- function(fit, checks) {
       if (inherits(fit$prior, "slt_subset")) {
         " Under slt_subset() it caps the union of a variable's parents over all contexts."
       },
-      if (checks$ok[checks$check == "cap"]) " One more would not raise the evidence."
+      if (checks$ok[checks$check == "cap"]) {
+        " One more would hardly raise the evidence."
+      } else {
+        paste0(" See whether their edges change with `max_parents = ", fit$max_parents + 1, "`.")
+      }
     )
   }
 }

@@ -27,7 +27,7 @@ bind_tables <- function(tables) {
   sizes <- vapply(tables, nrow, 0L)
   aligned <- lapply(tables, function(table) unclass(table)[match(header, names(table))])
   columns <- lapply(seq_along(header), function(j) {
-    parts <- lapply(aligned, `[[`, j)
+    parts <- lapply(aligned, function(table) without_integer64(table[[j]]))
     present <- !vapply(
       parts, function(part) is.null(part) || is.logical(part) && all(is.na(part)), NA
     )
@@ -53,3 +53,53 @@ join_columns <- function(parts) {
 }
 
 spread_over <- function(x, most) x[unique(round(seq(1, length(x), length.out = min(most, length(x)))))]
+
+remedies <- c("error", "sum", "mean", "number")
+
+refuse_repeats <- function(names, where) {
+  twice <- names[anyDuplicated(names)]
+  fail(
+    "duplicate", "Columns ", listed(which(names == twice)), " of ", where, " have the same name, ",
+    quoted(twice), ".",
+    hint = paste(
+      "Rename one of them. Or say `repeated = \"sum\"` for counts, `\"mean\"` for logged values,",
+      "or `\"number\"` to keep them apart."
+    )
+  )
+}
+
+# The columns of a matrix, summed or averaged by name, leaving out missing values.
+merge_columns <- function(values, names, repeated) {
+  n <- t(rowsum(t(1 - is.na(values)), names, reorder = FALSE))
+  sums <- t(rowsum(t(values), names, reorder = FALSE, na.rm = TRUE))
+  replace(if (repeated == "mean") sums / n else sums, n == 0, NA)
+}
+
+tell_of_repeats <- function(names, repeated) {
+  done <- c(sum = "summed", mean = "averaged", number = "numbered")[[repeated]]
+  tell("repeated", "These repeated names were ", done, ": ", named(unique(names[duplicated(names)])), ".")
+}
+
+# A list of columns in which no name repeats.
+merge_repeats <- function(columns, repeated, where) {
+  names <- names(columns)
+  if (!anyDuplicated(names)) {
+    return(columns)
+  }
+  if (repeated == "error") refuse_repeats(names, quoted(where))
+  tell_of_repeats(names, repeated)
+  if (repeated == "number") {
+    return(stats::setNames(columns, make.unique(names, "_")))
+  }
+  shared <- names %in% names[duplicated(names)]
+  values <- do.call(cbind, Map(as_numbers, columns[shared], names[shared]))
+  merged <- merge_columns(values, names[shared], repeated)
+  columns <- columns[!duplicated(names)]
+  columns[colnames(merged)] <- lapply(seq_len(ncol(merged)), function(j) unname(merged[, j]))
+  columns
+}
+
+# The columns of a large matrix, in pieces small enough to copy.
+column_pieces <- function(n_rows, n_columns) {
+  split(seq_len(n_columns), (seq_len(n_columns) - 1) %/% ceiling(2^22 / max(n_rows, 1)))
+}

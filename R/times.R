@@ -5,7 +5,9 @@ time_units <- list(
   minutes = list(60, c("m", "mn", "min", "mins", "minute", "minutes", "'")),
   hours = list(3600, c("h", "hr", "hrs", "hour", "hours", "hpi", "hpf")),
   days = list(86400, c("d", "day", "days", "dpi", "dpf")),
-  weeks = list(604800, c("w", "wk", "wks", "week", "weeks"))
+  weeks = list(604800, c("w", "wk", "wks", "week", "weeks")),
+  months = list(2629800, c("mo", "mos", "month", "months")),
+  years = list(31557600, c("y", "yr", "yrs", "year", "years"))
 )
 
 unit_seconds <- function(word) {
@@ -32,6 +34,9 @@ parse_time <- function(text) {
   }
   amounts <- parse_numbers(regmatches(text, gregexpr("[0-9.]+", text))[[1]])
   units <- unit_seconds(regmatches(text, gregexpr("[a-z']+", text))[[1]])
+  if (anyNA(units) || is.unsorted(-units, strictly = TRUE)) {
+    return(c(NA, NA))
+  }
   c(sum(amounts * units) * (if (startsWith(text, "-")) -1 else 1), min(units))
 }
 
@@ -43,11 +48,27 @@ refuse_time <- function(text, row, column, problem) {
   )
 }
 
+# Stops at text that could mean two times. `unit` is the smallest unit of each, in seconds.
+refuse_ambiguous_times <- function(text, unit, column) {
+  has <- function(pattern) grepl(pattern, text, ignore.case = TRUE, perl = TRUE)
+  clock <- has("^[^:]*[0-9]:[0-9]{2}$")
+  doubts <- list(
+    "whose second number could be a replicate, or decimals" = has("[0-9][_\\h]+[0-9]"),
+    "where m could be minutes or months (write min or months)" =
+      has("(?<![a-z])m(?![a-z])") & any(unit >= 86400, na.rm = TRUE),
+    "which could be hours and minutes, or minutes and seconds" = clock & any(unit == 1, na.rm = TRUE)
+  )
+  for (doubt in names(doubts)) {
+    if (any(doubts[[doubt]])) refuse_time(text, which(doubts[[doubt]])[1], column, doubt)
+  }
+}
+
 times_from_text <- function(text, column) {
   distinct <- unique(text)
   parsed <- vapply(distinct, parse_time, c(0, 0), USE.NAMES = FALSE)
   value <- parsed[1, match(text, distinct)]
   unit <- parsed[2, match(text, distinct)]
+  refuse_ambiguous_times(text, unit, column)
   if (!all(is.finite(value))) {
     refuse_time(text, which(!is.finite(value))[1], column, "which cannot be read as a time")
   }
@@ -73,6 +94,7 @@ has_ordered_words <- function(x, column) {
 as_times <- function(x, column) {
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   check_column(x, column)
+  x <- without_integer64(x)
   if (has_ordered_words(x, column)) {
     tell("time", "Times follow the levels of ", quoted(column), ": ", named(levels(x), 10), ".")
     return(list(value = as.double(x), unit = "", ordinal = TRUE))
@@ -86,6 +108,13 @@ as_times <- function(x, column) {
   }
   text <- as_labels(x, column)
   if (anyNA(text)) refuse_time(text, which(is.na(text))[1], column)
+  stamp <- "^\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:\\d\\d)?$"
+  if (all(grepl(stamp, text)) && any(nchar(text) > 10)) {
+    seconds <- as.POSIXct(substr(paste(text, "00:00:00"), 1, 19), tz = "UTC", format = "%Y-%m-%d %H:%M:%S")
+    if (!anyNA(seconds)) {
+      return(list(value = as.double(seconds - min(seconds), units = "hours"), unit = "hours"))
+    }
+  }
   dates <- as.Date(ifelse(grepl("^\\d{4}-\\d\\d-\\d\\d$", text), text, NA), "%Y-%m-%d")
   if (anyNA(dates)) times_from_text(text, column) else list(value = as.double(dates), unit = "days")
 }

@@ -1,18 +1,4 @@
-# Trees from other packages and from Newick text.
-
-# Newick text or a table, from text that may be the name of a file.
-tree_source <- function(x) {
-  if (!utils::file_test("-f", x) && grepl("[(]|;\\s*$", x)) {
-    return(x)
-  }
-  if (!is_workbook(check_file(x, "x"))) {
-    text <- paste(read_lines(x, NULL), collapse = "")
-    if (grepl("^\\s*(\\[[^]]*\\]\\s*)*[(]", text)) {
-      return(text)
-    }
-  }
-  slt_read(x)
-}
+# Trees from other packages.
 
 # A tree from parents and names, of which the inner ones may be missing.
 tree_from_parents <- function(parent, name) {
@@ -25,16 +11,24 @@ tree_from_parents <- function(parent, name) {
   if (anyNA(name[leaf])) {
     fail("tree", "Leaf ", which(is.na(name[leaf]))[1], " of the tree has no name.")
   }
-  # Programs for phylogenies label inner nodes with bootstrap values.
-  inner <- name[!leaf & !is.na(name)]
-  if (anyDuplicated(inner) && !anyNA(parse_numbers(inner))) {
-    tell("unused", "The numbers at the inner nodes of the tree are not used.")
-    name[!leaf] <- NA
-  }
   unnamed <- intersect(preorder(parent), which(is.na(name)))
   fresh <- ifelse(parent[unnamed] == 0, "root", paste("group", cumsum(parent[unnamed] > 0)))
   name[unnamed] <- utils::tail(make.unique(c(name[!is.na(name)], fresh)), length(unnamed))
   new_tree(name, as.integer(parent))
+}
+
+# Programs for phylogenies put quotes round names, and support values at inner nodes. Only where
+# the root has a number too, and none repeats, are the numbers names.
+tree_from_phylogeny <- function(parent, name) {
+  name <- as_labels(name, "label")
+  quotes <- grepl("^'.*'$", name)
+  name[quotes] <- gsub("^'|'$|'(')", "\\1", name[quotes])
+  number <- grepl("^[0-9.]+(e-?[0-9]+)?%?(/[0-9.]+)*$", name) & !is_leaf(parent)
+  inner <- which(!is_leaf(parent) & parent > 0 & !is.na(name))
+  numbered <- any(number[parent %in% 0]) && !anyDuplicated(name[!is.na(name)])
+  support <- number & (grepl("/", name, fixed = TRUE) | all(number[inner]) & !numbered)
+  if (any(support)) tell("unused", "The numbers at the inner nodes of the tree are not used.")
+  tree_from_parents(parent, replace(name, support, NA))
 }
 
 tell_of_lengths <- function() tell("unused", "The branch lengths of the tree are not used.")
@@ -47,7 +41,8 @@ tree_from_phylo <- function(x) {
     list(parent, c(x$tip.label, x$node.label)[seq_len(n)])
   }, "tree", "`x` is not a valid phylo")
   if (!is.null(x$edge.length)) tell_of_lengths()
-  tree_from_parents(parts[[1]], parts[[2]])
+  if (!is_within(parts[[1]], 0, Inf)) fail("tree", "`x` is not a valid phylo.")
+  tree_from_phylogeny(parts[[1]], parts[[2]])
 }
 
 tree_from_hclust <- function(x) {
@@ -77,44 +72,4 @@ tree_from_igraph <- function(x, root) {
   upward <- depth[graph$edges[, 1]] > depth[graph$edges[, 2]]
   graph$edges[upward, ] <- graph$edges[upward, 2:1]
   tree_from_parents(replace(integer(length(depth)), graph$edges[, 2], graph$edges[, 1]), graph$name)
-}
-
-# ape's reader drops spaces from names, which must come back exactly as given.
-tree_from_newick <- function(text) {
-  pattern <- "'([^']|'')*'|\\[[^]]*\\]|:[^(),;[]*|[(),;]|[^(),;:[\\s][^(),;:[]*|\\["
-  tokens <- trim(regmatches(text, gregexpr(pattern, text, perl = TRUE))[[1]])
-  if (any(startsWith(tokens, ":"))) tell_of_lengths()
-  tokens <- tokens[!grepl("^:|^\\[.*\\]$", tokens)]
-  kind <- ifelse(tokens %in% c("(", ")", ",", ";", "["), tokens, "n")
-  open <- cumsum((kind == "(") - (kind == ")"))
-  wrong <- c(
-    which(open < 0 | kind == "[" | kind == "," & open == 0),
-    which(paste0(c("", kind[-length(kind)]), kind) %in% c("nn", "n(", ")(", ";(", ";n")),
-    if (length(kind) == 0 || open[length(open)] != 0) length(kind)
-  )
-  if (length(wrong) > 0) {
-    fail(
-      "tree", "The Newick text is not one valid tree, after ",
-      quoted(paste(utils::tail(tokens[seq_len(min(wrong))], 12), collapse = "")), ".",
-      hint = "Check its brackets and commas."
-    )
-  }
-  parent <- 0L
-  name <- NA_character_
-  at <- 1L
-  for (i in which(kind != ";")) {
-    if (kind[i] == "n") {
-      name[at] <- if (grepl("^'.*'$", tokens[i])) {
-        gsub("^'|'$|'(')", "\\1", tokens[i])
-      } else {
-        tokens[i]
-      }
-    } else if (kind[i] == ")") {
-      at <- parent[at]
-    } else {
-      parent[length(parent) + 1] <- if (kind[i] == "(") at else parent[at]
-      at <- length(parent)
-    }
-  }
-  tree_from_parents(parent, name[seq_along(parent)])
 }

@@ -61,6 +61,9 @@ place_contexts <- function(tree, data) {
     return(star_tree(data$contexts))
   }
   tree <- check_object(tree, "slt_tree")
+  if (is.null(tree$labels)) {
+    tree$name <- respell(tree$name, setdiff(c(data$contexts, data$labels), tree$name))
+  }
   found <- find_nodes(tree, data)
   check_matches(found$nodes, tree, data$contexts)
   node <- unlist(found$nodes)

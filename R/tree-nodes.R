@@ -28,8 +28,10 @@ new_tree <- function(name, parent, labels = NULL) {
   if (length(order) < length(name)) {
     fail("tree", "The tree has a cycle among ", named(name[setdiff(seq_along(name), order)]), ".")
   }
+  parent <- match(parent[order], order, nomatch = 0L)
+  check_depth(max(node_depths(parent), 0))
   new_object("slt_tree",
-    name = unname(name[order]), parent = match(parent[order], order, nomatch = 0L),
+    name = unname(name[order]), parent = parent,
     labels = labels[order, , drop = FALSE], search = NULL
   )
 }
@@ -58,3 +60,13 @@ tree_parts <- alist(
 
 #' @export
 object_parts.slt_tree <- function(x) tree_parts
+
+check_depth <- function(depth) {
+  limit <- check_number(getOption("sltree.tree_depth", 10000), 1, Inf, "options(sltree.tree_depth)")
+  if (depth > limit) {
+    fail(
+      "limit", "The tree is ", depth, " levels deep, over the limit of ", format(limit, scientific = FALSE), ".",
+      hint = "If it is the right tree, raise the limit with options(sltree.tree_depth = )."
+    )
+  }
+}

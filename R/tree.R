@@ -13,13 +13,14 @@
 #' that has the name of a context gets `(group)` after it.
 #'
 #' @section From other trees:
-#' Contexts are matched by name, and inner nodes may have data. Unnamed inner nodes are called
+#' Contexts are matched by name (Newick's `line_1` matches `line 1`), and inner nodes may have
+#' data. Support values and comments are left out. Unnamed inner nodes are called
 #' `root`, `group 1`, `group 2` and so on. Branch lengths are not used: give [slt_gain_loss()] or
 #' [slt_hamming()] a value for each branch instead.
 #'
-#' @param x A table of annotations; a table with the columns `parent` and `child`; an igraph tree;
-#'   an ape `phylo`; an `hclust`; Newick text; or the path of a file with a table or Newick text,
-#'   the lineage files of MRTLE and scMTNI included.
+#' @param x A table of annotations; a table of links, such as `parent` and `child` or `from` and
+#'   `to`; an igraph tree; an ape `phylo`; an `hclust`; Newick text; or the path of a file with a
+#'   table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included.
 #' @param levels The columns of an annotation table, from coarse to fine. By default all of them,
 #'   from left to right.
 #' @inheritParams slt_data
@@ -50,93 +51,25 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
     igraph = tree_from_igraph(x, root),
     phylo = tree_from_phylo(x),
     hclust = tree_from_hclust(x),
-    character = tree_from_newick(x)
+    character = if (is_nexus(x)) tree_from_nexus(x) else tree_from_newick(x)
   )
 }
 
-tree_from_table <- function(x, levels) {
-  if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
-  link <- names(x)[match(c("parent", "child"), tolower(names(x)))]
-  if (is.null(levels) && !anyNA(link)) {
-    if (ncol(x) > 2) {
-      tell("unused", "The tree does not use the columns ", named(setdiff(names(x), link)), ".")
-    }
-    links <- label_matrix(x, link)
-    return(tree_from_links(links[, 1], links[, 2]))
+# Newick or NEXUS text or a table, from text that may be the name of a file.
+tree_source <- function(x) {
+  if (grepl("[(]|;\\s*$", x) && !suppressWarnings(nchar(x, "bytes") < 4000 && utils::file_test("-f", x))) {
+    return(x)
   }
-  labels <- label_matrix(x, match_columns(levels, x) %||% names(x))
-  if (is.null(levels)) warn_of_level_order(labels)
-  tree_from_annotations(labels)
-}
-
-warn_of_level_order <- function(labels) {
-  sizes <- apply(labels, 2, function(level) length(unique(level[!is.na(level)])))
-  if (ncol(labels) > 1 && sizes[1] > sizes[2] && sizes[1] == max(row_groups(labels))) {
-    caution(
-      "levels", "Column ", quoted(colnames(labels)[1]), " is finer than the columns after it, ",
-      "so the tree groups nothing.",
-      hint = "Give `levels` from coarse to fine."
-    )
+  lines <- if (!is_workbook(check_file(x, "x"))) read_lines(x, NULL)
+  if (is_nexus(paste(utils::head(lines, 5), collapse = " "))) {
+    return(paste(lines, collapse = " "))
   }
-}
-
-tree_from_annotations <- function(labels) {
-  for (level in colnames(labels)) {
-    warn_of_case(labels[, level], paste0("In column ", quoted(level), ", the labels"))
+  text <- paste(lines, collapse = "")
+  if (grepl("^\\s*+(\\[[^]]*+\\]\\s*+)*+[(]", text, perl = TRUE)) {
+    return(text)
   }
-  if (all(is.na(labels))) fail("table", "`x` holds no labels.")
-  skips <- which(rowSums(is.na(labels)) > 0 & rowSums(!is.na(labels)) > 0)
-  if (length(skips) > 0) {
-    finest <- apply(
-      labels[skips, , drop = FALSE], 1, function(row) utils::tail(row[!is.na(row)], 1)
-    )
-    tell(
-      "tree", "These lack a label, and attach to the level above it: ", named(unique(finest)), "."
-    )
-  }
-  at <- rep(1L, nrow(labels))
-  parent <- 0L
-  label <- "root"
-  paths <- labels[NA_integer_, , drop = FALSE]
-  for (level in seq_len(ncol(labels))) {
-    rows <- which(!is.na(labels[, level]))
-    group <- row_groups(cbind(at[rows], labels[rows, level]))
-    heads <- rows[!duplicated(group)]
-    path <- labels[heads, , drop = FALSE]
-    path[, -seq_len(level)] <- NA
-    paths <- rbind(paths, path)
-    label <- c(label, labels[heads, level])
-    above <- at[heads]
-    at[rows] <- length(parent) + group
-    parent <- c(parent, above)
-  }
-  name <- label
-  for (v in which(label %in% label[duplicated(label)] & (parent > 1 | label == "root"))) {
-    if (v > 1) name[v] <- paste0(name[parent[v]], "/", label[v])
-  }
-  new_tree(name, parent, paths)
-}
-
-# A row without a parent names the root.
-tree_from_links <- function(parent, child) {
-  if (any(is.na(child) & !is.na(parent))) {
-    refuse_empty_label("child", which(is.na(child) & !is.na(parent))[1])
-  }
-  links <- unique(cbind(parent, child)[!is.na(child), , drop = FALSE])
-  if (anyDuplicated(links[, 2])) {
-    twice <- links[anyDuplicated(links[, 2]), 2]
-    fail(
-      "tree", quoted(twice), " has more than one parent: ", named(links[links[, 2] == twice, 1]),
-      "."
-    )
-  }
-  name <- setdiff(t(links), NA)
-  warn_of_case(name, "The nodes")
-  above <- match(links[match(name, links[, 2]), 1], name, nomatch = 0L)
-  if (length(name) == 0 || sum(above == 0) > 1) {
-    fail("tree", "A tree has one root, but these have no parent: ", named(name[above == 0]), ".")
-  }
-  new_tree(name, above)
+  grid <- read_grid(x, NULL, NULL, NULL, lines)
+  as_lineage(grid, numbered = TRUE) %||% label_table(classify_cells(grid))
 }
 
 #' @export

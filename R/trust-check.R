@@ -97,7 +97,7 @@ check_sharing <- function(fit) {
   margin <- alone - sum(fit$log_evidence)
   finding(
     "prior", !loses_badly(fit, margin) && (!is_too_deep(fit) || isTRUE(fit$request$auto_prior)),
-    if (loses_badly(fit, margin)) describe_loss(fit$prior, margin) else describe_depth(fit),
+    if (loses_badly(fit, margin)) describe_loss(format_recipe(fit$prior), margin) else describe_depth(fit),
     "slt_fit(..., prior = \"auto\")", "The evidence does not reject the prior."
   )
 }

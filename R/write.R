@@ -70,7 +70,7 @@ sif_lines <- function(edges, variables) {
   )
 }
 
-graphml_lines <- function(edges, variables) {
+graphml_lines <- function(edges, variables, fit) {
   refuse_characters(c(variables, unique(edges$network)), "[\\x01-\\x08\\x0b-\\x1f]", "GraphML")
   draft <- tempfile()
   on.exit(unlink(draft))

@@ -16,19 +16,25 @@ slt_data(
   variable = NULL,
   value = NULL,
   log = FALSE,
-  assay = NULL
+  assay = NULL,
+  samples = NULL,
+  counts = FALSE,
+  zeros = "value",
+  name_parts = NULL,
+  repeated = "error"
 )
 }
 \arguments{
-\item{x}{A data frame or matrix with a row for each sample and a column for each variable; a
-long table (see \code{variable}); a named list of tables or matrices, one for each context; or a
-\code{SummarizedExperiment}, whose \code{colData()} holds the design.}
+\item{x}{A data frame or matrix, sparse or not, with a row for each sample and a column for each
+variable; a long table (see \code{variable}); a named list of tables or matrices, one for each
+context; or a \code{SummarizedExperiment}, \code{SingleCellExperiment} or \code{ExpressionSet}, which holds
+its own design. Of a sparse matrix only the chosen \code{variables} are made dense.}
 
 \item{context}{The column or columns that say which network a row belongs to. Their values,
 joined by \code{/}, name the network. Without it there is one context, \code{"all"}.}
 
 \item{time}{The column of times: numbers, dates, \code{difftime}, an ordered factor, or text with
-units such as \code{"5min"}, \code{"2 hr"} and \code{"day 3"}. Leave it out for \code{\link[=slt_static]{slt_static()}}.}
+units such as \code{"5min"}, \code{"2 hr"} and \code{"day 3"}. Leave it out for \code{\link[=slt_undirected]{slt_undirected()}}.}
 
 \item{treatment}{The column that names the drug or knock-out of each series.}
 
@@ -47,6 +53,21 @@ Columns named \code{variable} and \code{value} are recognised.}
 \item{log}{Take the base-2 logarithm of all values, before replicates are averaged?}
 
 \item{assay}{The assay to use of a \code{SummarizedExperiment} that has several.}
+
+\item{samples}{A sample sheet: a table, or its file, with a row for each sample and the columns
+that \code{context}, \code{time} and the others name.}
+
+\item{counts}{Are the values counts, as from sequencing? If so, each sample is scaled to the
+median depth, and a value becomes \code{log2(1 + x)}. The depth is the total over all variables,
+also those that are not chosen.}
+
+\item{zeros}{Is 0 a \code{"value"}, or does it mean \code{"missing"}, as in mass spectrometry?}
+
+\item{name_parts}{To read the design from sample names such as \code{MCF7_EGF_30min_r2}, a column
+name for each part: \code{c("line", "stimulus", "time", "replicate")}. \code{NA} skips a part.}
+
+\item{repeated}{What to do with variables of the same name: stop with an \code{"error"}, take their
+\code{"sum"} or \code{"mean"}, or \code{"number"} them to keep them apart.}
 }
 \value{
 An \code{slt_data} object. Its \code{summary()} is a tibble with a row for each context, which
@@ -79,6 +100,13 @@ its first value it stands at its mean.
 \item A time that a series lacks is simply absent: nothing is inserted.
 \item Where a response is constant or not measured, the tree alone decides its parents.
 }
+}
+
+\section{A matrix and a sample sheet}{
+
+With \code{samples}, \code{x} may have its samples in rows or in columns. They are joined to the sheet by
+name, from whichever column of the sheet holds the names. Folders and endings such as \code{.bam} are
+ignored where needed, and a warning names every sample without a partner.
 }
 
 \examples{

@@ -4,16 +4,26 @@
 \alias{slt_prior_network}
 \title{Bring in what is known about the edges}
 \usage{
-slt_prior_network(x, strength = Inf, penalty = "unexpected")
+slt_prior_network(
+  x,
+  strength = Inf,
+  penalty = "unexpected",
+  from = NULL,
+  to = NULL,
+  confidence = NULL
+)
 }
 \arguments{
-\item{x}{A table with the columns \code{from}, \code{to} and perhaps \code{confidence} (from 0 to 1, by
-default 1); a matrix of confidences with \code{from} as row names and \code{to} as column names; or an
-igraph, with the edge attribute \code{confidence} or \code{weight}, or neither.}
+\item{x}{A table of edges, with the columns that \code{\link[=slt_read_network]{slt_read_network()}} knows, such as \code{from},
+\code{to} and perhaps \code{confidence} (from 0 to 1, by default 1); a matrix with regulators as row
+names and targets as column names; an igraph; a network or the arcs of bnlearn; or a named
+list of these.}
 
 \item{strength}{A number from 0, or \code{Inf} for a hard constraint.}
 
 \item{penalty}{\code{"unexpected"} or \code{"hamming"}.}
+
+\item{from, to, confidence}{The names or numbers of the columns to use, in a table of edges.}
 }
 \value{
 An object for the \code{prior_network} argument of \code{\link[=slt_fit]{slt_fit()}}.
@@ -34,6 +44,13 @@ where the prior network is right about causes, because a mere correlate often pr
 as a cause. Choose it by how far you trust the source: a strength of 3 makes an unlisted edge
 20 times less probable.
 }
+\section{For single contexts or groups}{
+
+A named list gives each named network its own prior network, beside that of an entry \code{root}.
+Such a one weighs that network's edges alone; a hard one forbids the other edges only there.
+Evidence still travels along the tree, so it also sways the network's relatives.
+}
+
 \examples{
 # The prior network of the simulated panel
 slt_prior_network(sim_prior)

@@ -12,7 +12,8 @@ slt_read(
   encoding = NULL,
   sheet = NULL,
   transpose = FALSE,
-  id = NULL
+  id = NULL,
+  repeated = "error"
 )
 }
 \arguments{
@@ -33,6 +34,9 @@ columns.}
 
 \item{id}{A name for a further column, which says which file each row came from: the names of
 \code{file}, or else the files' own names.}
+
+\item{repeated}{What to do with variables of the same name: stop with an \code{"error"}, take their
+\code{"sum"} or \code{"mean"}, or \code{"number"} them to keep them apart.}
 }
 \value{
 A tibble.
@@ -53,11 +57,20 @@ such as \code{NA}, \code{NaN}, \code{n/a}, \verb{#N/A}, \code{null} and \code{-}
 \item Titles above the table, notes below it, comments and empty rows.
 \item A header of several rows. The variables are named from the row that is complete, or whose
 caption holds the word "name".
+\item Tables with a row for each gene or site, with \code{transpose = TRUE}. Columns of annotation, as
+from featureCounts, are left out. Of a MaxQuant table the intensities are kept, a site is
+named by protein and position, and decoys and contaminants are left out.
+\item A GEO series matrix, as a row for each sample, with its characteristics and its values.
 \item MIDAS, as the columns \code{cell_line}, \code{stimulus}, \code{inhibitor}, \code{time} and the readouts. By that
-format's convention, a cue that ends in \code{i} is an inhibitor.
+format's convention, a cue that ends in \code{i} is an inhibitor. One that is named after a
+readout inhibits it, unless \code{\link[=slt_data]{slt_data()}} is given other \code{targets}.
 \item Series set apart by empty lines, as in DREAM4, which get a column \code{series}.
+\item Inferelator's sample sheets, which get the columns \code{series} and \code{time}.
 \item The lineage files of MRTLE and scMTNI, as \code{child}, \code{parent}, \code{gain} and \code{loss}.
 }
+
+Labels that would change as numbers, such as \code{007}, or \code{1.1} beside \code{1.10}, stay text. See
+\link{sltree-options} for the limits on a file's size.
 }
 
 \examples{

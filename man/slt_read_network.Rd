@@ -11,11 +11,14 @@ slt_read_network(
   sep = NULL,
   decimal = NULL,
   encoding = NULL,
-  sheet = NULL
+  sheet = NULL,
+  from = NULL,
+  to = NULL,
+  confidence = NULL
 )
 }
 \arguments{
-\item{file}{The path of a file.}
+\item{file}{The path of a file, or of several.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
@@ -29,22 +32,29 @@ with a warning if the file does not show it.}
 \item{encoding}{The encoding of a file without a byte-order mark, as \code{\link[=iconv]{iconv()}} names it.}
 
 \item{sheet}{The name or number of a sheet of a workbook.}
+
+\item{from, to, confidence}{The names or numbers of the columns to use, in a table of edges.}
 }
 \value{
 A tibble with \code{from}, \code{to} and \code{confidence} (1 where the file has none), for
-\code{\link[=slt_prior_network]{slt_prior_network()}}.
+\code{\link[=slt_prior_network]{slt_prior_network()}}. For several files, a list of them, named by the names of \code{file} or else
+by the files' own.
 }
 \description{
 \code{slt_read_network()} reads
 \itemize{
-\item an edge list, as text or a workbook. Its columns may be named \code{from} and \code{to}, \code{source} and
-\code{target}, or \code{regulator} and \code{target}, and \code{confidence}, \code{probability}, \code{weight} or \code{score}.
-Otherwise they are taken in that order;
+\item an edge list, as text or a workbook. It knows columns such as \code{from}, \code{to} and \code{confidence},
+and those of GENIE3, GRNBoost2, BEELINE, STRING, OmniPath, SIGNOR, DoRothEA and TRRUST. Without
+known names it takes the first columns in that order. It says which it took;
 \item an adjacency matrix, with rows \code{from} and columns \code{to};
-\item SIF, by the ending \code{.sif};
+\item SIF, by the ending \code{.sif}. CellNOpt's AND gates become edges from each input;
 \item Cytoscape's edge attributes (\code{.eda}), with lines such as \verb{A (1) B = 0.8};
 \item GraphML, with the package xml2.
 }
+
+Scores become confidences: signs are dropped, scores beyond 1 are divided by the largest
+(STRING's by 1,000), and the grades A to E count as 1 to 0.2. STRING's edges have no direction,
+and are taken both ways. Of an edge that is listed twice, a fit keeps the higher confidence.
 }
 \examples{
 file <- tempfile(fileext = ".sif")

@@ -7,9 +7,9 @@
 slt_tree(x, levels = NULL, ..., root = NULL)
 }
 \arguments{
-\item{x}{A table of annotations; a table with the columns \code{parent} and \code{child}; an igraph tree;
-an ape \code{phylo}; an \code{hclust}; Newick text; or the path of a file with a table or Newick text,
-the lineage files of MRTLE and scMTNI included.}
+\item{x}{A table of annotations; a table of links, such as \code{parent} and \code{child} or \code{from} and
+\code{to}; an igraph tree; an ape \code{phylo}; an \code{hclust}; Newick text; or the path of a file with a
+table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included.}
 
 \item{levels}{The columns of an annotation table, from coarse to fine. By default all of them,
 from left to right.}
@@ -38,7 +38,8 @@ that has the name of a context gets \code{(group)} after it.
 
 \section{From other trees}{
 
-Contexts are matched by name, and inner nodes may have data. Unnamed inner nodes are called
+Contexts are matched by name (Newick's \code{line_1} matches \verb{line 1}), and inner nodes may have
+data. Support values and comments are left out. Unnamed inner nodes are called
 \code{root}, \verb{group 1}, \verb{group 2} and so on. Branch lengths are not used: give \code{\link[=slt_gain_loss]{slt_gain_loss()}} or
 \code{\link[=slt_hamming]{slt_hamming()}} a value for each branch instead.
 }

@@ -9,6 +9,9 @@
    \code{sltree.threads} \tab 2 \tab threads to use, at most the processors and \code{OMP_THREAD_LIMIT} \cr
    \code{sltree.memory} \tab 4 \tab the limit in GiB for a workspace, and for a result \cr
    \code{sltree.progress} \tab \code{TRUE} \tab show a progress bar on work that takes over two seconds \cr
+   \code{sltree.file_size} \tab 500 \tab the limit in MB for a file's content, once it is unpacked \cr
+   \code{sltree.line_length} \tab 20 \tab the limit in MB for one line of a file \cr
+   \code{sltree.tree_depth} \tab 10000 \tab the limit for the levels of a tree \cr
    \code{sltree.kernel} \tab the widest \tab \code{"portable"}, \code{"avx2"} or \code{"avx512"}, to force one \cr
    \code{sltree.wide} \tab \code{FALSE} \tab always use the slower numbers that cannot underflow \cr
 }

@@ -42,6 +42,7 @@ stopifnot(
 x <- matrix(rnorm(600), 200)
 invisible(list(
   call_entry("list_builds"), call_entry("standardise_columns", x, x[, 1] > 0),
-  call_entry("cross_products", x, x), call_entry("log_inner_product", x, x)
+  call_entry("cross_products", x, x, -1L), call_entry("cross_products", x, x, 0L),
+  call_entry("log_inner_product", x, x)
 ))
 cat("All entries ran.\n")

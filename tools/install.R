@@ -1,7 +1,7 @@
 # Installs what is missing, from Debian's built packages where apt is usable and else from CRAN.
 # Arguments are fields of DESCRIPTION, names of R packages, or the programs listed here.
 programs <- c("clang-format", "clang-tidy", "pandoc", "qpdf", "valgrind")
-bioconductor <- "SummarizedExperiment"
+bioconductor <- c("Biobase", "SingleCellExperiment", "SummarizedExperiment")
 
 arguments <- commandArgs(trailingOnly = TRUE)
 description <- read.dcf("DESCRIPTION")

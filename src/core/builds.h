@@ -2,6 +2,7 @@
 #ifndef SLT_BUILDS_H
 #define SLT_BUILDS_H
 
+#include "columns.h"
 #include "kinetic.h"
 #include "worker.h"
 
@@ -15,6 +16,7 @@ typedef struct {
   size_t lanes;
   const slt_kernel *linear, *wide;
   slt_scanner *scan;
+  slt_multiplier *multiply; /* NULL to use the BLAS */
 } slt_build;
 
 /* From narrow to wide. The first slt_count_builds() of them run here. */
@@ -24,5 +26,6 @@ int slt_count_builds(void);
 extern const slt_kernel slt_portable_linear, slt_portable_wide, slt_portable_max;
 extern const slt_kernel slt_avx2_linear, slt_avx2_wide, slt_avx512_linear, slt_avx512_wide;
 slt_scanner slt_portable_scan, slt_avx2_scan, slt_avx512_scan;
+slt_multiplier slt_avx2_multiply, slt_avx512_multiply;
 
 #endif

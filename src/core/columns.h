@@ -19,6 +19,18 @@ static inline void slt_add_exactly(double *sum, double *excess, double term) {
   *sum = next;
 }
 
+enum { SLT_PRODUCT_ROWS = 64 };
+
+/* x'y, or at least the upper triangle of x'x if y is NULL, over at most
+ * SLT_PRODUCT_ROWS rows of p and q columns that lie `stride` apart. */
+typedef struct {
+  const double *x, *y;
+  size_t stride, n_rows, p, q;
+  double *product; /* [q][p] */
+} slt_product;
+
+typedef void slt_multiplier(const slt_product *task);
+
 /* Makes a column orthogonal to X0 within the rows where it is not NaN, 0 in the
  * others, and of norm 1. Writes the class means (NaN for a class without rows)
  * and returns the norm that it had, which is 0 for a constant column. */

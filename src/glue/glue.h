@@ -26,15 +26,17 @@ double *slt_new_doubles(SEXP list, R_xlen_t i, double n);
 /* unpack.c */
 void slt_unpack_job(SEXP list, slt_job *job);
 slt_settings slt_unpack_settings(SEXP list);
+const slt_build *slt_chosen_build(SEXP index); /* the widest for -1 */
 
 /* The .Call entries. */
 SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress);
 SEXP slt_list_builds(void);
 SEXP slt_list_edges(SEXP members, SEXP shape, SEXP regulators, SEXP responses, SEXP nodes);
 SEXP slt_standardise_columns(SEXP raw, SEXP row_class);
-SEXP slt_cross_products(SEXP x, SEXP y);
+SEXP slt_cross_products(SEXP x, SEXP y, SEXP build_index);
 SEXP slt_filter_columns(SEXP course_list, SEXP setting, SEXP columns, SEXP n_followed);
-SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP engine);
+SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP build_index);
+SEXP slt_read_body(SEXP bytes, SEXP separator, SEXP n_columns);
 SEXP slt_log_inner_product(SEXP a, SEXP b);
 
 #endif

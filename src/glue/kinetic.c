@@ -86,10 +86,9 @@ static slt_scan unpack_scan(SEXP list) {
 }
 
 /* An array of responses by the results of kinetic.h by the settings, which are columns. */
-SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP engine) {
+SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP build_index) {
   const slt_scan scan = unpack_scan(scan_list);
-  const int chosen = slt_unpack_settings(engine).build;
-  const slt_build *build = slt_builds + (chosen < 0 ? slt_count_builds() - 1 : chosen);
+  const slt_build *build = slt_chosen_build(build_index);
   slt_require(TYPEOF(settings) == REALSXP && XLENGTH(settings) % N_SETTINGS == 0, "settings");
   const size_t n_settings = (size_t)XLENGTH(settings) / N_SETTINGS;
   const size_t n = scan.course.n_rows;

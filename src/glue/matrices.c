@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STRETCH = 64 };
+enum { STRETCH = SLT_PRODUCT_ROWS };
 
 static void require_matrix(SEXP x) {
   slt_require(TYPEOF(x) == REALSXP && Rf_isMatrix(x), "matrix");
@@ -37,11 +37,15 @@ SEXP slt_standardise_columns(SEXP raw, SEXP row_class) {
 }
 
 /* x'y, or the upper triangle of x'x if y is NULL, over some of their n rows. */
-static void multiply_rows(const double *x, const double *y, int n, int p, int q, int first,
-                          int count, double *product) {
+static void multiply_rows(const slt_build *build, const double *x, const double *y, int n, int p,
+                          int q, int first, int count, double *product) {
   const double one = 1;
   const double zero = 0;
-  if (y) {
+  if (build->multiply) {
+    const slt_product task = {
+        x + first, y ? y + first : NULL, (size_t)n, (size_t)count, (size_t)p, (size_t)q, product};
+    build->multiply(&task);
+  } else if (y) {
     F77_CALL(dgemm)
     ("T", "N", &p, &q, &count, &one, x + first, &n, y + first, &n, &zero, product, &p FCONE FCONE);
   } else {
@@ -49,18 +53,19 @@ static void multiply_rows(const double *x, const double *y, int n, int p, int q,
   }
 }
 
-/* The BLAS sums short stretches of rows, and those are added without further rounding. */
-static void multiply(const double *x, const double *y, int n, int p, int q, double *product) {
+/* Short stretches of rows are summed, and those are added without further rounding. */
+static void multiply(const slt_build *build, const double *x, const double *y, int n, int p, int q,
+                     double *product) {
   const size_t size = (size_t)p * (size_t)q;
   if (n == 0 || size == 0) {
     return;
   }
-  multiply_rows(x, y, n, p, q, 0, n < STRETCH ? n : STRETCH, product);
+  multiply_rows(build, x, y, n, p, q, 0, n < STRETCH ? n : STRETCH, product);
   if (n > STRETCH) {
     double *part = memset(R_alloc(2 * size, sizeof(double)), 0, 2 * size * sizeof(double));
     for (int left = n - STRETCH; left > 0; left -= STRETCH) {
       R_CheckUserInterrupt();
-      multiply_rows(x, y, n, p, q, n - left, left < STRETCH ? left : STRETCH, part);
+      multiply_rows(build, x, y, n, p, q, n - left, left < STRETCH ? left : STRETCH, part);
       for (size_t i = 0; i < size; i++) {
         slt_add_exactly(product + i, part + size + i, part[i]);
       }
@@ -69,7 +74,8 @@ static void multiply(const double *x, const double *y, int n, int p, int q, doub
 }
 
 /* X'X and X'Y. */
-SEXP slt_cross_products(SEXP x, SEXP y) {
+SEXP slt_cross_products(SEXP x, SEXP y, SEXP build_index) {
+  const slt_build *build = slt_chosen_build(build_index);
   require_matrix(x);
   require_matrix(y);
   const int n = Rf_nrows(x);
@@ -80,8 +86,8 @@ SEXP slt_cross_products(SEXP x, SEXP y) {
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   double *gram = slt_new_doubles(result, 0, (double)p * p);
   double *cross = slt_new_doubles(result, 1, (double)p * q);
-  multiply(REAL(x), NULL, n, p, p, gram);
-  multiply(REAL(x), REAL(y), n, p, q, cross);
+  multiply(build, REAL(x), NULL, n, p, p, gram);
+  multiply(build, REAL(x), REAL(y), n, p, q, cross);
   for (size_t j = 0; j < (size_t)p; j++) {
     for (size_t i = 0; i < j; i++) {
       gram[i * (size_t)p + j] = gram[j * (size_t)p + i];

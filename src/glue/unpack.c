@@ -172,3 +172,9 @@ slt_settings slt_unpack_settings(SEXP list) {
   settings.memory = slt_double(list, "memory", 0, R_PosInf);
   return settings;
 }
+
+const slt_build *slt_chosen_build(SEXP index) {
+  const int chosen = Rf_asInteger(index);
+  slt_require(chosen >= -1 && chosen < slt_count_builds(), "build");
+  return slt_builds + (chosen < 0 ? slt_count_builds() - 1 : chosen);
+}

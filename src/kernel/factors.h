@@ -26,6 +26,7 @@ KERNEL void set_root_factors(const slt_worker *w, state *st) {
       const int pair = slt_lane_pair(w, k, lane);
       allowed[lane] = pair < 0 ? 0 : UINT64_MAX;
       weight[lane] = pair < 0 ? 0 : w->job->weight[pair] - shift[lane];
+      st->weighted = st->weighted || weight[lane] != 0;
     }
     st->allowed[k] = num_select(allowed, num_one(), num_zero());
     st->weight[k] = num_select(allowed, num_exp(weight), num_zero());

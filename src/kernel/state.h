@@ -72,6 +72,7 @@ typedef struct {
   slt_option *option;            /* [candidate + 1] */
   double *summary;
   bool exact;
+  bool weighted; /* the root's weights are not all equal */
 } state;
 
 KERNEL flow reserve_flow(const slt_lattice *lattice, slt_arena *arena) {

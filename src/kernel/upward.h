@@ -12,21 +12,47 @@ INLINE double terms_in_message(const slt_lattice *lattice) {
   return ldexp((double)lattice->n_sets, lattice->depth + 2);
 }
 
+KERNEL num sum_of(const num *x, size_t from, size_t to) {
+  num sum[4] = {num_zero(), num_zero(), num_zero(), num_zero()};
+  for (; from + 4 <= to; from += 4) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+      sum[i] = num_add(sum[i], x[from + i]);
+    }
+  }
+  for (; from < to; from++) {
+    sum[0] = num_add(sum[0], x[from]);
+  }
+  return num_add(num_add(sum[0], sum[1]), num_add(sum[2], sum[3]));
+}
+
+/* One slice of a belief, summed under the root's prior. Where that has equal
+ * weights it depends on the size alone, and whole layers can be summed. */
+KERNEL num sum_under_root(const slt_lattice *lattice, size_t slice, const state *st,
+                          const num *belief) {
+  num total = num_zero();
+  for (int k = slice == 0 ? 0 : lattice->depth; k <= (st->weighted ? 0 : lattice->depth); k++) {
+    const size_t from = slice == 0 ? lattice->layer[k] : lattice->slice[slice].set;
+    const size_t to = k < lattice->depth ? lattice->layer[k + 1] : lattice->slice[slice + 1].set;
+    total = num_add(total, num_mul(st->by_size[k], sum_of(belief, from, to)));
+  }
+  for (size_t prefix = slt_first_prefix(lattice, slice);
+       st->weighted && prefix < lattice->slice[slice + 1].run; prefix++) {
+    const num *run = belief + lattice->extend[prefix];
+    num sum = num_zero();
+    for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
+      sum = num_add(sum, num_mul(run[k], st->weight[k]));
+    }
+    total = num_add(total, num_mul(sum, prefix_factor(lattice, prefix, st->weight, st->by_size)));
+  }
+  return total;
+}
+
 /* Adds the evidence that a context would have under the root's prior, on its own. */
 KERNEL void add_alone(slt_worker *w, state *st, node_state *node) {
-  const slt_lattice *lattice = &w->lattice;
   EACH_SLICE(w, s) {
-    num total = s == 0 ? num_mul(st->by_size[0], node->belief[0]) : node->total;
-    for (size_t prefix = slt_first_prefix(lattice, s); prefix < lattice->slice[s + 1].run;
-         prefix++) {
-      const num *run = node->belief + lattice->extend[prefix];
-      num sum = num_zero();
-      for (int k = lattice->next[prefix]; k < lattice->n_candidates; k++) {
-        sum = num_add(sum, num_mul(run[k], st->weight[k]));
-      }
-      total = num_add(total, num_mul(sum, prefix_factor(lattice, prefix, st->weight, st->by_size)));
-    }
-    node->total = total;
+    const num sum = sum_under_root(&w->lattice, s, st, node->belief);
+    node->total = s == 0 ? sum : num_add(node->total, sum);
   }
   if (slt_turn(w, 0)) {
     st->alone += node->range.log_scale + num_log(num_mul(node->range.boost, node->total));
@@ -36,10 +62,10 @@ KERNEL void add_alone(slt_worker *w, state *st, node_state *node) {
 KERNEL void start_belief(slt_worker *w, state *st, size_t v) {
   const slt_node *node = w->job->nodes + v;
   load_evidence(w, st, node->context, st->node + v);
+  forbid(w, st, st->node[v].belief);
   if (node->context >= 0 && w->job->task == TASK_MARGINALS) {
     add_alone(w, st, st->node + v);
   }
-  forbid(w, st, st->node[v].belief);
   if (node->weight) {
     weigh_node(w, st, node->weight, st->node + v);
   }

@@ -1,4 +1,7 @@
-quietly <- function(code) suppressMessages(code, classes = "sltree_message")
+# Without messages, and without the advice of the checks, which has tests of its own.
+quietly <- function(code) {
+  suppressWarnings(suppressMessages(code, classes = "sltree_message"), "sltree_warning_check")
+}
 
 silently <- function(code) suppressWarnings(quietly(code), classes = "sltree_warning")
 

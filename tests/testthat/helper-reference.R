@@ -12,19 +12,16 @@ all_sets <- function(candidates, d) {
 # The regression rows of one context: lists of `y` and `x` (matrices), `first` and `drug`.
 reference_rows <- function(case, context) {
   table <- case$table
-  key <- paste(table$line, table$drug)
-  shares <- tapply(key, table$time, function(k) length(unique(k))) / length(unique(key))
-  usual <- as.numeric(names(shares))[shares > 0.5]
   own <- table[table$line == context, ]
   parts <- lapply(split(own, own$drug), function(series) {
-    times <- sort(union(series$time, usual[usual > min(series$time) & usual < max(series$time)]))
+    times <- sort(unique(series$time))
     y <- x <- matrix(
       NA_real_, length(times), length(case$variables),
       dimnames = list(NULL, case$variables)
     )
     for (v in case$variables) {
       y[, v] <- x[, v] <- tapply(series[[v]], factor(series$time, times), mean, na.rm = TRUE)
-      if (sum(!is.na(y[, v])) > 1) x[, v] <- approx(times, y[, v], times)$y
+      for (t in seq_along(times)[-1]) if (is.na(x[t, v])) x[t, v] <- x[t - 1, v]
     }
     keep <- case$model$initial | seq_along(times) > 1
     list(

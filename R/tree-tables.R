@@ -1,0 +1,143 @@
+# Trees from tables: of annotations, or of links.
+
+# A table whose cells all stay text. Its first row is data if one of its labels occurs again.
+label_table <- function(grid) {
+  first <- first_header_row(grid)
+  top <- setdiff(grid$cells[first, ], "")
+  rest <- grid$cells[-seq_len(first), , drop = FALSE]
+  again <- apply(rest, 1, identical, grid$cells[first, ])
+  if (any(top %in% rest[!again, ])) {
+    tell("header", quoted(grid$file), " has no header: its first row is taken as data.")
+    grid <- add_header(grid)
+  }
+  grid <- find_table(grid)
+  columns <- lapply(seq_along(grid$names), function(j) text_column(grid$cells[, j]))
+  if (grid$names[1] == "" && is_row_numbers(grid$number[, 1])) columns[[1]] <- grid$number[, 1]
+  as_table(name_columns(stats::setNames(columns, grid$names), grid$file))
+}
+
+link_names <- list(
+  c("parent", "child"), c("from", "to"), c("source", "target"), c("ancestor", "descendant"),
+  c("parent", "node"), c("mother", "daughter")
+)
+
+# Whether each label of `child` occurs once, and all lead up through `parent` to one root.
+are_links <- function(parent, child) {
+  roots <- union(setdiff(parent, c(child, NA)), child[is.na(parent)])
+  !anyNA(child) && !anyDuplicated(child) && length(roots) == 1 && !any(parent == child, na.rm = TRUE)
+}
+
+# The columns of parents and of children, if the table lists links; otherwise NULL.
+find_links <- function(x) {
+  for (names in link_names) {
+    found <- names(x)[match(names, plain_name(names(x)))]
+    if (!anyNA(found)) {
+      ends <- label_matrix(x, found)
+      turned <- names[1] != "parent" && !are_links(ends[, 1], ends[, 2]) && are_links(ends[, 2], ends[, 1])
+      return(if (turned) rev(found) else found)
+    }
+  }
+  if (ncol(x) < 2) {
+    return(NULL)
+  }
+  pair <- names(x)[1:2]
+  labels <- label_matrix(x, pair)
+  ways <- c(are_links(labels[, 1], labels[, 2]), are_links(labels[, 2], labels[, 1]))
+  chained <- any(labels[, 1] %in% setdiff(labels[, 2], NA))
+  if (chained && all(ways)) {
+    fail(
+      "tree", "The table lists links, but it is not clear which way they point.",
+      hint = "Name its columns `parent` and `child`."
+    )
+  }
+  if (any(ways) && (chained || !ways[1] && pair[1] == "column 1")) {
+    pair <- if (ways[1]) pair else rev(pair)
+    tell("tree", "The table lists links, from the parent in ", quoted(pair[1]), " to the child in ", quoted(pair[2]), ".")
+    pair
+  }
+}
+
+tree_from_table <- function(x, levels) {
+  if (nrow(x) == 0 || ncol(x) == 0) fail("table", "`x` is empty.")
+  link <- if (is.null(levels)) find_links(x)
+  if (!is.null(link)) {
+    if (ncol(x) > 2) {
+      tell("unused", "The tree does not use the columns ", named(setdiff(names(x), link)), ".")
+    }
+    links <- label_matrix(x, link)
+    return(tree_from_links(links[, 1], links[, 2]))
+  }
+  labels <- label_matrix(x, match_columns(levels, x) %||% names(x))
+  if (is.null(levels)) warn_of_level_order(labels)
+  tree_from_annotations(labels)
+}
+
+warn_of_level_order <- function(labels) {
+  sizes <- apply(labels, 2, function(level) length(unique(level[!is.na(level)])))
+  if (ncol(labels) > 1 && sizes[1] > sizes[2] && sizes[1] == max(row_groups(labels))) {
+    caution(
+      "levels", "Column ", quoted(colnames(labels)[1]), " is finer than the columns after it, ",
+      "so the tree groups nothing.",
+      hint = "Give `levels` from coarse to fine."
+    )
+  }
+}
+
+tree_from_annotations <- function(labels) {
+  for (level in colnames(labels)) {
+    warn_of_case(labels[, level], paste0("In column ", quoted(level), ", the labels"))
+  }
+  if (all(is.na(labels))) fail("table", "`x` holds no labels.")
+  skips <- which(rowSums(is.na(labels)) > 0 & rowSums(!is.na(labels)) > 0)
+  if (length(skips) > 0) {
+    finest <- apply(
+      labels[skips, , drop = FALSE], 1, function(row) utils::tail(row[!is.na(row)], 1)
+    )
+    tell(
+      "tree", "These lack a label, and attach to the level above it: ", named(unique(finest)), "."
+    )
+  }
+  at <- rep(1L, nrow(labels))
+  parent <- 0L
+  label <- "root"
+  paths <- labels[NA_integer_, , drop = FALSE]
+  for (level in seq_len(ncol(labels))) {
+    rows <- which(!is.na(labels[, level]))
+    group <- row_groups(cbind(at[rows], labels[rows, level]))
+    heads <- rows[!duplicated(group)]
+    path <- labels[heads, , drop = FALSE]
+    path[, -seq_len(level)] <- NA
+    paths <- rbind(paths, path)
+    label <- c(label, labels[heads, level])
+    above <- at[heads]
+    at[rows] <- length(parent) + group
+    parent <- c(parent, above)
+  }
+  name <- label
+  for (v in which(label %in% label[duplicated(label)] & (parent > 1 | label == "root"))) {
+    if (v > 1) name[v] <- paste0(name[parent[v]], "/", label[v])
+  }
+  new_tree(name, parent, paths)
+}
+
+# A row without a parent names the root.
+tree_from_links <- function(parent, child) {
+  if (any(is.na(child) & !is.na(parent))) {
+    refuse_empty_label("child", which(is.na(child) & !is.na(parent))[1])
+  }
+  links <- unique(cbind(parent, child)[!is.na(child), , drop = FALSE])
+  if (anyDuplicated(links[, 2])) {
+    twice <- links[anyDuplicated(links[, 2]), 2]
+    fail(
+      "tree", quoted(twice), " has more than one parent: ", named(links[links[, 2] == twice, 1]),
+      "."
+    )
+  }
+  name <- setdiff(t(links), NA)
+  warn_of_case(name, "The nodes")
+  above <- match(links[match(name, links[, 2]), 1], name, nomatch = 0L)
+  if (length(name) == 0 || sum(above == 0) > 1) {
+    fail("tree", "A tree has one root, but these have no parent: ", named(name[above == 0]), ".")
+  }
+  new_tree(name, above)
+}
