@@ -79,7 +79,11 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   recipe <- new_recipe(x, input$context, time, treatment, series, log, targets)
   recipe[c("counts", "zeros")] <- list(check_flag(counts), check_choice(zeros, c("value", "missing")))
   if (counts && log) fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
-  if (is.null(attr(x, "assay"))) x <- widen(x, recipe, variable, value)
+  if (is.null(attr(x, "assay"))) {
+    x <- widen(x, recipe, variable, value)
+  } else if (!is.null(variable %||% value)) {
+    fail("argument", "`variable` and `value` are only for a long table.")
+  }
   measured <- unique(attr(x, "assay")$names) %||% names(x)
   inhibited <- unique(as.character(unlist(recipe$targets)))
   columns <- respell(inhibited, measured)

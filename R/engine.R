@@ -18,7 +18,7 @@ job_tree <- function(spec, problems, clamped = integer()) {
 
 # The job for some problems. It covers only the regulators and responses that they need.
 new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = integer(),
-                    plan = plan_jobs(spec, task)) {
+                    negligible = 1e-12, plan = plan_jobs(spec, task)) {
   responses <- unique(problems$response)
   regulators <- spec$scored %||% candidates_of(problems)
   evidence <- if (is.null(spec$scores)) {
@@ -36,7 +36,7 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
     task = match(task, tasks) - 1L, depth = min(spec$max_parents, length(regulators), most_parents),
     eta_size = length(spec$regulators), n_sets = n_sets, threshold = threshold,
     tree = job_tree(spec, problems, clamped), regulators = regulators, responses = responses,
-    own_candidates = as.integer(plan$own_candidates),
+    own_candidates = as.integer(plan$own_candidates), negligible = negligible,
     evidence = c(evidence, list(
       n_regulators = length(regulators), n_responses = length(responses),
       n_contexts = length(spec$data$contexts)

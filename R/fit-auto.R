@@ -50,7 +50,7 @@ raise_parents <- function(spec, fit, threads, checkpoint, spread, most = 2e8) {
   first <- sum(fit$log_evidence)
   repeat {
     spec$max_parents <- fit$max_parents + 1L
-    stopped <- if (nrow(capped_responses(fit)) == 0) {
+    stopped <- if (nrow(capped_responses(fit, 0.5)) == 0) {
       "free"
     } else if (!can_afford(spec, spec$max_parents, most)) {
       "cost"

@@ -91,7 +91,7 @@ fit_parts <- c(likelihood_parts, alist(
   raised = is_figures(raised, 1),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
-  resamples = is.null(resamples) == is.null(stability) && all(vapply(resamples, function(rows) {
+  resamples = (length(resamples) == 0) == is.null(stability) && all(vapply(resamples, function(rows) {
     length(rows) > 0 && is_indices(rows, length(rows), nrow(data$values))
   }, NA))
 ))
@@ -99,9 +99,9 @@ fit_parts <- c(likelihood_parts, alist(
 # Above this probability of having `max_parents` parents, a response may want more.
 cap_probability <- 0.9
 
-capped_responses <- function(fit) {
+capped_responses <- function(fit, least = cap_probability) {
   fullest <- fit$full[cbind(seq_along(fit$responses), max.col(fit$full, "first"))]
-  capped <- which(fullest > cap_probability & fit$problems$size > fit$max_parents)
+  capped <- which(fullest > least & fit$problems$size > fit$max_parents)
   as_table(list(variable = fit$responses[capped], probability = fullest[capped]))
 }
 

@@ -11,6 +11,7 @@ set_problems <- function(spec, threads, checkpoint = NULL) {
     spec$problems <- new_problems(spec, knowledge, length(spec$context))
   } else {
     spec[c("problems", "shortlist")] <- make_shortlist(spec, knowledge, threads, checkpoint)
+    if (is_learned(spec$prior) && spec$shortlist[["cut"]] > 0) spec$unselected <- unselected_spec(spec, knowledge, threads)
   }
   with_scores(spec, threads)
 }
@@ -68,5 +69,6 @@ favour_hubs <- function(spec, threads, checkpoint, spread) {
 new_fit <- function(spec) {
   # Queries can score a built-in model again, so its fit need not carry the cache.
   if (is_regression(spec$model)) spec[c("scored", "scores")] <- list(NULL)
+  spec$unselected <- NULL
   do.call(new_object, c("slt_fit", spec))
 }

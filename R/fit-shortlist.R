@@ -13,19 +13,34 @@ rank_pairs <- function(probability, problems, size) {
   list(kept = kept, whole = sum(some), cut = sum(some[!kept]))
 }
 
-shortlist_piece <- function(spec, knowledge, responses, threads) {
-  problems <- new_problems(spec, knowledge, length(spec$context), responses)
-  spec$responses <- spec$responses[responses]
-  spec$problems <- problems
+# The specification of some responses, with all their candidates.
+before_shortlist <- function(spec, knowledge, responses, threads) {
+  spec$problems <- new_problems(spec, knowledge, length(spec$context), responses)
   spec$problems$response <- seq_along(responses)
+  spec$responses <- spec$responses[responses]
   if (!is.null(spec$scores)) spec$scores <- spec$scores[, , responses, drop = FALSE]
-  ranked <- join_columns(run_task(
-    with_scores(spec, threads), "marginals", function(result, job, own) {
-      rank_pairs(matrix(result$probability, ncol = length(spec$context)), own, spec$request$shortlist)
-    },
-    threads = threads
-  ))
-  list(problems = keep_pairs(problems, ranked$kept), whole = ranked$whole, cut = ranked$cut)
+  with_scores(spec, threads)
+}
+
+# Regulators that were kept for looking good would teach a prior that edges are gained all the
+# time. So it is learned on `unselected` problems: as many responses, with up to two parents, as
+# are quick to score.
+unselected_spec <- function(spec, knowledge, threads) {
+  n_to <- length(spec$responses)
+  budget <- if (is_regression(spec$model)) 1e8 else 1e5
+  affordable <- function(depth) budget %/% count_scores(spec, length(spec$regulators), depth)
+  depth <- min(spec$max_parents, if (affordable(2) >= min(n_to, 32)) 2L else 1L)
+  responses <- spread_over(seq_len(n_to), max(min(affordable(depth), 500), 1))
+  before_shortlist(with_depth(spec, depth), knowledge, responses, threads)
+}
+
+shortlist_piece <- function(spec, knowledge, responses, threads) {
+  spec <- before_shortlist(spec, knowledge, responses, threads)
+  ranked <- join_columns(run_task(spec, "marginals", threads = threads, function(result, job, own) {
+    rank_pairs(matrix(result$probability, ncol = length(spec$context)), own, spec$request$shortlist)
+  }))
+  problems <- keep_pairs(replace(spec$problems, "response", list(responses)), ranked$kept)
+  list(problems = problems, whole = ranked$whole, cut = ranked$cut)
 }
 
 # list(problems, shortlist). The latter has its `size`, the `depth` of the first pass, and the

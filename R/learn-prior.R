@@ -59,6 +59,7 @@ add_up <- function(a, b) Map(`+`, a, b)
 # The designs of the `whole` problem, built once for any prior. A large one has a `rough` version,
 # with fewer responses or parents, that finds the way to the top at a fraction of the cost.
 new_learner <- function(spec, threads) {
+  spec <- spec$unselected %||% spec
   if (is.null(spec$scores)) {
     spec <- sample_responses(spec, 8 * count_scores(spec) / length(spec$responses))
   }

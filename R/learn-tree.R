@@ -117,8 +117,7 @@ search_tree <- function(spec, first, learner, threads, progress) {
   # Where a climb moves the shape, learned parameters follow, and it climbs once more.
   improve <- function(shape, progress, search = search_from(shape)) {
     found <- climb(search, shape, stage_of(progress, 1, 2))
-    learns <- any(vapply(spec$prior[parameter_names(spec$prior)], is.null, NA))
-    if (learns && !identical(found$shape, shape)) {
+    if (is_learned(spec$prior) && !identical(found$shape, shape)) {
       search <- search_from(found$shape)
       found <- climb(search, found$shape, stage_of(progress, 2, 2))
     }

@@ -40,6 +40,18 @@ model_times.slt_kinetic <- function(model, data, context, steps) {
   c(time, later)[seq_len(steps + 1)]
 }
 
+# How the residuals at each of the first `n` places in a series compare with all, in standard
+# deviations. The model's own variances can be off there, as when all series share a baseline.
+# Two imagined rows of the usual size keep a place with few rows steady.
+spread_by_place <- function(design, response, drawn, n) {
+  beta <- rowsum(c(drawn$beta), c(drawn$column)) / nrow(drawn$beta)
+  columns <- as.integer(rownames(beta))
+  squares <- c(design$y[, response] * design$y_norm[response] -
+    design$x[, columns, drop = FALSE] %*% (beta * design$x_norm[columns]))^2
+  sums <- vapply(seq_len(n), function(k) sum(squares[design$place == k]), 0)
+  sqrt((sums / max(mean(squares), 1e-300) + 2) / (tabulate(design$place, n) + 2))
+}
+
 #' @export
 model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future) {
   transform <- box_cox(spec$data, spec$settings$power[1])
@@ -53,6 +65,7 @@ model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future
     time = future$time - future$time[1], clock = future$time, observed = rep(1L, length(future$time))
   )
   steps <- run_filter(course, design$setting, future$time, NULL)$steps
+  spread <- spread_by_place(design, match(response, spec$responses[design$responses]), drawn, ncol(steps))
   k <- 1
   level <- hidden <- NULL
   function(state) {
@@ -69,7 +82,7 @@ model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future
     step <- steps[, k]
     level <<- target + step[["decay"]] * (level - target)
     hidden[, 1] <<- step[["decay"]] * hidden[, 1]
-    news <- drawn$sigma * sqrt(step[["variance"]]) * stats::rnorm(n)
+    news <- drawn$sigma * spread[k] * sqrt(step[["variance"]]) * stats::rnorm(n)
     value <- level + hidden %*% c(1, step[c("push", "start")]) + news
     hidden <<- hidden + outer(news, step[4:6])
     c(transform$back(structure(value, dimnames = list(NULL, response))))

@@ -230,7 +230,8 @@ whitened_designs <- function(spec, part, plan, raw, group, setting, context) {
     plan, max(length(rows) - 1L, 0L), spec$model$g, part$inhibits, group, "columns"
   )
   lapply(designs, c, list(
-    context = context, n_later = sum(intercept^2), setting = setting, scaled = part$scaled
+    context = context, n_later = sum(intercept^2), setting = setting, scaled = part$scaled,
+    place = sequence(rle(spec$data$series[part$at])$lengths)[rows]
   ))
 }
 

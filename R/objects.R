@@ -54,6 +54,8 @@ check_parts <- function(x, parts, arg) {
       elements <- parts_of(x, names(parts))
       for (i in seq_along(parts)) {
         part <- names(parts)[i]
+        # An absent part must not let `$` reach another that starts with its name.
+        stopifnot(is.null(elements[[part]]) == is.null(.subset2(x, part, exact = FALSE)))
         stopifnot(is_native(elements[[part]]), isTRUE(eval(parts[[i]], elements, topenv())))
       }
       TRUE

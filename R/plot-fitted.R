@@ -1,81 +1,88 @@
-# The measurements, with the fitted values over them.
+# The measurements behind a fit: with the fitted values over them, or those of one edge.
 
-# The contexts and responses that fit on a page, and what that leaves out.
-choose_facets <- function(fit, view) {
+# The contexts that fit on a page.
+shown_contexts <- function(fit, view, most) {
   all <- match_contexts(if (view$chosen) fit$tree$name[view$nodes], fit, "networks")
-  nodes <- if (view$chosen) all else all[unique(round(seq(1, length(all), length.out = 4)))]
-  variables <- view$variables
-  if (is.null(variables)) {
-    edges <- visible_edges(fit, list(nodes = nodes, threshold = 0.05))
-    edges <- edges[edges$from != edges$to, ]
-    regulated <- tapply(edges$probability, factor(edges$to, fit$responses), sum, default = 0)
-    variables <- fit$responses[utils::head(order(-regulated), 5)]
-  }
-  match_names(variables, fit$responses, "response")
-  list(networks = fit$tree$name[nodes], variables = variables, notes = c(
-    left_out(length(nodes), length(all), "contexts", "spread over the tree"),
-    if (is.null(view$variables)) {
-      left_out(length(variables), length(fit$responses), "variables", "the most clearly regulated")
-    }
-  ))
+  nodes <- if (view$chosen) all else spread_over(all, most)
+  structure(nodes, note = left_out(length(nodes), length(all), "contexts", "spread over the tree"))
+}
+
+most_regulated <- function(fit, nodes) {
+  edges <- find_edges(fit, 0.05, nodes, self_edges = FALSE)
+  regulated <- tapply(edges$probability, factor(edges$to, seq_along(fit$responses)), sum, default = 0)
+  fit$responses[utils::head(order(-regulated), 5)]
 }
 
 plot_fitted <- function(fit, view) {
   fit <- check_regression(fit)
-  shown <- choose_facets(fit, view)
-  table <- fitted.slt_fit(fit)
-  table <- table[table$network %in% shown$networks & table$variable %in% shown$variables, ]
-  table$network <- factor(table$network, shown$networks)
-  table$variable <- factor(table$variable, shown$variables)
-  treatments <- unique(table$treatment)
-  table$treatment <- factor(table$treatment, treatments)
-  table$line <- paste(as.integer(table$treatment), table$series)
-  picture <- if (is.null(fit$data$time)) {
-    fitted_scatter(table, shown$notes)
+  nodes <- shown_contexts(fit, view, 4)
+  variables <- view$variables %||% most_regulated(fit, nodes)
+  rows <- which(fit$data$context %in% fit$context[nodes])
+  chosen <- match_names(variables, fit$responses, "response")
+  table <- sample_table(fit$data, rows, variables)
+  table$fitted <- c(one_step(with_responses(fit, chosen), fit$data)[rows, ])
+  timed <- !is.null(fit$data$time)
+  picture <- if (timed) {
+    course_frame(table, fit$data$time_unit) +
+      ggplot2::geom_line(
+        columns_as(y = "fitted", group = "line", colour = "treatment"),
+        linewidth = 0.3, na.rm = TRUE
+      ) +
+      ggplot2::labs(y = "Level")
   } else {
-    fitted_courses(table, fit$data$time_unit, shown$notes)
+    ggplot2::ggplot(table, columns_as(x = "fitted", y = "observed")) +
+      ggplot2::geom_abline(colour = "grey60") +
+      variable_facets(ggplot2::vars(.data$network)) +
+      ggplot2::labs(x = "Fitted", y = "Measured")
   }
-  few <- length(treatments) <= length(safe_colours)
   picture +
-    ggplot2::facet_grid(
-      ggplot2::vars(.data$variable), ggplot2::vars(.data$network),
-      scales = "free_y"
-    ) +
-    ggplot2::scale_colour_manual(
-      name = "Treatment",
-      values = if (few) unname(safe_colours) else grDevices::hcl.colors(length(treatments)),
-      guide = if (length(treatments) <= 16) "legend" else "none"
-    ) +
-    page_theme(ggplot2::theme_bw(base_size = 10)) +
-    ggplot2::theme(
-      panel.grid.minor = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = 7),
-      strip.text.y = ggplot2::element_text(
-        size = min(9, 5.5 / length(shown$variables) / text_inches(shown$variables, 1))
-      )
-    )
+    ggplot2::geom_point(columns_as(colour = "treatment", shape = "treatment"), size = 0.8, na.rm = TRUE) +
+    treatment_scales(levels(table$treatment)) + facet_theme() +
+    ggplot2::labs(caption = caption(
+      if (timed) "Points are measured. Lines are fitted, each time from the ones before.",
+      attr(nodes, "note"),
+      if (is.null(view$variables)) {
+        left_out(length(variables), length(fit$responses), "variables", "the most clearly regulated")
+      }
+    ))
 }
 
-fitted_courses <- function(table, unit, notes) {
-  times <- sort(unique(table$time))
-  table$step <- match(table$time, times)
-  breaks <- unique(round(seq(1, length(times), length.out = 8)))
-  ggplot2::ggplot(table, columns_as(x = "step", colour = "treatment")) +
-    ggplot2::geom_point(columns_as(y = "observed"), size = 0.9, na.rm = TRUE) +
-    ggplot2::geom_line(columns_as(y = "fitted", group = "line"), linewidth = 0.4, na.rm = TRUE) +
-    ggplot2::scale_x_continuous(breaks = breaks, labels = signif(times[breaks], 4)) +
+plot_edge <- function(fit, view) {
+  ends <- view$variables
+  if (!length(ends) %in% 1:2) {
+    fail("argument", "A plot of type \"edge\" needs two names in `variables`: from and to.")
+  }
+  ends <- rep_len(ends, 2)
+  if (!is_directed(fit$model) && !(ends[1] %in% fit$regulators && ends[2] %in% fit$responses)) ends <- rev(ends)
+  nodes <- shown_contexts(fit, view, 36)
+  edges <- list(
+    node = c(nodes), from = rep(match_name(ends[1], fit$regulators, "regulator", "variables"), length(nodes)),
+    to = rep(match_name(ends[2], fit$responses, "response", "variables"), length(nodes))
+  )
+  edges$pair <- edge_pairs(fit, edges)
+  data <- fit$data
+  timed <- !is.null(data$time)
+  rows <- which(data$context %in% fit$context[nodes] & (!timed | duplicated(data$series)))
+  table <- sample_table(data, rows, ends[2])
+  table$network <- factor(table$network, fit$tree$name[nodes])
+  table$x <- data$values[rows - timed, ends[1]]
+  probability <- edge_values(fit, edges)
+  verdict <- sprintf("p = %.2f", probability)
+  likely <- which(probability >= 0.5)
+  if (is_directed(fit$model)) verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_edges(edges, likely)))
+  verdict[!is_measured(fit, edges)] <- "not measured"
+  titles <- stats::setNames(paste0(shorten(fit$tree$name[nodes], 18), "\n", verdict), fit$tree$name[nodes])
+  ggplot2::ggplot(table, columns_as(x = "x", y = "observed", colour = "treatment", shape = "treatment")) +
+    ggplot2::geom_point(size = if (length(nodes) > 12) 0.7 else 1.2, na.rm = TRUE) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$network), labeller = ggplot2::as_labeller(titles), drop = FALSE) +
+    ggplot2::scale_x_continuous(n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_y_continuous(n.breaks = 4) +
+    treatment_scales(levels(table$treatment)) + facet_theme() +
     ggplot2::labs(
-      x = paste0(
-        "Time", if (nzchar(unit)) paste0(" in ", unit), ", evenly spaced as the model sees it"
-      ), y = "Level",
+      x = paste0(ends[1], if (timed) ", one sample earlier"), y = ends[2],
       caption = caption(
-        "Points are measured. Lines are fitted, each time from the one before.", notes
+        "p is the probability of the edge, which also rests on the other regulators and on related contexts.",
+        attr(nodes, "note")
       )
     )
-}
-
-fitted_scatter <- function(table, notes) {
-  ggplot2::ggplot(table, columns_as(x = "fitted", y = "observed", colour = "treatment")) +
-    ggplot2::geom_abline(colour = "grey60") +
-    ggplot2::geom_point(size = 0.9, na.rm = TRUE) +
-    ggplot2::labs(x = "Fitted", y = "Measured", caption = caption(notes))
 }

@@ -1,14 +1,18 @@
 # Which edges and networks a picture shows.
 
-# The named edges of some nodes, among the variables asked for.
+# The measured edges of the view's networks, with their signs.
 visible_edges <- function(fit, view) {
-  found <- find_edges(fit, view$threshold, view$nodes)
-  edges <- as_table(c(edge_names(fit, found), found[c("node", "probability")]))
-  if (is.null(view$variables)) {
-    edges
-  } else {
-    edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
-  }
+  edges <- within_view(signed_edges(fit, view$threshold, view$nodes, self_edges = TRUE), view)
+  edges[edges$measured | lengths(node_contexts(fit))[match(edges$network, fit$tree$name)] == 0, ]
+}
+
+within_view <- function(edges, view) {
+  if (is.null(view$variables)) edges else edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
+}
+
+measured_variables <- function(fit, node) {
+  measured <- measured_in(fit$data)[node_contexts(fit)[[node]], , drop = FALSE]
+  colnames(measured)[colSums(measured) > 0]
 }
 
 # The nodes nearest the root, if there are too many.

@@ -4,25 +4,35 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"panel"` | the tree, with a network at each node; the large one names the variables |
-#' | `"network"` | one network, with arrows for activation and bars for inhibition |
-#' | `"heatmap"` | edges by networks, under the tree: the view for 30 networks or more |
+#' | `"changes"` | what is shared, and what changes where: the common network once, and under it the edges gained and lost on each branch |
+#' | `"network"` | one network as a pathway, with arrows for activation and bars for inhibition |
 #' | `"difference"` | the edges of two networks, by whether they are in one or both |
-#' | `"tree"` | the tree alone |
+#' | `"heatmap"` | edges by networks, under the tree |
+#' | `"edge"` | the data behind one edge, in each context |
 #' | `"fitted"` | the time courses, with the fitted values over them |
+#' | `"panel"` | all networks at once, small, under a large one that names the variables |
+#' | `"tree"` | the tree alone |
 #'
-#' Text is sized for a page: save with `ggplot2::ggsave(width = 8, height = 8)`. Where there is
-#' too much for a page, the caption says what was left out, and `networks` and `variables` choose
-#' otherwise. Colours are safe for colour-blind readers.
+#' Pictures are made for a page: save with `ggplot2::ggsave(width = 180, height = 180, units =
+#' "mm")`, and no text is under 6 points. Where there is too much for a page, the caption says what
+#' was left out, and `networks` and `variables` choose otherwise.
+#'
+#' Blue always means activation and vermilion inhibition, by the `sign` of [slt_effects()]. Purple
+#' is probability. The colours are safe for colour-blind readers. A variable that was not measured
+#' is marked as such, and its edges are never drawn as present, absent or different.
 #'
 #' @param object,x A fit from [slt_fit()], or a tree.
-#' @param type See the table. By default `"network"` if there is one network to draw, `"panel"`
-#'   for up to 60, and `"heatmap"` beyond.
+#' @param type See the table. By default `"network"` if there is one network or one context to
+#'   draw, and otherwise `"changes"`.
 #' @param networks The networks to draw: one for `"network"`, two for `"difference"`.
-#' @param variables The variables to draw.
+#' @param variables The variables to draw; for `"edge"`, its `from` and its `to`.
 #' @param threshold The least probability of an edge that is drawn: by default 0.2 in the panel,
 #'   and 0.5 elsewhere.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
+#' @param layout Your own places for the variables: a table like that of [slt_layout()], or a matrix
+#'   of x and y with the variables as row names.
+#' @param differing Should a heat map show the edges that differ most between networks, instead of
+#'   the most widespread?
 #' @return A ggplot; from `plot()`, invisibly.
 #' @export
 #' @examples
@@ -30,39 +40,34 @@
 #' data <- slt_data(sim_panel, "cell_line", "hours", "drug",
 #'   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
 #' )
-#' fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")))
+#' fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")), slt_gain_loss())
 #' plot(fit)
 #' plot(fit, "network", "L01")
 #' plot(fit, "difference", c("HER2+", "HER2-"))
 autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = NULL,
-                             threshold = NULL, ...) {
+                             threshold = NULL, ..., layout = NULL, differing = FALSE) {
   check_no_dots(...)
-  object <- check_object(object, "slt_fit")
-  nodes <- match_networks(networks, object)
+  fit <- check_object(object, "slt_fit")
+  nodes <- match_networks(networks, fit)
   painters <- list(
-    panel = plot_panel, network = plot_network, heatmap = plot_heatmap,
+    changes = plot_changes, panel = plot_panel, network = plot_network, heatmap = plot_heatmap,
     difference = plot_difference, tree = function(fit, view) plot_tree(fit$tree, fit$context == 0),
-    fitted = plot_fitted
+    fitted = plot_fitted, edge = plot_edge
   )
-  type <- type %||% c("network", "panel", "heatmap")[1 + sum(length(nodes) > c(1, most_panels))]
-  draw <- painters[[check_choice(type, names(painters))]]
-  if (!is.null(variables)) {
-    variables <- fit_variables(object)[match_names(variables, fit_variables(object), "variable")]
-  }
+  if (is.null(type) && is.null(networks) && length(fit$data$contexts) == 1) nodes <- which(fit$context > 0)
+  type <- check_choice(type %||% if (length(nodes) == 1) "network" else "changes", names(painters), "type")
   threshold <- threshold %||% if (type == "panel") 0.2 else 0.5
-  draw(object, list(
-    nodes = nodes, chosen = !is.null(networks), variables = variables,
-    threshold = max(check_number(threshold, 0, 1), 1e-6)
-  ))
+  view <- list(
+    nodes = nodes, chosen = !is.null(networks), variables = match_variables(variables, fit),
+    threshold = max(check_number(threshold, 0, 1), 1e-6), layout = layout,
+    differing = check_flag(differing)
+  )
+  painters[[type]](fit, view)
 }
 
 #' @rdname autoplot.slt_fit
 #' @export
-plot.slt_fit <- function(x, ...) {
-  picture <- autoplot(x, ...)
-  print(picture)
-  invisible(picture)
-}
+plot.slt_fit <- function(x, ...) draw(autoplot(x, ...))
 
 #' @rdname autoplot.slt_fit
 #' @export

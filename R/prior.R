@@ -106,6 +106,8 @@ check_gain_loss <- function(gain, loss) {
 
 parameter_names <- function(prior) intersect(names(prior), c("gain", "loss", "lambda"))
 
+is_learned <- function(prior) any(vapply(prior[parameter_names(prior)], is.null, NA))
+
 # A list of each parameter's value on the branch into each node; NULL if it is to be learned.
 given_parameters <- function(prior, tree) {
   branches <- tree$name[tree$parent > 0]

@@ -30,12 +30,12 @@ slt_difference <- function(fit, a, b, threshold = 0.05, self_edges = TRUE) {
 
 difference_table <- function(fit, nodes, edges) {
   states <- edge_states(fit, nodes, edges)
-  measured <- function(node) is_measured(fit, replace(edges, "node", list(0L * edges$from + node)))
+  measured <- function(node) is_measured(fit, at_node(edges, node))
   table <- as_table(c(
     edge_names(fit, edges)[-1], as.data.frame(states),
     list(measured = measured(nodes[1]) & measured(nodes[2]))
   ))
-  if (!is.null(fit$resamples)) {
+  if (!is.null(fit$stability)) {
     means <- over_resamples(fit, "edge_states", nodes, edges)
     table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
   }

@@ -139,8 +139,6 @@ signed_edges <- function(fit, threshold, nodes, self_edges) {
   table <- edge_table(fit, edges)
   table$sign <- rep("unclear", nrow(table))
   likely <- which(edges$probability >= 0.05)
-  if (is_regression(fit$model) && length(likely) > 0) {
-    table$sign[likely] <- effect_columns(fit, take_edges(edges, likely))$sign
-  }
+  table$sign[likely] <- signs_of(fit, take_edges(edges, likely))
   table
 }

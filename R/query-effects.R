@@ -54,13 +54,14 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   ))
 }
 
-effect_columns <- function(fit, edges) {
-  parts <- context_edges(fit, edges)
-  in_group <- fit$context[edges$node] == 0
-  least <- min(edges$probability, if (any(in_group)) 0.05, 1)
+# `contexts` lists those that speak for each edge.
+effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node], negligible = 1e-12) {
+  parts <- context_edges(fit, edges, contexts)
+  in_group <- lengths(contexts) != 1
+  least <- min(parts$probability[!in_group[parts$edge]], if (any(in_group)) 0.01, 1)
   if (!is_directed(fit$model)) least <- min(least, 1e-3)
   moments <- both_ways(
-    fit, parts, function(directed) effect_moments(fit, directed, least),
+    fit, parts, function(directed) effect_moments(fit, directed, least, negligible),
     function(forth, back) as_correlations(forth, back, count_rows(fit)[fit$context[parts$node]])
   )
   if (any(in_group)) moments <- mix_contexts(moments, parts, length(edges$node))
@@ -73,9 +74,17 @@ effect_columns <- function(fit, edges) {
   )
 }
 
-# Each `edge` in each context that bears on its node.
-context_edges <- function(fit, edges) {
-  contexts <- node_contexts(fit)[edges$node]
+# A sign needs far fewer digits than an estimate.
+signs_of <- function(fit, edges, ...) {
+  if (is_regression(fit$model) && length(edges$from) > 0) {
+    effect_columns(fit, edges, ..., negligible = 1e-4)$sign
+  } else {
+    rep("unclear", length(edges$from))
+  }
+}
+
+# Each `edge` in each of its contexts.
+context_edges <- function(fit, edges, contexts) {
   parts <- take_edges(edges, rep(seq_along(contexts), lengths(contexts)))
   parts$edge <- rep(seq_along(contexts), lengths(contexts))
   parts$node <- match(unlist(contexts), fit$context)
@@ -111,12 +120,13 @@ as_correlations <- function(forth, back, n_rows) {
 }
 
 # The moments of directed edges in contexts; NA for those with a probability under `least`.
-effect_moments <- function(fit, edges, least) {
+effect_moments <- function(fit, edges, least, negligible) {
   # The margin keeps an edge that rounding moves just under the threshold.
   moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
     rows <- which(edges$pair >= min(problems$pair, Inf) & edges$pair <= max(problems$pair, 0))
     c(list(row = rows), rescale_moments(result, job, problems, take_edges(edges, rows)))
-  }, threshold = least * (1 - 1e-9), result_size = 9 * fit$problems$size * length(fit$context)))
+  }, threshold = least * (1 - 1e-9), negligible = negligible,
+  result_size = 9 * fit$problems$size * length(fit$context)))
   take_edges(moments[-1], match(seq_along(edges$pair), moments$row))
 }
 

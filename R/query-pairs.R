@@ -148,3 +148,6 @@ is_measured <- function(fit, edges) {
   }
   result
 }
+
+# The same edges in other nodes.
+at_node <- function(edges, node) replace(edges, "node", list(rep_len(node, length(edges$from))))

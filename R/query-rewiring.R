@@ -45,11 +45,11 @@ rewiring_table <- function(fit, threshold, self_edges) {
     fit, "changes", function(result, job, problems) kept_probability(result, job),
     result_size = 3 * fit$problems$size * length(parent)
   ))
-  edges <- join_columns(lapply(which(parent > 0), function(node) {
-    own <- distinct_edges(fit, threshold, c(parent[node], node), self_edges)
-    replace(own, "node", list(rep(node, length(own$node))))
+  edges <- join_columns(lapply(seq_along(parent), function(node) {
+    own <- distinct_edges(fit, threshold, c(max(parent[node], 1L), node), self_edges)
+    at_node(take_edges(own, seq_along(own$from) * (parent[node] > 0)), node)
   }))
-  above <- replace(edges, "node", list(parent[edges$node]))
+  above <- at_node(edges, parent[edges$node])
   both <- edge_values(fit, edges, kept)
   table <- as_table(c(list(parent = fit$tree$name[above$node]), edge_names(fit, edges), list(
     gained = pmax(edge_values(fit, edges) - both, 0), lost = pmax(edge_values(fit, above) - both, 0),

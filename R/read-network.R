@@ -59,8 +59,10 @@ has_header <- function(grid) {
   first <- first_header_row(grid)
   top <- grid$cells[first, ]
   rest <- grid$cells[-seq_len(first), , drop = FALSE]
-  if (!anyNA(find_edge_columns(top)[1:2]) || top[1] == "" ||
-    any(numeric_columns(grid$kind) & grid$kind[first, ] == "word")) {
+  # A word above numbers is a name, unless it is a list of them, as of publications.
+  names_numbers <- numeric_columns(grid$kind) & grid$kind[first, ] == "word" &
+    !grepl("^[0-9;,| ]+$", top)
+  if (!anyNA(find_edge_columns(top)[1:2]) || top[1] == "" || any(names_numbers)) {
     return(TRUE)
   }
   if (!any(grid$kind[first, ] == "number") && !any(top %in% rest)) {

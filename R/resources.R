@@ -156,3 +156,12 @@ write_whole <- function(file, write) {
 }
 
 pick <- function(x, n) x[sample.int(length(x), n)]
+
+write_lines <- function(lines, file) {
+  force(lines)
+  write_whole(file, function(draft) {
+    connection <- file(draft, "wb")
+    on.exit(close(connection))
+    writeLines(enc2utf8(lines), connection, useBytes = TRUE)
+  })
+}

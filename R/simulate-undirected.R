@@ -45,12 +45,12 @@ undirected_design <- function(tree, variables, n, noise) {
       coefficient = -links[[v]][ends] / if (leaf[v]) precisions[[v]][1] else NA
     )
   })
-  draw <- function() {
+  draw_samples <- function() {
     do.call(rbind, lapply(which(leaf), function(v) {
       values <- t(backsolve(chol(precisions[[v]]), matrix(stats::rnorm(p * n, sd = noise), p)))
       colnames(values) <- variables
       data.frame(context = tree$name[v], values)
     }))
   }
-  list(truth = as_table(join_columns(truth)), draw = draw)
+  list(truth = as_table(join_columns(truth)), draw = draw_samples)
 }

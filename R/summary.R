@@ -109,7 +109,7 @@ learning_advice <- function(fit) {
     if (length(fit$learned_on) %in% seq_len(length(fit$responses) - 1)) {
       paste0(
         "The prior was learned on ", length(fit$learned_on), " of ",
-        counted(length(fit$responses), "response"), ", to save memory."
+        counted(length(fit$responses), "response"), "."
       )
     },
     if (isFALSE(fit$converged)) "The search for the prior's parameters did not converge.",

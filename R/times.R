@@ -55,7 +55,7 @@ refuse_ambiguous_times <- function(text, unit, column) {
   doubts <- list(
     "whose second number could be a replicate, or decimals" = has("[0-9][_\\h]+[0-9]"),
     "where m could be minutes or months (write min or months)" =
-      has("(?<![a-z])m(?![a-z])") & any(unit >= 86400, na.rm = TRUE),
+      has("^[^hd]*(?<![a-z])m(?![a-z])") & any(unit >= 86400, na.rm = TRUE),
     "which could be hours and minutes, or minutes and seconds" = clock & any(unit == 1, na.rm = TRUE)
   )
   for (doubt in names(doubts)) {

@@ -1,22 +1,27 @@
-#' Write edges to a file
+#' Write edges or any table to a file
 #'
 #' The file's ending chooses the format. The file appears whole or not at all, in UTF-8.
 #'
+#' * `.xlsx`, with the package openxlsx: a workbook with the sheets `edges`, `rewiring`,
+#'   `networks` and `checks`.
 #' * `.csv`: the table of [slt_edges()]. A name that starts with `=`, `+`, `-` or `@` gets an
 #'   apostrophe before it, so that no spreadsheet takes it for a formula. [slt_read()] takes the
 #'   apostrophe off again.
-#' * `.graphml`, for Cytoscape and others: one graph, whose edges have the attributes `network`
-#'   and `probability`.
+#' * `.graphml`, for Cytoscape and others: one graph, whose edges have the table's columns.
 #' * `.sif`, for Cytoscape: tab-separated, with the network's name as the type of interaction. It
-#'   has no place for probabilities.
+#'   has no place for probabilities or signs.
+#'
+#' Edges come with the `sign` of [slt_effects()]; one with a probability under 0.05 is `"unclear"`.
 #'
 #' @inheritParams slt_edges
-#' @param fit A fit from [slt_fit()].
+#' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, such as that of
+#'   [slt_difference()].
 #' @param file The path to write. An existing file is replaced.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param threshold Keep the edges with at least this probability: by default 0 for CSV, and 0.5
-#'   for the graphs.
+#'   otherwise.
 #' @return `file`, invisibly.
+#' @seealso [slt_report()] for a page that a colleague can explore.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -24,31 +29,89 @@
 #' file <- slt_write(slt_fit(sim$data, sim$tree), tempfile(fileext = ".sif"), networks = "root")
 #' head(readLines(file))
 #' unlink(file)
-slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL) {
+slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE) {
   check_no_dots(...)
-  fit <- check_object(fit, "slt_fit")
+  is_table <- !missing(fit) && is.data.frame(fit)
+  fit <- if (is_table) flat_table(check_table(fit)) else check_object(fit, "slt_fit")
   format <- tolower(tools::file_ext(check_string(file)))
-  writers <- list(csv = csv_lines, graphml = graphml_lines, sif = sif_lines)
-  if (!format %in% names(writers)) {
-    fail("file", quoted(file), " must end in .csv, .graphml or .sif.")
+  formats <- c("csv", "xlsx", if (!is_table) c("graphml", "sif"))
+  if (!format %in% formats) fail("file", quoted(file), " must end in one of ", listed(paste0(".", formats)), ".")
+  if (is_table) {
+    if (!is.null(threshold) || !is.null(networks) || !isTRUE(self_edges)) {
+      fail("argument", "`threshold`, `networks` and `self_edges` are for a fit. A table is written whole.")
+    }
+    if (format == "csv") write_lines(csv_lines(fit), file) else write_workbook(list(table = fit), file)
+    return(invisible(file))
   }
-  edges <- slt_edges(fit, threshold %||% if (format == "csv") 0 else 0.5, networks)
-  write_lines(writers[[format]](edges, fit_variables(fit)), file)
+  threshold <- threshold %||% if (format == "csv") 0 else 0.5
+  edges <- signed_edges(fit, threshold, match_networks(networks, fit), self_edges)
+  switch(format,
+    csv = write_lines(csv_lines(edges), file),
+    sif = write_lines(sif_lines(edges, fit_variables(fit)), file),
+    graphml = write_lines(graphml_lines(edges, fit), file),
+    xlsx = write_workbook(fit_sheets(fit, edges, threshold, networks, self_edges), file)
+  )
   invisible(file)
 }
 
-csv_lines <- function(edges, variables) {
-  cells <- lapply(edges, function(column) {
-    if (!is.character(column)) {
-      return(if (is.double(column)) sprintf("%.15g", column) else column)
+# A table of plain columns. A list of names, as in slt_parent_sets(), is joined by semicolons.
+flat_table <- function(table) {
+  if (ncol(table) == 0) fail("table", "The table has no columns.")
+  as_table(Map(table, names(table), f = function(column, name) {
+    if (is_plain_list(column) && all(vapply(column, is_text, NA))) {
+      column <- vapply(column, paste, "", collapse = "; ")
     }
+    check_column(column, name)
+    if (is.object(column) || is.character(column)) as_text(column, name) else c(column)
+  }))
+}
+
+fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
+  rewiring <- rewiring_table(fit, threshold, self_edges)
+  list(
+    edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],
+    networks = slt_networks(fit), checks = check_table_of(fit)
+  )
+}
+
+write_workbook <- function(sheets, file) {
+  need_package("openxlsx", "to write workbooks")
+  if (max(vapply(sheets, nrow, 0L)) >= 2^20) {
+    fail("file", "A sheet cannot hold over a million rows.", hint = "Raise `threshold`, or write CSV.")
+  }
+  for (sheet in sheets) refuse_characters(table_text(sheet), control_characters, "A workbook")
+  write_whole(file, function(draft) {
+    workbook <- openxlsx::createWorkbook(creator = "sltree")
+    for (name in names(sheets)) {
+      openxlsx::addWorksheet(workbook, name)
+      openxlsx::writeData(workbook, name, as.data.frame(sheets[[name]]), withFilter = TRUE)
+      openxlsx::freezePane(workbook, name, firstRow = TRUE)
+      openxlsx::setColWidths(workbook, name, seq_along(sheets[[name]]), 18)
+    }
+    openxlsx::saveWorkbook(workbook, draft)
+  })
+}
+
+table_text <- function(table) {
+  c(names(table), unlist(lapply(Filter(is.character, table), unique), use.names = FALSE))
+}
+
+control_characters <- "[\\x01-\\x08\\x0b-\\x1f]"
+
+csv_lines <- function(table) {
+  quote_text <- function(column) {
     text <- unique(column)
     guard <- ifelse(grepl(formula_pattern, text), "'", "")
-    sprintf("\"%s%s\"", guard, gsub("\"", "\"\"", text, fixed = TRUE))[match(column, text)]
+    cells <- sprintf("\"%s%s\"", guard, gsub("\"", "\"\"", text, fixed = TRUE))
+    replace(cells, is.na(text), "NA")[match(column, text)]
+  }
+  cells <- lapply(unname(as.list(table)), function(column) {
+    if (is.character(column)) quote_text(column) else if (is.double(column)) sprintf("%.15g", column) else column
   })
+  header <- ifelse(grepl("^[A-Za-z0-9_.]+$", names(table)), names(table), quote_text(names(table)))
   # The byte-order mark makes spreadsheets read UTF-8. It is left out where ASCII will do.
-  mark <- if (any(grepl("[^ -~]", c(variables, unique(edges$network)), useBytes = TRUE))) "\ufeff"
-  c(paste0(mark, paste(names(edges), collapse = ",")), do.call(paste, c(cells, sep = ",")))
+  mark <- if (any(grepl("[^ -~]", table_text(table), useBytes = TRUE))) "\ufeff"
+  c(paste0(mark, paste(header, collapse = ",")), do.call(paste, c(cells, sep = ",")))
 }
 
 refuse_characters <- function(names, pattern, format) {
@@ -70,22 +133,13 @@ sif_lines <- function(edges, variables) {
   )
 }
 
-graphml_lines <- function(edges, variables, fit) {
-  refuse_characters(c(variables, unique(edges$network)), "[\\x01-\\x08\\x0b-\\x1f]", "GraphML")
+graphml_lines <- function(edges, fit) {
+  refuse_characters(c(fit_variables(fit), table_text(edges)), control_characters, "GraphML")
   draft <- tempfile()
   on.exit(unlink(draft))
   attempt(
-    igraph::write_graph(edge_graph(edges, variables), draft, "graphml"),
+    igraph::write_graph(edge_graph(edges, fit), draft, "graphml"),
     "file", "Could not make the GraphML"
   )
   readLines(draft, encoding = "UTF-8")
-}
-
-write_lines <- function(lines, file) {
-  force(lines)
-  write_whole(file, function(draft) {
-    connection <- file(draft, "wb")
-    on.exit(close(connection))
-    writeLines(enc2utf8(lines), connection, useBytes = TRUE)
-  })
 }

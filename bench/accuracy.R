@@ -1,4 +1,4 @@
-# The accuracy figures: `make accuracy`, with SLTREE_SHARED set. It prints two tables, and saves
+# The accuracy figures: `make accuracy`, with SLTREE_SHARED set. It prints some tables, and saves
 # them for vignette("accuracy"). All data are simulated.
 library(sltree)
 source("bench/cases.R")
@@ -55,6 +55,70 @@ clock_rows <- function() {
   }))
 }
 
+# The graphical lasso on each line alone, and on all lines pooled. An edge ranks by the largest
+# penalty at which it enters, so nothing is tuned.
+lasso_edges <- function(values) {
+  path <- glasso::glassopath(cor(values), seq(0.02, 0.7, by = 0.02), trace = 0)
+  entered <- apply(path$wi != 0, 1:2, function(on) max(0, path$rholist[on])) + abs(cor(values)) / 100
+  pairs <- which(upper.tri(entered), arr.ind = TRUE)
+  data.frame(from = names(values)[pairs[, 1]], to = names(values)[pairs[, 2]], probability = entered[pairs])
+}
+
+undirected_aupr <- function(seed) {
+  set.seed(seed)
+  sim <- slt_simulate(design = "undirected")
+  mean_aupr <- function(edges_of) {
+    mean(sapply(sim$data$contexts, function(line) {
+      measure(edges_of(line), sim$truth[sim$truth$network == line, ])[["aupr"]]
+    }))
+  }
+  ours <- function(..., max_parents = 4) {
+    fit <- quiet_fit(sim$data, ..., model = slt_undirected(), max_parents = max_parents)
+    mean_aupr(function(line) slt_edges(fit, networks = line))
+  }
+  peers <- if (requireNamespace("glasso", quietly = TRUE)) {
+    pooled <- lasso_edges(sim$table[-1])
+    c(
+      "glasso, lines alone" = mean_aupr(function(line) lasso_edges(sim$table[sim$table$context == line, -1])),
+      "glasso, lines pooled" = mean_aupr(function(line) pooled)
+    )
+  }
+  c(
+    "on the tree, gain and loss learned" = ours(sim$tree, slt_gain_loss()),
+    "on the tree, prior and max_parents \"auto\"" = ours(sim$tree, "auto", max_parents = "auto"),
+    "lines alone" = ours(prior = slt_independent()), peers
+  )
+}
+
+shortlist_aupr <- function(seed) {
+  set.seed(seed)
+  sim <- slt_simulate(regime = 5, n = 20, series_length = 5, n_variables = 100)
+  sizes <- list("no shortlist" = NULL, "30 of 100" = 30, "10 of 100" = 10, "5 of 100" = 5)
+  vapply(sizes, function(size) {
+    fit <- quiet_fit(sim$data, sim$tree, slt_gain_loss(), shortlist = size)
+    mean(slt_performance(fit, sim)$aupr)
+  }, 0)
+}
+
+over_seeds <- function(f, n) {
+  aupr <- sapply(seq_len(n), f)
+  data.frame(
+    method = rownames(aupr), aupr = round(rowMeans(aupr), 3), se = round(apply(aupr, 1, sd) / sqrt(n), 3)
+  )
+}
+
+# The sure edges of slt_dbn() on dream4-100, by probability and by stability.
+stability_rows <- function() {
+  set.seed(1)
+  measures <- sapply(list.files(benchmark_folder(), "^dream4-100-"), simplify = "array", function(name) {
+    problem <- benchmark(name)
+    fit <- quiet_fit(problem$data, prior = slt_independent(), model = slt_dbn(initial = FALSE))
+    edges <- slt_edges(slt_resample(fit))
+    cbind(measure(edges, problem$truth), measure(replace(edges, "probability", edges$stability), problem$truth))
+  })
+  rbind(summarise("dream4-100", "probability", measures[, 1, ]), summarise("dream4-100", "stability", measures[, 2, ]))
+}
+
 save_table <- function(table, name) {
   print(table, row.names = FALSE)
   write.csv(table, file.path("inst", "study", name), row.names = FALSE)
@@ -62,3 +126,7 @@ save_table <- function(table, name) {
 
 families <- c("dream4-100", "dream4-10", "swing", "dream3-50", "beeline")
 save_table(do.call(rbind, c(lapply(families, family_rows), list(clock_rows()))), "accuracy.csv")
+
+save_table(stability_rows(), "stability.csv")
+save_table(over_seeds(undirected_aupr, 20), "undirected.csv")
+save_table(over_seeds(shortlist_aupr, 10), "shortlist.csv")

@@ -85,3 +85,9 @@ benchmark <- function(name) {
   data <- suppressWarnings(sltree::slt_data(table, context, "time", series = "series"))
   list(table = table, data = data, truth = read("truth.csv"))
 }
+
+# The most memory that this process has held, in GiB; NA outside Linux.
+peak_memory <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  c(as.numeric(gsub("\\D", "", grep("VmHWM", status, value = TRUE))), NA)[1] / 2^20
+}

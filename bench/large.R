@@ -12,7 +12,4 @@ run <- function() slt_fit(problem$data, problem$tree, regulators = regulators, t
 time <- seconds(fit <- run(), 1)
 unit <- (unit + yardstick()) / 2
 edges <- slt_edges(fit, threshold = 0.5)
-status <- if (file.exists("/proc/self/status")) {
-  grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-}
-cat(time / count_scores(fit) / unit, time, c(as.numeric(gsub("\\D", "", status)), NA)[1] / 2^20)
+cat(time / count_scores(fit) / unit, time, peak_memory())

@@ -1,5 +1,5 @@
 # The benchmark: `make bench`, with SLTREE_SHARED set for the rows on real data. It prints a
-# table, and saves it for vignette("large-problems"). It takes about five minutes.
+# table, and saves it as bench/results.csv; bench/README.md has the method.
 library(sltree)
 source("bench/cases.R")
 source("bench/peers.R")
@@ -19,7 +19,7 @@ report <- function(case, value, unit, target = "", time = NA) {
 }
 
 fit_to <- function(problem, ..., threads = 1) {
-  suppressMessages(slt_fit(problem$data, problem$tree, ..., threads = threads))
+  suppressWarnings(suppressMessages(slt_fit(problem$data, problem$tree, ..., threads = threads)))
 }
 
 # A shared machine drifts, so the two sides of a ratio take turns, and the median ratio counts.
@@ -72,12 +72,10 @@ ratio(
   function() fit_first(200), 3
 )
 
-run_large <- function(...) {
-  scan(
-    text = system2(file.path(R.home("bin"), "Rscript"), c("bench/large.R", ...), stdout = TRUE),
-    quiet = TRUE
-  )
+run_script <- function(...) {
+  scan(text = system2(file.path(R.home("bin"), "Rscript"), c(...), stdout = TRUE), quiet = TRUE)
 }
+run_large <- function(...) run_script("bench/large.R", ...)
 two <- run_large(1000, 1000, 2)
 one <- run_large(1000, 1000, 1)
 report("1,000 variables, d = 2, two threads", two[1], "yardsticks", "<= 0.3", two[2])
@@ -116,10 +114,9 @@ if (!is.null(real)) {
       function() fit_to(real, max_parents = 3)
     )
   }
-  report("real panel, d = 2, slt_learn_tree()", seconds(slt_learn_tree(real$data), 1), "s", "< 60")
-  time <- seconds(slt_learn_tree(real$data, slt_gain_loss()), 1)
-  report("real panel, d = 2, slt_learn_tree(), learning gain and loss", time, "s", "< 60")
 }
+
+source("bench/analysis.R")
 
 medium <- panel(60)
 evidence <- slt_evidence(medium$data)
@@ -150,4 +147,4 @@ if (requireNamespace("BAS", quietly = TRUE)) {
   )
 }
 
-write.csv(table, "inst/extdata/benchmark.csv", row.names = FALSE, na = "")
+write.csv(table, "bench/results.csv", row.names = FALSE, na = "")

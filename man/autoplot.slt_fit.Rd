@@ -13,7 +13,9 @@
   networks = NULL,
   variables = NULL,
   threshold = NULL,
-  ...
+  ...,
+  layout = NULL,
+  differing = FALSE
 )
 
 \method{plot}{slt_fit}(x, ...)
@@ -25,17 +27,23 @@
 \arguments{
 \item{object, x}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or a tree.}
 
-\item{type}{See the table. By default \code{"network"} if there is one network to draw, \code{"panel"}
-for up to 60, and \code{"heatmap"} beyond.}
+\item{type}{See the table. By default \code{"network"} if there is one network or one context to
+draw, and otherwise \code{"changes"}.}
 
 \item{networks}{The networks to draw: one for \code{"network"}, two for \code{"difference"}.}
 
-\item{variables}{The variables to draw.}
+\item{variables}{The variables to draw; for \code{"edge"}, its \code{from} and its \code{to}.}
 
 \item{threshold}{The least probability of an edge that is drawn: by default 0.2 in the panel,
 and 0.5 elsewhere.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
+
+\item{layout}{Your own places for the variables: a table like that of \code{\link[=slt_layout]{slt_layout()}}, or a matrix
+of x and y with the variables as row names.}
+
+\item{differing}{Should a heat map show the edges that differ most between networks, instead of
+the most widespread?}
 }
 \value{
 A ggplot; from \code{plot()}, invisibly.
@@ -46,25 +54,30 @@ A ggplot; from \code{plot()}, invisibly.
 \details{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"panel"} \tab the tree, with a network at each node; the large one names the variables \cr
-   \code{"network"} \tab one network, with arrows for activation and bars for inhibition \cr
-   \code{"heatmap"} \tab edges by networks, under the tree: the view for 30 networks or more \cr
+   \code{"changes"} \tab what is shared, and what changes where: the common network once, and under it the edges gained and lost on each branch \cr
+   \code{"network"} \tab one network as a pathway, with arrows for activation and bars for inhibition \cr
    \code{"difference"} \tab the edges of two networks, by whether they are in one or both \cr
-   \code{"tree"} \tab the tree alone \cr
+   \code{"heatmap"} \tab edges by networks, under the tree \cr
+   \code{"edge"} \tab the data behind one edge, in each context \cr
    \code{"fitted"} \tab the time courses, with the fitted values over them \cr
+   \code{"panel"} \tab all networks at once, small, under a large one that names the variables \cr
+   \code{"tree"} \tab the tree alone \cr
 }
 
 
-Text is sized for a page: save with \code{ggplot2::ggsave(width = 8, height = 8)}. Where there is
-too much for a page, the caption says what was left out, and \code{networks} and \code{variables} choose
-otherwise. Colours are safe for colour-blind readers.
+Pictures are made for a page: save with \code{ggplot2::ggsave(width = 180, height = 180, units = "mm")}, and no text is under 6 points. Where there is too much for a page, the caption says what
+was left out, and \code{networks} and \code{variables} choose otherwise.
+
+Blue always means activation and vermilion inhibition, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. Purple
+is probability. The colours are safe for colour-blind readers. A variable that was not measured
+is marked as such, and its edges are never drawn as present, absent or different.
 }
 \examples{
 # A simulated panel
 data <- slt_data(sim_panel, "cell_line", "hours", "drug",
   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
 )
-fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")))
+fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")), slt_gain_loss())
 plot(fit)
 plot(fit, "network", "L01")
 plot(fit, "difference", c("HER2+", "HER2-"))

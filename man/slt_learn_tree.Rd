@@ -14,7 +14,8 @@ slt_learn_tree(
   max_parents = 2,
   regulators = NULL,
   responses = NULL,
-  threads = NULL
+  threads = NULL,
+  forbidden = NULL
 )
 }
 \arguments{
@@ -31,16 +32,13 @@ fitted under any.}
 \item{start}{A tree to improve, instead of searching from scratch. In the result every context
 is a leaf, and every group has at least two children.}
 
-\item{prior_network}{What is known of the edges, from \code{\link[=slt_prior_network]{slt_prior_network()}}. A bare table,
-matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
-and groups their own; its entry \code{root} holds for all.}
+\item{prior_network}{As in \code{\link[=slt_fit]{slt_fit()}}, but one for all networks.}
 
 \item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
 or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
 
-\item{max_parents}{The most parents (regulators) that a variable may have in one network.
-\code{"auto"} starts at 2, and adds one for as long as some variable uses them all, the log
-evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.}
+\item{max_parents}{As in \code{\link[=slt_fit]{slt_fit()}}. \code{"auto"} chooses on the starting tree, and stops at 10
+million parent sets.}
 
 \item{regulators}{The variables that may be parents. By default all. Names that the data lack
 are left out, with a warning.}
@@ -48,6 +46,8 @@ are left out, with a warning.}
 \item{responses}{The variables whose parents are wanted. By default all.}
 
 \item{threads}{The number of threads. By default the option \code{sltree.threads}, or 2.}
+
+\item{forbidden}{Edges that no network may have, in any form that \code{\link[=slt_prior_network]{slt_prior_network()}} takes.}
 }
 \value{
 An \code{\link[=slt_tree]{slt_tree()}}, with groups named \verb{group 1}, \verb{group 2} and so on. It prints its log
@@ -58,16 +58,19 @@ Bayes factor against the star, and \code{\link[=slt_networks]{slt_networks()}} g
 needs no annotation and no number of groups. The search is a heuristic, so a better tree may
 exist: it joins the best pair of subtrees until one is left, then moves subtrees and dissolves
 groups for as long as that helps. It does the same from the star, and keeps the better result.
+With over 12 contexts a subtree is tried only in its most promising places, and with over 64 the
+climb from the star is left out.
 }
 \details{
-The \emph{support} of a group is the log Bayes factor of the tree against the best tree one move
-away that lacks the group. Above 3, no such tree comes within a factor of 20. The tree was
-chosen on the same data, so treat a group as a hypothesis; \code{vignette("choosing")} shows how
+The \emph{support} of a group is the log Bayes factor of the tree against the best of the trees
+tried, one move away, that lack the group. Above 3, no such tree comes within a factor of 20. The tree was
+chosen on the same data, so treat a group as a hypothesis; \code{vignette("accuracy")} shows how
 often groups are found where there are none.
 
 Under a subset prior all contexts must draw on the same \code{max_parents} parents of each variable.
 If \code{\link[=slt_fit]{slt_fit()}} says that this cap is reached for many variables, as is usual with real data,
-search with \code{prior = slt_gain_loss()}. It is slower, and finds groups that the cap hides.
+search with \code{prior = "auto"}. It searches under \code{slt_subset("root")}, \code{slt_hamming()} and
+\code{slt_gain_loss()}, keeps the best, and finds groups that the cap hides.
 
 Parameters of the prior that are \code{NULL} are learned on the starting tree, and once more on the
 tree found, from which the search then goes on. Large problems use a seeded sample of

@@ -2,21 +2,24 @@
 % Please edit documentation in R/write.R
 \name{slt_write}
 \alias{slt_write}
-\title{Write edges to a file}
+\title{Write edges or any table to a file}
 \usage{
-slt_write(fit, file, ..., threshold = NULL, networks = NULL)
+slt_write(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
+\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, such as that of
+\code{\link[=slt_difference]{slt_difference()}}.}
 
 \item{file}{The path to write. An existing file is replaced.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
 \item{threshold}{Keep the edges with at least this probability: by default 0 for CSV, and 0.5
-for the graphs.}
+otherwise.}
 
 \item{networks}{The names of the networks to include. By default all.}
+
+\item{self_edges}{Include edges from a variable to itself?}
 }
 \value{
 \code{file}, invisibly.
@@ -26,14 +29,17 @@ The file's ending chooses the format. The file appears whole or not at all, in U
 }
 \details{
 \itemize{
+\item \code{.xlsx}, with the package openxlsx: a workbook with the sheets \code{edges}, \code{rewiring},
+\code{networks} and \code{checks}.
 \item \code{.csv}: the table of \code{\link[=slt_edges]{slt_edges()}}. A name that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an
 apostrophe before it, so that no spreadsheet takes it for a formula. \code{\link[=slt_read]{slt_read()}} takes the
 apostrophe off again.
-\item \code{.graphml}, for Cytoscape and others: one graph, whose edges have the attributes \code{network}
-and \code{probability}.
+\item \code{.graphml}, for Cytoscape and others: one graph, whose edges have the table's columns.
 \item \code{.sif}, for Cytoscape: tab-separated, with the network's name as the type of interaction. It
-has no place for probabilities.
+has no place for probabilities or signs.
 }
+
+Edges come with the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}; one with a probability under 0.05 is \code{"unclear"}.
 }
 \examples{
 set.seed(1)
@@ -41,4 +47,7 @@ sim <- slt_simulate()
 file <- slt_write(slt_fit(sim$data, sim$tree), tempfile(fileext = ".sif"), networks = "root")
 head(readLines(file))
 unlink(file)
+}
+\seealso{
+\code{\link[=slt_report]{slt_report()}} for a page that a colleague can explore.
 }

@@ -14,7 +14,7 @@ call_entry <- function(name, ...) {
   result
 }
 
-fit <- readRDS("tests/testthat/fixtures/format-1.rds")$fit
+fit <- core$check_object(readRDS("tests/testthat/fixtures/format-1.rds")$fit, "slt_fit")
 for (task in core$tasks) {
   cached <- !task %in% c("effects", "coefficients")
   for (spec in c(list(fit), if (cached) list(core$cache_scores(unclass(fit), 1)))) {
@@ -44,5 +44,21 @@ invisible(list(
   call_entry("list_builds"), call_entry("standardise_columns", x, x[, 1] > 0),
   call_entry("cross_products", x, x, -1L), call_entry("cross_products", x, x, 0L),
   call_entry("log_inner_product", x, x)
+))
+
+# Lanes with their own rows and kinetics, prior networks of single nodes, and the fast reader.
+data <- slt_data(replace(sim_panel, "S6", replace(sim_panel$S6, 1:9 * 7, NA))[1:64, ], "cell_line", "hours", "drug")
+for (model in list(slt_dbn(), slt_kinetic(1, 0.3, 3, 0, washout = Inf, power = 1))) {
+  own <- slt_fit(data, NULL, slt_hamming(1), slt_prior_network(list(L01 = sim_prior), 2), model, responses = "S6")
+  for (task in c("changes", "effects")) {
+    call_entry("run_job", core$new_job(own, own$problems, task), core$engine_settings(), NULL)
+  }
+}
+part <- core$kinetic_context(data, model, 1, own$regulators, "S6", core$box_cox(data, 1))
+scan <- core$new_scan(own, part, 1, "S6")
+invisible(list(
+  call_entry("scan_settings", scan, c(1, 0.3, 3, 0, Inf), -1L),
+  call_entry("filter_columns", scan, c(1, 0.3, 3, 0, Inf), scan$x, 2L),
+  call_entry("read_body", charToRaw("a,b\nx,1\ny,2\n"), charToRaw(","), 2L)
 ))
 cat("All entries ran.\n")

@@ -1,6 +1,6 @@
 # Installs what is missing, from Debian's built packages where apt is usable and else from CRAN.
 # Arguments are fields of DESCRIPTION, names of R packages, or the programs listed here.
-programs <- c("clang-format", "clang-tidy", "pandoc", "qpdf", "valgrind")
+programs <- c("chromium", "clang-format", "clang-tidy", "npm", "pandoc", "qpdf", "valgrind")
 bioconductor <- c("Biobase", "SingleCellExperiment", "SummarizedExperiment")
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -53,6 +53,8 @@ if (file.access(.libPaths()[1], 2) != 0) {
   .libPaths(c(Sys.getenv("R_LIBS_USER"), .libPaths()))
 }
 packages <- missing_packages()
+# Debian lacks visNetwork, but has what that needs, already built.
+if ("visNetwork" %in% packages) packages <- c(packages, "htmlwidgets")
 debian <- c(
   sprintf("r-%s-%s", ifelse(packages %in% bioconductor, "bioc", "cran"), tolower(packages)),
   missing_programs()

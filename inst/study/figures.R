@@ -14,7 +14,7 @@ regime_labels <- c(
 
 method_colours <- c(
   "SLT" = "#0072B2", "SLT, root only" = "#56B4E9", "SLT, gain-loss" = "#009E73", "JNI" = "#E69F00",
-  "DBN" = "#000000"
+  "DBN" = "#000000", "SLT, auto" = "#CC79A7"
 )
 
 study_figure <- function(results, varied, measures) {

@@ -1,5 +1,5 @@
 # The simulation study of Oates and Mukherjee (2014), and a study of the tree search. Run it from
-# the project's root with `make study`. It writes the two tables beside it, and draws the figures
+# the project's root with `make study`. It writes the tables beside it, and draws the figures
 # into .build/study/.
 library(sltree)
 options(sltree.threads = 1)
@@ -12,6 +12,8 @@ settings <- merge(
   )
 )
 
+quietly <- function(code) suppressWarnings(suppressMessages(code), "sltree_warning_check")
+
 # JNI is the Hamming prior on a star. Its lambda is learned, for the paper does not give one.
 fit_methods <- function(sim) {
   evidence <- slt_evidence(sim$data)
@@ -20,14 +22,15 @@ fit_methods <- function(sim) {
     "JNI" = slt_fit(evidence, prior = slt_hamming()),
     "DBN" = slt_fit(evidence, prior = slt_independent()),
     "SLT, root only" = slt_fit(evidence, sim$tree, slt_subset("root")),
-    "SLT, gain-loss" = slt_fit(evidence, sim$tree, slt_gain_loss())
+    "SLT, gain-loss" = slt_fit(evidence, sim$tree, slt_gain_loss()),
+    "SLT, auto" = slt_fit(evidence, sim$tree, "auto")
   )
 }
 
 # Measures by methods, averaged over the contexts.
 score_data_set <- function(sim) {
   sapply(
-    suppressMessages(fit_methods(sim)),
+    quietly(fit_methods(sim)),
     function(fit) colMeans(slt_performance(fit, sim$truth)[-1], na.rm = TRUE)
   )
 }
@@ -84,6 +87,19 @@ run_search <- function(i) {
   cbind(searches[i, ], data_sets = ncol(outcomes), t(rowSums(outcomes)))
 }
 
+# In how many of 100 data sets slt_check() raises an alarm, with "auto" for both.
+alarms <- expand.grid(n = c(20, 60), regime = 1:6)
+
+run_alarms <- function(i) {
+  failed <- lapply(1:100, function(seed) {
+    set.seed(seed)
+    sim <- slt_simulate(alarms$regime[i], alarms$n[i], series_length = if (alarms$n[i] < 40) 5 else 10)
+    checks <- slt_check(quietly(slt_fit(sim$data, sim$tree, "auto", max_parents = "auto")))
+    checks$check[!checks$ok]
+  })
+  cbind(alarms[i, ], alarms = sum(lengths(failed) > 0), checks = toString(sort(unique(unlist(failed)))))
+}
+
 run_all <- function(n, f) {
   parts <- parallel::mclapply(seq_len(n), f, mc.cores = if (.Platform$OS.type == "unix") 2 else 1)
   stopifnot(all(vapply(parts, is.data.frame, NA)))
@@ -93,6 +109,7 @@ run_all <- function(n, f) {
 results <- run_all(nrow(settings), run_setting)
 write.csv(results, "inst/study/results.csv", row.names = FALSE)
 write.csv(run_all(nrow(searches), run_search), "inst/study/search.csv", row.names = FALSE)
+write.csv(run_all(nrow(alarms), run_alarms), "inst/study/alarms.csv", row.names = FALSE)
 
 source("inst/study/figures.R")
 dir.create(".build/study", showWarnings = FALSE, recursive = TRUE)

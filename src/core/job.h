@@ -87,6 +87,7 @@ typedef struct {
 
   size_t n_sets;
   double threshold;
+  double negligible;      /* regressions are skipped for sets that together hold under this share */
   const double *uniforms; /* [problem][draw][node] */
 
   double *log_evidence; /* [problem] */

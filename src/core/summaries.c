@@ -4,10 +4,6 @@
 
 #include <math.h>
 
-/* Regressions are skipped for sets that together hold under this share of the
- * probability being averaged over. */
-#define NEGLIGIBLE 1e-12
-
 size_t slt_summary_scratch(const slt_job *job) { return slt_regression_scratch(job->max_rank); }
 
 /* Keeps the best sets of each lane in a heap with the worst of them on top. */
@@ -70,7 +66,7 @@ static void regress(const slt_summary *summary, const slt_set *set, size_t lane,
 static void add_effects(const slt_summary *summary, const slt_set *set, const double *posterior) {
   const slt_worker *worker = summary->worker;
   const slt_job *job = worker->job;
-  const double negligible = NEGLIGIBLE / (double)worker->lattice.n_lower;
+  const double negligible = job->negligible / (double)worker->lattice.n_lower;
   slt_regression regression;
   regression.design = NULL;
   for (size_t lane = 0; lane < worker->n_problems; lane++) {
@@ -105,7 +101,7 @@ static void add_coefficients(const slt_summary *summary, const slt_set *set,
   slt_regression regression;
   regression.design = NULL;
   for (size_t lane = 0; lane < worker->n_problems; lane++) {
-    if (posterior[lane] * (double)worker->lattice.n_sets > NEGLIGIBLE) {
+    if (posterior[lane] * (double)worker->lattice.n_sets > worker->job->negligible) {
       regress(summary, set, lane, &regression);
       slt_regression_accumulate(&regression, posterior[lane]);
     }

@@ -147,6 +147,7 @@ void slt_unpack_job(SEXP list, slt_job *job) {
   job->n_contexts = (size_t)slt_integer(evidence, "n_contexts", 1, INT_MAX);
   job->n_sets = (size_t)slt_integer(list, "n_sets", 1, INT_MAX);
   job->own_candidates = slt_integer(list, "own_candidates", 0, !slt_on_whole_lattice(job));
+  job->negligible = slt_double(list, "negligible", 0, 1);
   job->threshold = slt_double(list, "threshold", 0, 1);
   const int n_responses = slt_integer(evidence, "n_responses", 1, INT_MAX);
   const size_t n_cells = (size_t)n_responses * job->n_contexts;

@@ -139,6 +139,7 @@ fit_case <- function(case, cached = FALSE, model = do.call(slt_dbn, case$model),
   network <- if (!is.null(case$strength)) {
     slt_prior_network(case$network, case$strength, case$penalty)
   }
+  if (!is.null(case$node_networks)) network <- c(case$node_networks, if (!is.null(network)) list(root = network))
   quietly(
     do.call(
       slt_fit,
@@ -179,6 +180,14 @@ hill_data <- function() {
   )
 }
 
+hpn_table <- function() quietly(slt_read(Sys.glob(shared_file("hpn-dream", "*_main.csv"))))
+
+hpn_data <- function(table = hpn_table()) {
+  akt <- c("AKT_pS473", "AKT_pT308")
+  targets <- list(GSK690693 = akt, GSK690693_GSK1120212 = c(akt, "MEK1_pS217_S221"))
+  silently(slt_data(table, "Cell Line", "Timepoint", "Inhibitor", targets, "Stimulus", log = TRUE))
+}
+
 # A file with these lines or bytes, gone when the test ends.
 local_file <- function(content, ending = ".csv", frame = parent.frame()) {
   file <- withr::local_tempfile(fileext = ending, .local_envir = frame)
@@ -191,13 +200,13 @@ local_file <- function(content, ending = ".csv", frame = parent.frame()) {
 }
 
 # Runs code in a new R process, which finds the installed package, and returns what it prints.
-in_new_process <- function(code) {
+in_new_process <- function(code, ...) {
   testthat::skip_on_cran()
   script <- local_file(c("library(sltree)", code), ".R")
   libraries <- paste(.libPaths(), collapse = .Platform$path.sep)
   withr::with_envvar(
     c(R_LIBS = libraries, R_TESTS = ""),
-    system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE, timeout = 300)
+    system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE, timeout = 300, ...)
   )
 }
 

@@ -115,6 +115,8 @@ reference_problem <- function(case, response) {
   evidence <- lapply(case$name, function(name) {
     if (!name %in% case$table$line) {
       numeric(length(sets))
+    } else if (!is.null(case$kinetics)) {
+      kinetic_scores(case, name, response, sets)
     } else if (is.null(case$scores)) {
       reference_scores(case, reference_rows(case, name), response, sets)
     } else {
@@ -126,11 +128,26 @@ reference_problem <- function(case, response) {
   )
 }
 
+# The log weight of each set under the prior network of one node, if it has one.
+node_weights <- function(network, response, sets) {
+  known <- network$x[network$x$to == response, ]
+  vapply(sets, function(set) {
+    confidence <- vapply(set, function(j) sum(known$confidence[known$from == j]), 0)
+    if (is.null(network)) {
+      0
+    } else if (network$strength == Inf) {
+      log(all(confidence > 0))
+    } else {
+      -network$strength * sum(1 - (1 + (network$penalty == "hamming")) * confidence)
+    }
+  }, 0)
+}
+
 # Every joint state: `state` (a row each, a column for each node) and its posterior `weight`.
 enumerate <- function(case, response) {
   problem <- reference_problem(case, response)
   state <- as.matrix(expand.grid(rep(list(seq_along(problem$sets)), length(case$name))))
-  weight <- 0
+  weight <- mass <- 0
   for (v in seq_along(case$name)) {
     above <- case$parent[v]
     prior <- if (above == 0) {
@@ -138,8 +155,11 @@ enumerate <- function(case, response) {
     } else {
       problem$branch[[v]][cbind(state[, above], state[, v])]
     }
+    prior <- prior + node_weights(case$node_networks[[case$name[v]]], response, problem$sets)[state[, v]]
+    mass <- mass + prior
     weight <- weight + prior + problem$evidence[[v]][state[, v]]
   }
+  weight <- weight - log_sum(mass)
   posterior <- exp(weight - log_sum(weight))
   c(problem, list(
     state = state, weight = posterior, log_evidence = log_sum(weight),

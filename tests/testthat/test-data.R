@@ -161,15 +161,15 @@ test_that("what is doubtful gives a warning", {
   expect_silent(prepare(doubled, series = "stimulus"))
 })
 
-test_that("the summary counts what was averaged, inserted, interpolated and dropped", {
+test_that("the summary counts what was averaged, carried forward and dropped", {
   table <- small_table()[c(1, 1:2, 4:40), ]
   table$S6[table$cell_line == "L06"] <- NA
   table$BAD[5] <- NA
   fit <- silently(slt_fit(prepare(table)))
   expected <- data.frame(
     context = c("L01", "L06"), rows = c(19, 20), series = 4, samples = 20, averaged = c(2, 0),
-    inserted = c(1, 0),
-    missing = c(4, 20), interpolated = c(3, 0), unmeasured = c(0, 1), dropped = c(4, 20),
+    inserted = 0, missing = c(1, 20), interpolated = 0, carried = c(1, 0), unmeasured = c(0, 1),
+    dropped = c(1, 20),
     flat = c(0, 1)
   )
   expect_equal(as.data.frame(summary(fit)$contexts[names(expected)]), expected)

@@ -54,12 +54,23 @@ valid_calls <- function(frame = parent.frame()) {
   fit <- saved$fit
   table <- sim_panel[1:64, c(1:3, 5:6, 20)]
   file <- local_file(c("from,to,confidence", "a,b,1"), frame = frame)
+  kinetic <- silently(slt_fit(saved$data, model = slt_kinetic(power = 1, washout = Inf)))
+  rich <- slt_resample(n = 1, silently(slt_fit(
+    saved$data, saved$tree, "auto", list("HER2+" = saved$known),
+    max_parents = "auto", shortlist = 2, forbidden = saved$known[1, ]
+  )))
   list(
     slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")),
     slt_tree = list(sim_lines),
     slt_read = list(file), slt_read_network = list(file), slt_prior_network = list(saved$known),
     slt_dbn = list(), slt_static = list(), slt_scores = list(function(parents) 0),
-    slt_subset = list(),
+    slt_subset = list(), slt_kinetic = list(), slt_undirected = list(), slt_check = list(fit),
+    slt_kinetics = list(kinetic), slt_effects = list(kinetic), fitted.slt_fit = list(kinetic),
+    slt_resample = list(fit, 1), slt_difference = list(rich, "L01", "L06"), print.slt_fit = list(rich),
+    slt_cross_validate = list(fit), slt_rewiring = list(rich), slt_layout = list(fit),
+    slt_report = list(fit, local_file("", ".html", frame)), autoplot.slt_data = list(saved$data),
+    slt_data = list(matrix(1:4, 2, dimnames = list(1:2, c("a", "b"))), samples = data.frame(id = c("a", "b"))),
+    slt_write = list(saved$known, local_file("", ".csv", frame)),
     slt_hamming = list(), slt_gain_loss = list(), slt_independent = list(),
     slt_fit = list(
       saved$data, saved$tree, slt_hamming(1), slt_prior_network(saved$known), slt_dbn()
@@ -103,6 +114,8 @@ outcome <- function(f, arguments) {
 }
 
 with_names <- function(f, arguments) as.list(match.call(f, as.call(c(f, arguments))))[-1]
+
+for (package in c("htmltools", "jsonlite", "visNetwork")) skip_if_not_installed(package)
 
 test_that("the stream covers every export, from calls that work", {
   calls <- valid_calls()

@@ -73,8 +73,8 @@ test_that("a new inhibitor holds its target's influence at the average", {
     path$predicted[path$variable == "y"]
   }
   expect_close(
-    run(treatment = "block", targets = list(block = "x"))[2:3], rep(mean(old$y[old$time > 1]), 2),
-    0.1
+    silently(run(treatment = "block", targets = list(block = "x")))[2:3],
+    rep(mean(old$y[old$time > 1]), 2), 0.1
   )
   step <- function(state) {
     colMeans(old[old$time > 1, 4:5]) + (state - colMeans(old[old$time < 10, 4:5])) %*%

@@ -190,7 +190,7 @@ test_that("effects, coefficients and fitted values are averages of regressions",
 })
 
 test_that("queries about coefficients refuse what has none", {
-  expect_error(slt_effects(panel_fit(), networks = "root"), class = "sltree_error_latent")
+  expect_error(coef(panel_fit(), "root"), class = "sltree_error_latent")
   custom <- slt_fit(panel_data(), model = slt_scores(function(parents) 0), regulators = "AKT")
   expect_error(fitted(custom), class = "sltree_error_model")
   expect_equal(nrow(slt_parent_sets(custom)), 11 * 17 * 2)

@@ -186,9 +186,8 @@ test_that("every form of a prior network gives the same fit", {
     edges(rbind(known, list("ER", "S6", -1))), "\"ER\" to \"S6\"",
     class = "sltree_error_network"
   )
-  expect_error(
-    edges(rbind(known, replace(known[1, ], 3, 1))), "two confidences",
-    class = "sltree_error_network"
+  expect_equal(
+    edges(rbind(known, replace(known[1, ], 3, 1))), edges(replace(known, cbind(1, 3), 1))
   )
 })
 

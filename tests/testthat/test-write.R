@@ -27,3 +27,35 @@ test_that("a failed write leaves no half file", {
   expect_equal(list.files(folder, all.files = TRUE, no.. = TRUE), c("a.sif", "b.csv"))
   expect_equal(readLines(file.path(folder, "a.sif")), "old")
 })
+
+test_that("a workbook has its four sheets, and any table can be written", {
+  skip_if_not_installed("openxlsx")
+  skip_if_not_installed("readxl")
+  fit <- awkward_fit()
+  file <- slt_write(fit, local_file("old", ".xlsx"))
+  expect_equal(readxl::excel_sheets(file), c("edges", "rewiring", "networks", "checks"))
+  edges <- readxl::read_excel(file, "edges")
+  expect_equal(edges[1:6], slt_edges(fit, 0.5))
+  expect_equal(edges$sign[!edges$latent], slt_effects(fit, 0.5)$sign)
+  expect_equal(readxl::read_excel(file, "checks")$finding, slt_check(fit)$finding)
+  sets <- slt_parent_sets(fit, 1)
+  sets <- sets[sets$size > 0, ]
+  for (ending in c(".csv", ".xlsx")) {
+    table <- slt_read(slt_write(sets, local_file("old", ending)))
+    expect_equal(strsplit(table$parents, "; "), sets$parents)
+    expect_equal(table$probability, sets$probability)
+  }
+})
+
+test_that("a report holds the fit's figures, and names stay text in it", {
+  for (package in c("htmltools", "jsonlite", "visNetwork")) skip_if_not_installed(package)
+  table <- sim_panel[1:64, 1:8]
+  names(table)[5] <- "</script><img>"
+  fit <- quietly(slt_fit(slt_data(table, "cell_line", "hours", "drug"), prior = slt_hamming(1)))
+  lines <- readLines(slt_report(fit, local_file("old", ".html"), "<img>"))
+  expect_false(any(grepl("<img>", lines, fixed = TRUE)))
+  data <- jsonlite::fromJSON(gsub("^<script[^>]*>|</script>$", "", grep("id=\"data\"", lines, value = TRUE)))
+  ends <- cbind(data$variables$name[data$from + 1], data$variables$name[data$to + 1])
+  expect_close(data$probability[2, ], slt_adjacency(fit, "L01")[ends], 5.1e-4)
+  expect_error(slt_report(fit, local_file("old", ".csv")), class = "sltree_error_file")
+})

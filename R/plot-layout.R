@@ -1,0 +1,164 @@
+#' Where each variable stands in the pictures
+#'
+#' All pictures of a fit place its variables alike, with upstream above downstream as far as
+#' feedback allows. `slt_layout()` gives those places. Change them, or use them for another fit,
+#' and pass the table as `layout` to [plot()][autoplot.slt_fit].
+#'
+#' @inheritParams slt_compare
+#' @param variables The variables to place. By default all, or in a large fit the best connected
+#'   that fit on a page.
+#' @return A tibble with `variable`, `x` and `y`, both from 0 to 1.
+#' @export
+#' @examples
+#' set.seed(1)
+#' sim <- slt_simulate()
+#' fit <- slt_fit(sim$data, sim$tree)
+#' places <- slt_layout(fit)
+#' places$y[places$variable == "V1"] <- 1.2
+#' plot(fit, "network", "line 1", layout = places)
+slt_layout <- function(fit, variables = NULL) {
+  fit <- check_object(fit, "slt_fit")
+  page_layout(fit, match_variables(variables, fit))
+}
+
+match_variables <- function(variables, fit) {
+  if (!is.null(variables)) fit_variables(fit)[match_names(variables, fit_variables(fit), "variable")]
+}
+
+# The height that a layout is made for: the least that any picture gives it.
+layout_height <- 3.7
+most_tiers <- 13
+
+node_text_size <- function(variables) {
+  min(max(floor(6 * sqrt(22 / sum(box_widths(variables, 6)))), least_text), 8)
+}
+
+box_widths <- function(variables, size) text_inches(shorten(variables), size) + 0.09
+
+# The edges that are likely somewhere, with their `weight`: mostly their mean probability.
+layout_links <- function(fit) {
+  edges <- distinct_edges(fit, 0.5, seq_along(fit$context), self_edges = FALSE)
+  weight <- 0.12 + 2 * context_means(fit, edges)^2
+  links <- as_table(c(edge_names(fit, edges)[-1], list(weight = weight)))[order(-weight), ]
+  # Of two opposite edges, the likelier says which end is upstream.
+  links[!duplicated(row_groups(cbind(pmin(links$from, links$to), pmax(links$from, links$to)))), ]
+}
+
+# Beyond a couple of dozen, a variable must have an edge to another to earn its place.
+placed_variables <- function(fit, links) {
+  all <- fit_variables(fit)
+  weight <- tapply(rep(links$weight, 2), factor(c(links$from, links$to), all), sum, default = 0)
+  best <- order(-weight)
+  room <- sum(cumsum(box_widths(all[best], least_text) + 0.15) < 0.62 * page_width * most_tiers)
+  all[sort(best[seq_len(min(room, if (length(all) <= 24) length(all) else max(sum(weight > 0), 6)))])]
+}
+
+# Whether segments cross, as a matrix: from each of `a` to the point `b`, by those from `c` to `d`.
+crossings <- function(a, b, c, d) {
+  side <- function(p, q, r) Im(Conj(q - p) * (r - p))
+  n <- length(a)
+  c <- rep(c, each = n)
+  d <- rep(d, each = n)
+  matrix(side(a, b, c) * side(a, b, d) < -1e-9 & side(c, d, a) * side(c, d, b) < -1e-9, n)
+}
+
+# What it costs to have node v at each of some `spots`: long edges, edges that point up or cross
+# others, and edges of others that run through it.
+spot_costs <- function(v, spots, at, links, width, directed) {
+  own <- links$from == v | links$to == v
+  from <- at[links$from[!own]]
+  to <- at[links$to[!own]]
+  cost <- 0
+  for (i in which(own)) {
+    other <- at[links$from[i] + links$to[i] - v]
+    fall <- Im(spots - other) * if (links$from[i] == v) 1 else -1
+    cost <- cost + links$weight[i] * (
+      0.35 * Mod(spots - other) + directed * (fall <= 0) * (3 - fall) + 0.7 * (abs(fall) < 0.35) +
+        0.6 * c(crossings(spots, other, from, to) %*% pmin(links$weight[!own], 1))
+    )
+  }
+  along <- outer(Im(spots), Im(from), "-") / rep(Im(to - from) + 1e-9, each = length(spots))
+  passes <- rep(Re(from), each = length(spots)) + along * rep(Re(to - from), each = length(spots))
+  cost + 0.8 * c((along > 0 & along < 1 & abs(passes - Re(spots)) < width / 2) %*% links$weight[!own])
+}
+
+# Sugiyama's layout knows nothing of names or of the page. So each node takes the nearest free spot
+# on a grid, and then moves to a better one for a few rounds.
+settle_nodes <- function(wanted, links, width, n_tiers, directed) {
+  grid <- c(outer(seq(0.2, page_width - 0.2, by = 0.215), 1i * seq(0, layout_height, length.out = n_tiers), "+"))
+  at <- rep(NA_complex_, length(wanted))
+  free_spots <- function(v) {
+    others <- setdiff(which(!is.na(at)), v)
+    clash <- outer(Im(grid), Im(at[others]), "==") &
+      abs(outer(Re(grid), Re(at[others]), "-")) < rep(width[others] + width[v], each = length(grid)) / 2 + 0.12
+    grid[rowSums(clash) == 0 & abs(Re(grid) - page_width / 2) <= (page_width - width[v]) / 2]
+  }
+  for (v in order(-width)) {
+    spots <- free_spots(v)
+    if (length(spots) == 0) {
+      fail("plot", "That many variables do not fit on a page.", hint = "Choose fewer, or give a `layout`.")
+    }
+    at[v] <- spots[which.min(Mod(spots - wanted[v]))]
+  }
+  for (v in rep(seq_along(at), if (length(at) > 60) 2 else 4)) {
+    spots <- free_spots(v)
+    crowding <- rowSums(exp(-(Mod(outer(spots, at[-v], "-")) / 0.55)^2))
+    cost <- spot_costs(v, spots, at, links, width[v], directed) + 0.9 * crowding + 0.03 * Mod(spots - wanted[v])
+    at[v] <- spots[which.min(cost)]
+  }
+  at
+}
+
+stretch <- function(x) if (diff(range(x)) > 0) (x - min(x)) / diff(range(x)) else 0 * x + 0.5
+
+page_layout <- function(fit, variables = NULL) {
+  links <- layout_links(fit)
+  variables <- variables %||% placed_variables(fit, links)
+  links <- utils::head(links[links$from %in% variables & links$to %in% variables, ], 1.6 * length(variables))
+  graph <- igraph::graph_from_data_frame(as.data.frame(links), vertices = data.frame(variables))
+  # Rare edges would only lengthen the chains.
+  strong <- igraph::delete_edges(graph, which(links$weight < 0.3))
+  rough <- with_seed(1, if (is_directed(fit$model)) {
+    igraph::layout_with_sugiyama(strong)$layout
+  } else {
+    igraph::layout_with_fr(graph)
+  })
+  width <- box_widths(variables, node_text_size(variables))
+  n_tiers <- min(max(ceiling(sum(width + 0.15) / page_width / 0.28), 5), most_tiers)
+  links[c("from", "to")] <- lapply(links[c("from", "to")], match, variables)
+  at <- settle_nodes(
+    complex(
+      real = page_width * stretch(rank(rough[, 1])), imaginary = layout_height * stretch(rank(rough[, 2]))
+    ),
+    links, width, n_tiers, is_directed(fit$model)
+  )
+  as_table(list(variable = variables, x = Re(at) / page_width, y = stretch(Im(at))))
+}
+
+# The user's layout as a table whose places lie on the page.
+given_layout <- function(layout, fit) {
+  if (is.matrix(layout) && ncol(layout) == 2 && !is.null(rownames(layout))) {
+    layout <- data.frame(variable = rownames(layout), x = layout[, 1], y = layout[, 2])
+  }
+  must_be(
+    is.data.frame(layout) && all(c("variable", "x", "y") %in% names(layout)) && nrow(layout) > 0 &&
+      is_within(layout$x, -1e100, 1e100) && is_within(layout$y, -1e100, 1e100), layout, "layout",
+    "a table with `variable`, `x` and `y`, or a matrix of two columns with row names"
+  )
+  variables <- as_labels(layout$variable, "variable")
+  must_be(is_names(variables), layout, "layout", "a table that names each variable once")
+  match_names(variables, fit_variables(fit), "variable", "layout")
+  x <- if (is_within(layout$x, 0.02, 0.98)) layout$x else 0.08 + 0.84 * stretch(layout$x)
+  as_table(list(variable = variables, x = x, y = stretch(layout$y)))
+}
+
+# The layout of a picture: the fit's own, unless that lacks a variable that was asked for.
+view_layout <- function(fit, view) {
+  layout <- if (is.null(view$layout)) page_layout(fit) else given_layout(view$layout, fit)
+  if (is.null(view$variables)) {
+    return(layout)
+  }
+  if (!is.null(view$layout)) match_names(view$variables, layout$variable, "variable in `layout`", "variables")
+  if (!all(view$variables %in% layout$variable)) layout <- page_layout(fit, view$variables)
+  layout[layout$variable %in% view$variables, ]
+}

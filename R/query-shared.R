@@ -1,0 +1,51 @@
+# What the contexts of a fit have in common, and where they part. Pictures and reports use it.
+
+# Each edge's mean probability over the contexts that measured it, or over all if most did not.
+context_means <- function(fit, edges) {
+  nodes <- which(fit$context > 0)
+  all <- at_node(take_edges(edges, rep(seq_along(edges$from), length(nodes))), rep(nodes, each = length(edges$from)))
+  measured <- matrix(is_measured(fit, all), ncol = length(nodes))
+  rowSums(edge_values(fit, all) * measured) / ifelse(rowMeans(measured) > 0.5, rowSums(measured), length(nodes))
+}
+
+# Edges with a mean `probability` of at least the threshold, and their `sign` over all contexts.
+common_edges <- function(fit, threshold) {
+  edges <- distinct_edges(fit, threshold, which(fit$context > 0), self_edges = TRUE)
+  edges$probability <- context_means(fit, edges)
+  edges <- take_edges(edges, edges$probability >= threshold)
+  everywhere <- rep(list(seq_along(fit$data$contexts)), length(edges$from))
+  as_table(c(edge_names(fit, edges)[-1], edges["probability"], list(sign = signs_of(fit, edges, everywhere))))
+}
+
+# Without a tree, a context is set against the edges that most contexts have.
+departures <- function(fit, threshold, nodes) {
+  edges <- distinct_edges(fit, min(threshold, 0.5), which(fit$context > 0), self_edges = FALSE)
+  edges$gained <- context_means(fit, edges) < 0.5
+  edges <- join_columns(lapply(nodes, at_node, edges = edges))
+  edges$probability <- abs(1 - edges$gained - edge_values(fit, edges))
+  take_edges(edges, edges$probability >= threshold & is_measured(fit, edges))
+}
+
+# The measured changes into some nodes: `network`, `from`, `to`, `probability`, whether the edge is
+# `gained` or else lost, and its `sign` where it is present.
+branch_changes <- function(fit, threshold, nodes) {
+  if (all(fit$tree$parent == 0)) {
+    edges <- departures(fit, threshold, nodes)
+    others <- list(seq_along(fit$data$contexts))
+  } else {
+    table <- rewiring_table(fit, threshold, self_edges = FALSE)
+    table <- table[table$measured & table$network %in% fit$tree$name[nodes], ]
+    edges <- list(
+      node = match(table$network, fit$tree$name), from = match(table$from, fit$regulators),
+      to = match(table$to, fit$responses), probability = pmax(table$gained, table$lost),
+      gained = table$gained > table$lost
+    )
+    edges$pair <- edge_pairs(fit, edges)
+    others <- node_contexts(fit)[fit$tree$parent[edges$node]]
+  }
+  contexts <- ifelse(edges$gained, node_contexts(fit)[edges$node], others)
+  as_table(c(
+    edge_names(fit, edges), edges[c("probability", "gained")],
+    list(sign = signs_of(fit, edges, contexts))
+  ))
+}

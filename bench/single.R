@@ -1,0 +1,51 @@
+# One case in a process of its own, so that it can run under another release, and so that its peak
+# memory can be read. It prints the seconds, and the peak in GiB (NA outside Linux).
+arguments <- commandArgs(trailingOnly = TRUE)
+library(sltree, lib.loc = if (length(arguments) > 1) arguments[2])
+source("bench/cases.R")
+options(sltree.progress = FALSE, sltree.threads = 1)
+
+plain_fit <- function(problem, depth) seconds(slt_fit(problem$data, problem$tree, max_parents = depth), 21)
+
+# Simulated counts in 12 cell types, of which 5% are not zero. They are built in compressed form.
+simulated_cells <- function(n_cells, n_genes) {
+  set.seed(1)
+  each <- n_genes %/% 20
+  counts <- methods::new(
+    methods::getClass("dgCMatrix", where = asNamespace("Matrix")),
+    i = 20L * (seq_len(each) - 1L) + sample.int(20L, each * n_cells, TRUE) - 1L,
+    p = as.integer(each) * 0:n_cells, x = rep_len(rpois(99991, 2) + 1, each * n_cells),
+    Dim = as.integer(c(n_genes, n_cells)), Dimnames = list(paste0("g", seq_len(n_genes)), NULL)
+  )
+  SingleCellExperiment::SingleCellExperiment(
+    list(counts = counts),
+    colData = data.frame(type = sample(letters[1:12], n_cells, TRUE))
+  )
+}
+
+time <- suppressWarnings(suppressMessages(switch(arguments[1],
+  real = plain_fit(real_panel(), 3),
+  sixty = plain_fit(panel(60), 3),
+  two_hundred = plain_fit(panel(200), 2),
+  search = {
+    data <- real_panel()$data
+    seconds(slt_learn_tree(data, slt_gain_loss()), 1)
+  },
+  shortlist = {
+    problem <- panel(20000, n_regulators = 1500)
+    seconds(runs = 1, slt_fit(
+      problem$data, problem$tree, slt_gain_loss(),
+      max_parents = 4, regulators = paste0("v", 1:1500), shortlist = 30, threads = 2
+    ))
+  },
+  cells = {
+    cells <- simulated_cells(100000L, 20000L)
+    genes <- rownames(cells)
+    seconds(runs = 1, slt_check(slt_fit(
+      slt_data(cells, "type", variables = genes[1:2200], counts = TRUE),
+      prior = slt_gain_loss(), model = slt_undirected(), regulators = genes[1:200],
+      responses = genes[201:2200], threads = 2
+    )))
+  }
+)))
+cat(time, peak_memory())

@@ -1,0 +1,203 @@
+// Joins the report's controls to its data, which report_data() in R/report.R describes.
+// Names reach the page only through textContent or the canvas, so they always stay text.
+"use strict";
+const report = (() => {
+  const byId = (id) => document.getElementById(id);
+  const data = JSON.parse(byId("data").textContent);
+  const names = data.variables.name;
+  const networks = data.networks.name.map((_, v) => v);
+  const contexts = networks.filter((v) => !data.networks.latent[v]);
+  const edges = data.from.map((_, e) => e);
+  const signs = data.directed ? ["activates", "inhibits", "unclear"] : ["positive", "negative", "unclear"];
+  const MOST_DRAWN = 300;
+  const MOST_ROWS = 500;
+  let current = contexts[0];
+
+  function element(tag, text, parent) {
+    const node = document.createElement(tag);
+    node.textContent = text;
+    if (parent) parent.append(node);
+    return node;
+  }
+
+  const threshold = () => Number(byId("threshold").value);
+  const query = () => byId("search").value.trim().toLowerCase();
+  const isFound = (j) => query() !== "" && names[j].toLowerCase().includes(query());
+  const isListed = (e) => byId("self").checked || data.from[e] !== data.to[e];
+  const isSought = (e) => query() === "" || isFound(data.from[e]) || isFound(data.to[e]);
+  const edgeName = (e) => names[data.from[e]] + (data.directed ? " to " : " with ") + names[data.to[e]];
+  const likelyIn = (v) => edges
+    .filter((e) => isListed(e) && data.measured[v][e] && data.probability[v][e] >= threshold())
+    .sort((a, b) => data.probability[v][b] - data.probability[v][a]);
+
+  const figureNames = ["probability", "sign"].concat(data.stability ? ["stability"] : []);
+  function figures(v, e) {
+    if (!data.measured[v][e]) return figureNames.map((_, i) => (i === 0 ? "not measured" : ""));
+    const p = data.probability[v][e];
+    return [p, p >= data.floor ? signs[data.sign[v][e]] : ""].concat(data.stability ? [data.stability[v][e]] : []);
+  }
+
+  // A row is { cells, edge }. A click on a heading sorts by it, and a second click turns that round.
+  function fillTable(table, header, rows, column = -1, rising = false) {
+    table.replaceChildren();
+    const top = table.createTHead().insertRow();
+    header.forEach((name, j) => {
+      const cell = element("th", "", top);
+      if (j === column) cell.setAttribute("aria-sort", rising ? "ascending" : "descending");
+      element("button", name, cell).onclick = () => {
+        const up = j === column ? !rising : typeof rows[0]?.cells[j] === "string";
+        const order = (a, b) => (typeof a === typeof b ? (a > b) - (a < b) : typeof a === "string" ? -1 : 1);
+        rows.sort((a, b) => (up ? 1 : -1) * order(a.cells[j], b.cells[j]));
+        fillTable(table, header, rows, j, up);
+      };
+    });
+    const body = table.createTBody();
+    for (const row of rows.slice(0, MOST_ROWS)) {
+      const line = body.insertRow();
+      for (const cell of row.cells) element("td", typeof cell === "number" ? cell.toFixed(2) : cell, line);
+      if (row.edge !== undefined) line.onclick = () => showEdge(row.edge);
+    }
+  }
+
+  function showEdge(e) {
+    const details = byId("details");
+    details.replaceChildren(element("h3", edgeName(e)));
+    const rows = networks.map((v) => ({ cells: [data.networks.name[v], ...figures(v, e)] }));
+    fillTable(element("table", "", details), ["network", ...figureNames], rows);
+    details.scrollIntoView({ block: "nearest" });
+  }
+
+  const network = new vis.Network(byId("network"), {}, {
+    physics: false,
+    layout: { improvedLayout: false },
+    interaction: { hover: true, zoomView: true, selectConnectedEdges: false },
+    nodes: { shape: "box", font: { size: 15 } },
+    edges: { smooth: { type: "curvedCW", roundness: 0.08 } },
+  });
+  // The plain wheel goes on scrolling the page.
+  byId("network").addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
+  network.on("click", (click) => click.edges.length > 0 && showEdge(click.edges[0]));
+
+  function nodeStyle(j) {
+    const absent = data.variables.absent[current].includes(j);
+    const fill = absent ? "#E4E4E4" : data.variables.inhibited[j] ? "#FBF3B0" : "white";
+    return {
+      id: j, label: names[j], x: data.variables.x[j], y: data.variables.y[j],
+      title: element("span", names[j] + (absent ? ": not measured here" : "")),
+      borderWidth: isFound(j) ? 4 : 1, shapeProperties: { borderDashes: absent ? [3, 3] : false },
+      color: { background: fill, border: "#333", hover: fill, highlight: fill },
+    };
+  }
+
+  function edgeStyle(e) {
+    const sign = data.sign[current][e];
+    const p = data.probability[current][e];
+    const colour = data.colours[sign];
+    return {
+      id: e, from: data.from[e], to: data.to[e], width: 0.5 + 2 * p * p,
+      title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signs[sign]}`),
+      color: { color: colour, hover: colour, highlight: colour, opacity: isSought(e) ? 1 : 0.12 },
+      arrows: { to: { enabled: data.directed, type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
+    };
+  }
+
+  function drawNetwork(keepView) {
+    const likely = likelyIn(current);
+    const drawn = likely.filter(isSought).concat(likely.filter((e) => !isSought(e))).slice(0, MOST_DRAWN);
+    const linked = new Set(drawn.flatMap((e) => [data.from[e], data.to[e]]));
+    const shown = names.map((_, j) => j).filter((j) => names.length <= 100 || linked.has(j) || isFound(j));
+    const view = { position: network.getViewPosition(), scale: network.getScale() };
+    network.setData({ nodes: shown.map(nodeStyle), edges: drawn.map(edgeStyle) });
+    if (keepView) network.moveTo(view);
+    else network.fit();
+    const strongest = drawn.length < likely.length ? `the strongest ${drawn.length} of ` : "";
+    byId("shown").textContent = `${data.networks.name[current]}: ${strongest}${likely.length} edges`;
+  }
+
+  function edgeTable() {
+    const rows = (byId("everywhere").checked ? networks : [current]).flatMap((v) =>
+      likelyIn(v).filter(isSought).map((e) => ({
+        edge: e, cells: [data.networks.name[v], names[data.from[e]], names[data.to[e]], ...figures(v, e)],
+      })));
+    return { header: ["network", "from", "to", ...figureNames], rows };
+  }
+
+  function listEdges() {
+    const { header, rows } = edgeTable();
+    fillTable(byId("edges"), header, rows);
+    byId("listed").textContent = `${rows.length} edges pass the threshold and the search above. ` +
+      (rows.length > MOST_ROWS ? `The first ${MOST_ROWS} are shown, and the download has all. ` : "") +
+      "Click a heading to sort.";
+  }
+
+  function compare() {
+    const [a, b] = ["first", "second"].map((id) => Number(byId(id).value));
+    const likely = edges.filter((e) => isListed(e) && Math.max(data.probability[a][e], data.probability[b][e]) >= threshold());
+    const known = likely.filter((e) => data.measured[a][e] && data.measured[b][e]);
+    const rows = known.map((e) => ({
+      edge: e,
+      cells: [names[data.from[e]], names[data.to[e]], Math.abs(data.probability[a][e] - data.probability[b][e]),
+        ...figures(a, e).slice(0, 2), ...figures(b, e).slice(0, 2)],
+    })).sort((x, y) => y.cells[2] - x.cells[2]);
+    const own = (v) => [`in ${data.networks.name[v]}`, "sign there"];
+    fillTable(byId("comparison"), ["from", "to", "gap", ...own(a), ...own(b)], rows);
+    byId("compared").textContent = "The gap is that between the two probabilities: an edge is at least that likely to differ." +
+      (rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${rows.length} edges are shown.` : "") +
+      (known.length < likely.length ? ` ${likely.length - known.length} edges are left out, because one network lacks a variable.` : "");
+  }
+
+  function download() {
+    // The apostrophe keeps a spreadsheet from taking a name for a formula.
+    const cell = (x) => (typeof x === "number" ? x : `"${x.replace(/^('*[-=+@\t\r])/, "'$1").replace(/"/g, '""')}"`);
+    const { header, rows } = edgeTable();
+    const text = [header, ...rows.map((row) => row.cells)].map((cells) => cells.map(cell).join(",")).join("\n");
+    const link = element("a", "");
+    link.href = URL.createObjectURL(new Blob(["\ufeff", text, "\n"], { type: "text/csv" }));
+    link.download = "edges.csv";
+    link.click();
+  }
+
+  function update(keepView) {
+    byId("threshold-value").textContent = threshold().toFixed(2);
+    [...byId("tree").children].forEach((button, v) => button.setAttribute("aria-pressed", v === current));
+    drawNetwork(keepView);
+    listEdges();
+    compare();
+  }
+
+  for (const v of networks) {
+    const button = element("button", data.networks.name[v], byId("tree"));
+    button.style.paddingLeft = `${6 + 10 * Math.min(data.networks.depth[v], 8)}px`;
+    button.className = data.networks.latent[v] ? "latent" : "";
+    button.onclick = () => {
+      current = v;
+      update(names.length <= 100);
+    };
+    for (const id of ["first", "second"]) element("option", data.networks.name[v], byId(id)).value = v;
+  }
+  const meanings = data.directed ? ["Arrow: activates. ", "Bar: inhibits. ", "Dot: sign unclear. "]
+    : ["Positive. ", "Negative. ", "Sign unclear. "];
+  meanings.forEach((text, sign) => (element("b", text, byId("legend")).style.color = data.colours[sign]));
+  element("span", "Yellow box: inhibited by a treatment. Grey, dashed box: not measured, so its edges are unknown.", byId("legend"));
+  if (edges.length < data.total) {
+    byId("cut").textContent = `This report holds only the strongest ${edges.length} of ${data.total} edges.`;
+  }
+  byId("threshold").min = data.floor;
+  byId("first").value = contexts[0];
+  byId("second").value = contexts[contexts.length - 1];
+  byId("threshold").oninput = byId("self").onchange = () => update(true);
+  byId("search").oninput = () => {
+    update(true);
+    const found = names.map((_, j) => j).filter(isFound);
+    if (found.length === 1) network.focus(found[0], { scale: Math.max(network.getScale(), 0.8) });
+    else network.fit();
+  };
+  byId("first").onchange = byId("second").onchange = compare;
+  byId("everywhere").onchange = listEdges;
+  byId("download").onclick = download;
+  byId("zoom-in").onclick = () => network.moveTo({ scale: network.getScale() * 1.4 });
+  byId("zoom-out").onclick = () => network.moveTo({ scale: network.getScale() / 1.4 });
+  byId("zoom-all").onclick = () => network.fit();
+  update(false);
+  return { network };
+})();
