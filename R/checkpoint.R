@@ -14,7 +14,9 @@ write_step <- function(checkpoint, name, value) {
   write_whole(step_file(checkpoint, name), function(draft) saveRDS(step, draft, compress = FALSE))
 }
 
-step_file <- function(checkpoint, name) file.path(checkpoint$folder, paste0("sltree-", name, ".rds"))
+step_file <- function(checkpoint, name) {
+  file.path(checkpoint$folder, paste0("sltree-", name, ".rds"))
+}
 
 refuse_checkpoint <- function(folder) {
   fail(

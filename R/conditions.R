@@ -68,6 +68,8 @@ nearest <- function(name, choices) {
   near <- distance <= pmax(nchar(name), nchar(plain)) / 3 |
     pmin(nchar(name), nchar(plain)) >= 3 & (startsWith(plain, name) | startsWith(name, plain))
   if (any(near, na.rm = TRUE)) {
-    paste0("The nearest name is ", quoted(choices[which(near)[which.min(distance[which(near)])]]), ".")
+    paste0(
+      "The nearest name is ", quoted(choices[which(near)[which.min(distance[which(near)])]]), "."
+    )
   }
 }

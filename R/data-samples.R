@@ -28,7 +28,9 @@ match_samples <- function(names, keys) {
 
 # The row names of a table, and each of its columns that could hold names.
 name_candidates <- function(x) {
-  could_name <- function(column) is.atomic(column) && is.null(dim(column)) && !is_measurement(column)
+  could_name <- function(column) {
+    is.atomic(column) && is.null(dim(column)) && !is_measurement(column)
+  }
   columns <- if (is.data.frame(x)) Filter(could_name, unclass(x)[utils::head(seq_along(x), 50)])
   c(
     if (!is.data.frame(x) || .row_names_info(x) > 0) list("row names" = rownames(x)),
@@ -80,10 +82,14 @@ check_pairing <- function(pairing, is_sample) {
   }
   unlisted <- pairing$names[is.na(pairing$row) & is_sample]
   if (length(unlisted) > 0) {
-    caution("samples", "These samples have no row in `samples`, and are left out: ", named(unlisted), ".")
+    caution(
+      "samples", "These samples have no row in `samples`, and are left out: ", named(unlisted), "."
+    )
   }
   if (length(paired) < length(pairing$key)) {
-    caution("samples", "These rows of `samples` have no measurements: ", named(pairing$key[-paired]), ".")
+    caution(
+      "samples", "These rows of `samples` have no measurements: ", named(pairing$key[-paired]), "."
+    )
   }
 }
 
@@ -94,7 +100,11 @@ gene_matrix <- function(x, samples, words) {
   if (!own_names && is.na(first)) {
     fail("table", "`x` has its samples in columns, but no column names its variables.")
   }
-  names <- if (own_names) rownames(x) else row_names(names(x), function(j) as_labels(x[[j]], names(x)[j]), first)
+  names <- if (own_names) {
+    rownames(x)
+  } else {
+    row_names(names(x), function(j) as_labels(x[[j]], names(x)[j]), first)
+  }
   values <- vapply(samples, function(j) as_numbers(x[[j]], names(x)[j]), numeric(nrow(x)))
   values <- matrix(values, nrow(x), dimnames = list(names, NULL))
   if (is.null(maxquant_samples(names(x)))) values else values[!is.na(names), , drop = FALSE]
@@ -132,7 +142,8 @@ join_samples <- function(x, sheet, design = NULL) {
 # Adds the columns `parts`, cut from the samples' names at "_", or else at "-", "." or a space.
 split_sample_names <- function(x, parts) {
   must_be(
-    is.character(parts) && is_names(parts[!is.na(parts)]) && !any(parts %in% c(names(x), "")), parts,
+    is.character(parts) && is_names(parts[!is.na(parts)]) && !any(parts %in% c(names(x), "")),
+    parts,
     "name_parts", "new column names, with NA for a part to skip"
   )
   sources <- c(list(attr(x, "row_labels")), name_candidates(x))
@@ -145,7 +156,8 @@ split_sample_names <- function(x, parts) {
   wrong <- which(lengths(pieces) != length(parts))[1]
   if (!is.na(wrong)) {
     fail(
-      "samples", "The name of sample ", wrong, " has ", counted(length(pieces[[wrong]]), "part"), " (",
+      "samples", "The name of sample ", wrong, " has ", counted(length(pieces[[wrong]]), "part"),
+      " (",
       named(pieces[[wrong]]), "), but `name_parts` has ", length(parts), ".",
       hint = "Rename it, or give the design as a sheet in `samples`."
     )

@@ -83,42 +83,49 @@ from_long <- function(x, variable, value, design, timed) {
 as_sample_table <- function(x, context, assay, samples, repeated) {
   experiment <- !missing(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet"))
   must_be(
-    experiment || is_plain_list(x) || is_matrix_like(x) || is.data.frame(x), x, "x",
+    any(experiment, is_plain_list(x), is_matrix_like(x), is.data.frame(x)), x, "x",
     "a table, a matrix, a list of them or an object of Bioconductor; slt_read() reads a file"
   )
   if (!experiment && !is.null(assay)) {
     fail("argument", "`assay` is only for a SummarizedExperiment or an ExpressionSet.")
   }
-  if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
   if (is_plain_list(x)) {
     must_be(is_text(context %||% ""), context, "context", "column names")
     id <- c(setdiff(context, c(unlist(lapply(x, colnames)), names(samples))), "context")[1]
     context <- union(id, context)
     x <- from_list(x, id)
   }
-  if (experiment) {
-    parts <- experiment_parts(x, assay)
-    x <- with_assay(parts$design, new_assay(parts$values, TRUE), colnames(parts$values))
-    if (!is.null(samples)) x <- join_samples(parts$values, samples, x)
-  } else if (!is.null(samples)) {
-    x <- join_samples(if (is.data.frame(x)) without_repeats(x, repeated) else x, samples)
-  } else if (is.matrix(x)) {
-    x <- structure(from_matrix(x, "x", repeated), row_labels = rownames(x))
-  } else if (is.data.frame(x)) {
-    x <- refuse_gene_table(without_repeats(x, repeated))
-  } else {
-    x <- from_sparse(x)
-  }
-  if (nrow(x) == 0 || ncol(x) == 0 && is.null(attr(x, "assay"))) fail("table", "`x` is empty.")
+  x <- if (experiment) from_experiment(x, assay, samples) else from_rectangle(x, samples, repeated)
+  if (nrow(x) == 0 || ncol(x) + length(attr(x, "assay")) == 0) fail("table", "`x` is empty.")
   list(table = x, context = context)
 }
 
-without_repeats <- function(x, repeated) {
-  if (is_text(names(x)) && anyDuplicated(names(x))) x <- as_table(merge_repeats(c(x), repeated, "x"))
-  check_table(x)
+from_experiment <- function(x, assay, samples) {
+  parts <- experiment_parts(x, assay)
+  table <- with_assay(parts$design, new_assay(parts$values, TRUE), colnames(parts$values))
+  if (is.null(samples)) table else join_samples(parts$values, samples, table)
 }
 
-from_sparse <- function(x) with_assay(list(), new_assay(x, FALSE), rownames(x))
+from_rectangle <- function(x, samples, repeated) {
+  if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
+  if (is.data.frame(x)) x <- without_repeats(x, repeated)
+  if (!is.null(samples)) {
+    join_samples(x, samples)
+  } else if (is.matrix(x)) {
+    structure(from_matrix(x, "x", repeated), row_labels = rownames(x))
+  } else if (is.data.frame(x)) {
+    refuse_gene_table(x)
+  } else {
+    with_assay(list(), new_assay(x, FALSE), rownames(x))
+  }
+}
+
+without_repeats <- function(x, repeated) {
+  if (is_text(names(x)) && anyDuplicated(names(x))) {
+    x <- as_table(merge_repeats(c(x), repeated, "x"))
+  }
+  check_table(x)
+}
 
 refuse_gene_table <- function(x) {
   header <- plain_name(names(x))

@@ -62,9 +62,14 @@ targets_of_file <- function(x) {
     return(NULL)
   }
   targets <- lapply(as_target_list(attr(x, "targets")), intersect, names(x))
-  targets <- Filter(length, targets[names(targets) %in% unlist(treatment_parts(unique(x$inhibitor)))])
+  targets <- Filter(
+    length, targets[names(targets) %in% unlist(treatment_parts(unique(x$inhibitor)))]
+  )
   if (length(targets) > 0) {
-    tell("targets", "These inhibitors inhibit the variables of their name: ", named(names(targets)), ".")
+    tell(
+      "targets", "These inhibitors inhibit the variables of their name: ", named(names(targets)),
+      "."
+    )
     targets
   }
 }

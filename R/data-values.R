@@ -51,7 +51,9 @@ read_values <- function(x, variables, design) {
 table_source <- function(x, variables, design) {
   values <- read_values(x, variables, design)
   depths <- function() {
-    others <- setdiff(attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values)))
+    others <- setdiff(
+      attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values))
+    )
     others <- others[!grepl(design_pattern, others, ignore.case = TRUE, perl = TRUE)]
     others <- Filter(is.numeric, lapply(unclass(x)[intersect(others, names(x))], without_integer64))
     if (length(others) > 0) {
@@ -127,6 +129,7 @@ value_reader <- function(source, recipe, depth, x) {
         refuse_cell(x, rows[at[1]], source$names[columns[at[2]]], part[at[1], at[2]], problem, hint)
       }
       values[, columns] <- transform_values(part, recipe, recipe$counts / depth[rows], refuse)
+      collect_beside(values)
     }
     values
   }
@@ -150,7 +153,8 @@ sample_depths <- function(source, x, blank) {
   empty <- setdiff(which(depth == 0), blank)
   if (length(empty) > 0) {
     fail(
-      "number", "These samples have no counts at all: ", named(attr(x, "row_labels")[empty] %||% empty), ".",
+      "number", "These samples have no counts at all: ",
+      named(attr(x, "row_labels")[empty] %||% empty), ".",
       hint = "Take them out."
     )
   }
@@ -159,6 +163,7 @@ sample_depths <- function(source, x, blank) {
 
 warn_of_constants <- function(values) {
   varies <- unlist(lapply(column_pieces(nrow(values), ncol(values)), function(columns) {
+    collect_beside(values)
     standardise(values[, columns, drop = FALSE])$norm > 0
   }))
   if (!all(varies)) {

@@ -77,8 +77,12 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   if (is.null(targets) && identical(treatment, "inhibitor")) targets <- targets_of_file(x)
   x <- if (is.null(name_parts)) input$table else split_sample_names(input$table, name_parts)
   recipe <- new_recipe(x, input$context, time, treatment, series, log, targets)
-  recipe[c("counts", "zeros")] <- list(check_flag(counts), check_choice(zeros, c("value", "missing")))
-  if (counts && log) fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
+  recipe[c("counts", "zeros")] <- list(
+    check_flag(counts), check_choice(zeros, c("value", "missing"))
+  )
+  if (counts && log) {
+    fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
+  }
   if (is.null(attr(x, "assay"))) {
     x <- widen(x, recipe, variable, value)
   } else if (!is.null(variable %||% value)) {
@@ -147,7 +151,9 @@ value_source <- function(x, design, variables, repeated) {
     return(assay_source(attr(x, "assay"), variables, repeated))
   }
   known <- intersect(attr(x, "variables"), setdiff(names(x), design))
-  table_source(x, match_columns(variables %||% if (length(known) > 0) known, x, "variables"), design)
+  table_source(
+    x, match_columns(variables %||% if (length(known) > 0) known, x, "variables"), design
+  )
 }
 
 prepare_data <- function(x, recipe, variables, repeated = "error") {

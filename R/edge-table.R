@@ -3,7 +3,7 @@
 # As plain_name() spells them, the surest first: "source" may also name a database.
 edge_columns <- list(
   from = c(
-    "from", "sourcegenesymbol", "regulator", "regulatorygene", "tf", "transcriptionfactor", 
+    "from", "sourcegenesymbol", "regulator", "regulatorygene", "tf", "transcriptionfactor",
     "parent", "entitya", "preferrednamea", "gene1", "node1", "protein1", "source"
   ),
   to = c(
@@ -68,7 +68,9 @@ as_confidences <- function(x, column) {
   top <- max(x, 0, na.rm = TRUE)
   if (top > 1) {
     if (plain_name(column) == "combinedscore" && top <= 1000) top <- 1000
-    tell("network", "The scores in ", quoted(column), " are divided by ", top, ", to run from 0 to 1.")
+    tell(
+      "network", "The scores in ", quoted(column), " are divided by ", top, ", to run from 0 to 1."
+    )
   }
   x / max(top, 1)
 }
@@ -86,8 +88,10 @@ edges_from_table <- function(x, chosen = list()) {
   if (length(unused) > 0 || any(used != names(used))) {
     tell(
       c("columns", if (length(unused) > 0) "unused"), "Taking the edges from ", quoted(used[1]),
-      " to ", quoted(used[2]), if (length(used) > 2) paste(", with the confidence", quoted(used[3])),
-      ".", if (length(unused) > 0) paste0(" The network does not use the columns ", named(unused), ".")
+      " to ", quoted(used[2]),
+      if (length(used) > 2) paste(", with the confidence", quoted(used[3])),
+      ".",
+      if (length(unused) > 0) paste0(" The network does not use the columns ", named(unused), ".")
     )
   }
   edges <- list(
@@ -102,15 +106,20 @@ edges_from_table <- function(x, chosen = list()) {
   both_directions(edges, rep(is_string_export(names(x)), nrow(x)))
 }
 
+# bnlearn's networks and arcs as a table, and a sparse matrix as a dense one.
+plain_network <- function(x) {
+  if (inherits(x, "bn") && is.list(x)) x <- x[["arcs"]]
+  if (inherits(x, "Matrix")) x <- as.matrix(x)
+  if (is.character(x) && !is.null(colnames(x))) as.data.frame(x) else x
+}
+
 # A tibble of `from`, `to` and `confidence`, from any accepted form of a network.
 as_edge_table <- function(x, arg = "x", chosen = list()) {
-  if (!missing(x) && inherits(x, "bn") && is.list(x)) x <- x[["arcs"]]
+  if (!missing(x)) x <- plain_network(x)
   must_be(
-    is.data.frame(x) || is.matrix(x) || inherits(x, c("igraph", "Matrix")), x, arg,
+    is.data.frame(x) || is.matrix(x) || inherits(x, "igraph"), x, arg,
     "a table of edges, a named matrix or an igraph; slt_read_network() reads a file"
   )
-  if (inherits(x, "Matrix")) x <- as.matrix(x)
-  if (is.matrix(x) && is.character(x) && !is.null(colnames(x))) x <- as.data.frame(x)
   if (length(chosen) > 0 && !is.data.frame(x)) {
     fail("argument", "`from`, `to` and `confidence` choose the columns of a table of edges.")
   }

@@ -44,7 +44,9 @@ plan_jobs <- function(spec, task) {
   can_mask <- !own_columns && !task %in% c("effects", "coefficients") &&
     !any(c("fixed_in", "mechanism_in") %in% spec$model[["interventions"]])
   if (can_mask) forms[rowMeans(own) > if (own_candidates) 0 else 1 / 16] <- "masked"
-  list(own_candidates = own_candidates, forms = forms, own_designs = colSums(own & forms != "masked"))
+  list(
+    own_candidates = own_candidates, forms = forms, own_designs = colSums(own & forms != "masked")
+  )
 }
 
 # The problems of each job. A job ends when it has `most` problems, when its results or its

@@ -19,6 +19,7 @@ job_tree <- function(spec, problems, clamped = integer()) {
 # The job for some problems. It covers only the regulators and responses that they need.
 new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = integer(),
                     negligible = 1e-12, plan = plan_jobs(spec, task)) {
+  collect_beside(spec$data$values)
   responses <- unique(problems$response)
   regulators <- spec$scored %||% candidates_of(problems)
   evidence <- if (is.null(spec$scores)) {

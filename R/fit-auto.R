@@ -5,7 +5,9 @@ auto_priors <- function() {
   list(slt_independent(), slt_subset("root"), slt_subset(), slt_hamming(), slt_gain_loss())
 }
 
-learned_parts <- c("prior", "tree", "context", "gain", "loss", "parameters", "converged", "learned_on")
+learned_parts <- c(
+  "prior", "tree", "context", "gain", "loss", "parameters", "converged", "learned_on"
+)
 
 # The parts of the best prior, and the `choice`: its log evidence less that of each prior tried.
 choose_prior <- function(spec, threads) {

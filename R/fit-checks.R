@@ -2,7 +2,9 @@
 
 # `bad` and `good` are the finding in either case; only the one that holds is evaluated.
 finding <- function(check, ok, bad, advice, good) {
-  list(list(check = check, ok = ok, finding = if (ok) good else bad, advice = if (ok) "" else advice))
+  list(
+    list(check = check, ok = ok, finding = if (ok) good else bad, advice = if (ok) "" else advice)
+  )
 }
 
 percent <- function(share) paste0(round(100 * share), "%")
@@ -28,7 +30,9 @@ looks_unlogged <- function(values) {
   large <- ncol(values) > 0 && max(values, na.rm = TRUE) > 100
   skew <- if (ncol(values) > 0) skewness(values) else 0
   skew > (if (large) 0.5 else 1.2) + 3 / sqrt(length(values)) &&
-    abs(skewness(log(values + mean(values, na.rm = TRUE) * 1e-6 + (min(values, na.rm = TRUE) == 0)))) <
+    abs(
+      skewness(log(values + mean(values, na.rm = TRUE) * 1e-6 + (min(values, na.rm = TRUE) == 0)))
+    ) <
       0.7 * skew
 }
 
@@ -101,7 +105,7 @@ check_row_count <- function(spec) {
     "rows", !any(few) || mean(few) < 0.5 && !inherits(spec$prior, "slt_independent"),
     paste0(
       if (bare) {
-        "No row is left to tell parent sets apart, so the probabilities are the prior's, not the data's"
+        "No row is left to tell parent sets apart, so the probabilities are only the prior's"
       } else {
         paste0(
           "There are too few rows to tell sets of ", counted(spec$max_parents, "parent"),
@@ -162,6 +166,18 @@ check_overlap <- function(spec) {
   )
 }
 
+constraint_faults <- function(ends, confidence, spec) {
+  both <- intersect(spec$regulators, spec$responses)
+  allows_self <- model_traits(spec$model)$timed && length(both) > 0 &&
+    is.null(model_rule(spec$model, both, both))
+  c(
+    if (length(unique(confidence)) > 1) "ignores its confidences",
+    if (allows_self && !any(ends[, 1] == ends[, 2])) {
+      "forbids all self-edges, since it lists none"
+    }
+  )
+}
+
 check_prior_edges <- function(network, label, spec) {
   ends <- suppressMessages(edge_ends(network$x, spec))[network$x$confidence > 0, , drop = FALSE]
   confidence <- network$x$confidence[network$x$confidence > 0]
@@ -170,16 +186,7 @@ check_prior_edges <- function(network, label, spec) {
   }
   turned <- count(ends[, 2], ends[, 1])
   used <- max(count(ends[, 1], ends[, 2]), if (!is_directed(spec$model)) turned)
-  hard <- network$strength == Inf
-  both <- intersect(spec$regulators, spec$responses)
-  allows_self <- model_traits(spec$model)$timed && length(both) > 0 &&
-    is.null(model_rule(spec$model, both, both))
-  faults <- c(
-    if (hard && length(unique(confidence)) > 1) "ignores its confidences",
-    if (hard && allows_self && !any(ends[, 1] == ends[, 2])) {
-      "forbids all self-edges, since it lists none"
-    }
-  )
+  faults <- if (network$strength == Inf) constraint_faults(ends, confidence, spec)
   c(
     finding(
       "constraint", length(faults) == 0,
@@ -236,44 +243,4 @@ warn_of_findings <- function(findings) {
   for (one in Filter(function(one) !one$ok, findings)) {
     caution(c(one$check, "check"), one$finding, hint = paste0("Try ", one$advice, "."))
   }
-}
-
-# The paper's prior loses up to 25 log units on 100 parent sets even where it is true, and such
-# chance losses grow with the problem.
-loses_badly <- function(spec, margin) {
-  isTRUE(margin > max(50, length(spec$data$contexts) * length(spec$responses) / 2))
-}
-
-# Each branch charges for every edge again, so from this depth on shared edges fade.
-is_too_deep <- function(spec) {
-  identical(spec$prior, slt_subset()) && max(node_depths(spec$tree$parent)) >= 4
-}
-
-describe_loss <- function(prior, margin) {
-  sprintf("%s fits far worse than no sharing at all, by %.0f log units.", prior, margin)
-}
-
-describe_depth <- function(spec) {
-  paste0(
-    "The tree is ", max(node_depths(spec$tree$parent)), " levels deep, too deep for slt_subset(), ",
-    "which can erase even an edge that every context has."
-  )
-}
-
-# One message on all that speaks against a subset prior.
-advise_on_prior <- function(fit) {
-  if (!inherits(fit$prior, "slt_subset") || isTRUE(fit$request$auto_prior)) {
-    return()
-  }
-  margin <- fit$alone - sum(fit$log_evidence)
-  capped <- if (is.null(fit$raised)) capped_responses(fit)$variable
-  faults <- c(
-    prior = if (loses_badly(fit, margin)) describe_loss(format_recipe(fit$prior), margin),
-    depth = if (is_too_deep(fit)) describe_depth(fit)
-  )
-  notes <- c(
-    faults, if (length(faults) > 0) c(prior = "Use `prior = \"auto\"` or `prior = slt_gain_loss()`."),
-    cap = if (length(capped) > 0) paste(describe_cap(fit, capped), "See summary().")
-  )
-  if (length(notes) > 0) tell(unique(names(notes)), paste(notes, collapse = " "))
 }

@@ -91,9 +91,10 @@ fit_parts <- c(likelihood_parts, alist(
   raised = is_figures(raised, 1),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
-  resamples = (length(resamples) == 0) == is.null(stability) && all(vapply(resamples, function(rows) {
-    length(rows) > 0 && is_indices(rows, length(rows), nrow(data$values))
-  }, NA))
+  resamples = (length(resamples) == 0) == is.null(stability) &&
+    all(vapply(resamples, function(rows) {
+      length(rows) > 0 && is_indices(rows, length(rows), nrow(data$values))
+    }, NA))
 ))
 
 # Above this probability of having `max_parents` parents, a response may want more.
@@ -127,6 +128,8 @@ object_parts.slt_fit <- function(x) fit_parts
 count_rows <- function(fit) {
   data <- fit$data
   rows <- model_rows(fit$model, data)$row
-  if (anyNA(data$values)) rows <- rows[rowSums(!is.na(data$values[rows, fit$responses, drop = FALSE])) > 0]
+  if (anyNA(data$values)) {
+    rows <- rows[rowSums(!is.na(data$values[rows, fit$responses, drop = FALSE])) > 0]
+  }
   tabulate(data$context[rows], length(data$contexts))
 }

@@ -11,7 +11,9 @@ set_problems <- function(spec, threads, checkpoint = NULL) {
     spec$problems <- new_problems(spec, knowledge, length(spec$context))
   } else {
     spec[c("problems", "shortlist")] <- make_shortlist(spec, knowledge, threads, checkpoint)
-    if (is_learned(spec$prior) && spec$shortlist[["cut"]] > 0) spec$unselected <- unselected_spec(spec, knowledge, threads)
+    if (is_learned(spec$prior) && spec$shortlist[["cut"]] > 0) {
+      spec$unselected <- unselected_spec(spec, knowledge, threads)
+    }
   }
   with_scores(spec, threads)
 }

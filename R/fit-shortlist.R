@@ -59,7 +59,9 @@ make_shortlist <- function(spec, knowledge, threads, checkpoint) {
   progress <- progress_bar("shortlist")
   parts <- lapply(seq_along(pieces), function(i) {
     progress((i - 1) / length(pieces))
-    remember(checkpoint, paste0("shortlist", i), shortlist_piece(spec, knowledge, pieces[[i]], threads))
+    remember(
+      checkpoint, paste0("shortlist", i), shortlist_piece(spec, knowledge, pieces[[i]], threads)
+    )
   })
   total <- function(name) sum(unlist(lapply(parts, `[[`, name)))
   list(
@@ -73,7 +75,9 @@ describe_shortlist <- function(shortlist) {
     paste0(
       "An approximation: each variable kept a shortlist of ", shortlist[["size"]],
       " regulators, from a first pass with at most ", counted(shortlist[["depth"]], "parent"),
-      sprintf(". That cut off %.1f%% of the first pass's edge probability.", 100 * shortlist[["cut"]])
+      sprintf(
+        ". That cut off %.1f%% of the first pass's edge probability.", 100 * shortlist[["cut"]]
+      )
     )
   }
 }

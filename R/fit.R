@@ -4,6 +4,9 @@
 #' contexts, their groups and the root. The answer is exact. There is no sampling, nothing to
 #' converge, and no seed to set.
 #'
+#' The recommended call is `slt_fit(data, tree, prior = "auto", max_parents = "auto")`. A fit warns
+#' at once of data that look unfit for the model; [slt_check()] looks further.
+#'
 #' Time grows with the number of parent sets, about `P^max_parents / factorial(max_parents)` for
 #' `P` regulators, times the responses and the networks. See [sltree-options] for threads, the
 #' memory limit and clusters.
@@ -69,7 +72,8 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   }
   spec <- set_knowledge(set_tree(spec, tree, prior), prior_network, forbidden)
   spec$request <- list(
-    auto_prior = auto_prior, tree = if (auto_prior) tree, auto_parents = identical(max_parents, "auto"),
+    auto_prior = auto_prior, tree = if (auto_prior) tree,
+    auto_parents = identical(max_parents, "auto"),
     hubs = check_flag(hubs), shortlist = if (!is.null(shortlist)) check_count(shortlist)
   )
   checkpoint <- open_checkpoint(checkpoint, spec)

@@ -37,7 +37,9 @@ update_curvature <- function(curvature, moved, fall) {
 # f(point) gives list(height, gradient, curvature), where the last is a rough positive guess at
 # minus the Hessian. Stops when a step promises less than `tolerance`.
 ascend <- function(f, point, box, tolerance, curvature = NULL) {
-  clamp <- function(x) ifelse(x < box$lower + 1e-9, box$lower, ifelse(x > box$upper - 1e-9, box$upper, x))
+  clamp <- function(x) {
+    ifelse(x < box$lower + 1e-9, box$lower, ifelse(x > box$upper - 1e-9, box$upper, x))
+  }
   here <- f(point)
   curvature <- curvature %||% here$curvature
   for (iteration in 1:200) {

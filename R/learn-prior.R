@@ -28,7 +28,11 @@ evidence_function <- function(spec, threads) {
   n <- length(spec$responses)
   spec <- lone_node(spec)
   plan <- plan_jobs(spec, "evidence")
-  cuts <- if (is.null(spec$scores)) cut_jobs(spec, spec$problems, numeric(n), n, plan) else list(1:n)
+  cuts <- if (is.null(spec$scores)) {
+    cut_jobs(spec, spec$problems, numeric(n), n, plan)
+  } else {
+    list(1:n)
+  }
   problems <- lapply(cuts, take_problems, problems = spec$problems)
   jobs <- lapply(problems, new_job, spec = spec, task = "evidence", plan = plan)
   pass <- function(branches, group) {
@@ -106,7 +110,9 @@ maximise <- function(learner, branches_at, box, tier, group) {
   slope <- function(evidence) slope_function(evidence, branches_at, free, tier, group)
   first <- learner$rough %||% learner$whole
   start <- starts[[which.max(vapply(starts, height(first), 0))]]
-  top <- ascend(slope(first), start, box, if (is.null(learner$rough)) 1e-8 else 0.1 / learner$scale^2)
+  top <- ascend(
+    slope(first), start, box, if (is.null(learner$rough)) 1e-8 else 0.1 / learner$scale^2
+  )
   if (!is.null(learner$rough)) {
     top <- ascend(slope(learner$whole), top$point, box, 0.02, learner$scale * top$curvature)
   }

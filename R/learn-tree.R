@@ -8,7 +8,8 @@
 #' climb from the star is left out.
 #'
 #' The *support* of a group is the log Bayes factor of the tree against the best of the trees
-#' tried, one move away, that lack the group. Above 3, no such tree comes within a factor of 20. The tree was
+#' tried, one move away, that lack the group. Above 3, no such tree comes within a factor of 20.
+#' The tree was
 #' chosen on the same data, so treat a group as a hypothesis; `vignette("accuracy")` shows how
 #' often groups are found where there are none.
 #'
@@ -94,7 +95,9 @@ choose_search_parents <- function(spec, threads) {
 advise_on_search <- function(spec, evidence, alone) {
   margin <- sort(max(evidence) - evidence)
   if (length(evidence) > 1) {
-    tell("auto", describe_choice(margin), sprintf(" Against no sharing: %+.1f.", max(evidence) - alone))
+    tell(
+      "auto", describe_choice(margin), sprintf(" Against no sharing: %+.1f.", max(evidence) - alone)
+    )
   }
   if (loses_badly(spec, alone - max(evidence))) {
     tell(

@@ -4,6 +4,10 @@
 #' before, with Zellner's g-prior on the coefficients. `slt_static()` is the same regression for
 #' samples without time, such as single cells or tumours.
 #'
+#' `slt_dbn()` takes all steps in time as equal, and suits fast signalling under inhibitors. For
+#' gene expression and uneven times use [slt_kinetic()]. For samples without time and without a
+#' known order, use [slt_undirected()].
+#'
 #' @section Interventions:
 #' A treatment holds for its whole series. The `_out` models describe what an inhibited variable
 #' does to others, as for a kinase inhibitor. The `_in` models describe what happens to the

@@ -56,7 +56,9 @@ fine_grid <- list(
 )
 
 # Enough to choose the power and the washout.
-coarse_grid <- list(timescale = c(0.5, 2, 8), noise = c(0.1, 0.5), push = c(0, 10), start = c(0, 100))
+coarse_grid <- list(
+  timescale = c(0.5, 2, 8), noise = c(0.1, 0.5), push = c(0, 10), start = c(0, 100)
+)
 
 powers <- c(1, 0.75, 0.5, 0.25, 0)
 

@@ -62,10 +62,13 @@ model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future
   n <- length(drawn$sigma)
   own <- rep(inhibited_responses(future, model, response), n)
   course <- list(
-    time = future$time - future$time[1], clock = future$time, observed = rep(1L, length(future$time))
+    time = future$time - future$time[1], clock = future$time,
+    observed = rep(1L, length(future$time))
   )
   steps <- run_filter(course, design$setting, future$time, NULL)$steps
-  spread <- spread_by_place(design, match(response, spec$responses[design$responses]), drawn, ncol(steps))
+  spread <- spread_by_place(
+    design, match(response, spec$responses[design$responses]), drawn, ncol(steps)
+  )
   k <- 1
   level <- hidden <- NULL
   function(state) {
@@ -75,7 +78,7 @@ model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future
     if (k == 1) {
       level <<- target
       first <- c(transform$forth(state[, response, drop = FALSE])) - target
-      first[is.na(first)] <- (drawn$sigma * sqrt(steps["variance", 1]) * stats::rnorm(n))[is.na(first)]
+      if (anyNA(first)) first <- drawn$sigma * sqrt(steps["variance", 1]) * stats::rnorm(n)
       hidden <<- outer(first, steps[4:6, 1])
     }
     k <<- k + 1

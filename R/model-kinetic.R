@@ -252,7 +252,9 @@ context_designs <- function(spec, context, regulators, responses, settings, tran
   }
   # Slopes are turned to the data's scale at the variables' means.
   slopes <- function(variables) {
-    c(transform$slope(t(colMeans(spec$data$values[part$at, variables, drop = FALSE], na.rm = TRUE))))
+    c(
+      transform$slope(t(colMeans(spec$data$values[part$at, variables, drop = FALSE], na.rm = TRUE)))
+    )
   }
   x_unit <- slopes(regulators) * inverse(part$scaled$norm)
   y_unit <- 1 / slopes(responses)

@@ -53,7 +53,9 @@ context_table <- function(data, context, picked) {
   table <- as.data.frame(data$values[rows, , drop = FALSE])
   table$.series <- data$series[rows]
   # A series that was drawn twice counts as two.
-  if (!is.null(picked) && !is.null(data$time)) table$.series <- cumsum(!duplicated(data$series)[rows])
+  if (!is.null(picked) && !is.null(data$time)) {
+    table$.series <- cumsum(!duplicated(data$series)[rows])
+  }
   table$.treatment <- data$treatments[data$treatment[rows]]
   table$.time <- data$time[rows]
   table

@@ -188,4 +188,6 @@ two_directions <- paste(
   "evidence counts each dependence twice."
 )
 
-tell_of_directions <- function(spec) if (!is_directed(spec$model)) tell("undirected", two_directions)
+tell_of_directions <- function(spec) {
+  if (!is_directed(spec$model)) tell("undirected", two_directions)
+}

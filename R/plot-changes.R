@@ -1,7 +1,7 @@
 # What is shared, and what changes where: the common network, over a list of each branch's changes.
 
-change_lines <- 19
 line_height <- 0.118
+change_lines <- 19
 
 # The upper nodes, in whole tiers if that leaves some, for which the list has lines.
 listed_nodes <- function(tree, nodes) {
@@ -21,7 +21,9 @@ flow_changes <- function(changes, first_line, n_lines, left) {
     line[i] <- line[i - 1] + wraps
     x[i] <- x[i] * !wraps
   }
-  changes$at <- complex(real = left + x, imaginary = -line_height * (first_line[changes$row] + line))
+  changes$at <- complex(
+    real = left + x, imaginary = -line_height * (first_line[changes$row] + line)
+  )
   changes[line < n_lines[changes$row], ]
 }
 
@@ -32,7 +34,9 @@ change_list <- function(fit, view) {
   changes <- within_view(branch_changes(fit, view$threshold, nodes), view)
   changes$row <- match(changes$network, tree$name)
   changes <- changes[order(changes$row, -changes$probability), ]
-  changes$text <- paste(ifelse(changes$gained, "+", "-"), edge_text(changes, is_directed(fit$model), 24))
+  changes$text <- paste(
+    ifelse(changes$gained, "+", "-"), edge_text(changes, is_directed(fit$model), 24)
+  )
   indent <- 0.1 * pmin(node_depths(tree$parent), 5) + 0.1
   name <- shorten(tree$name, 20)
   counts <- max(indent + text_inches(name, 6.5), 0.6) + 0.1
@@ -42,7 +46,9 @@ change_list <- function(fit, view) {
     default = 0
   )
   needed <- pmax(ceiling(needed / (page_width - left)), 1)
-  n_lines <- pmin(needed, max(Filter(function(k) sum(pmin(needed, k)) <= change_lines, 1:change_lines)))
+  n_lines <- pmin(
+    needed, max(Filter(function(k) sum(pmin(needed, k)) <= change_lines, 1:change_lines))
+  )
   first_line <- cumsum(n_lines + 0.15) - n_lines + 1.8
   y <- -line_height * first_line
   shown <- flow_changes(changes, first_line, n_lines, left)
@@ -55,13 +61,18 @@ change_list <- function(fit, view) {
         colour = "grey60", linewidth = 0.25
       ),
       ggplot2::geom_segment(
-        columns_as(xend = "right", yend = "y"), as_xy(counts + 1i * (y + 0.58 * line_height), right = page_width),
+        columns_as(xend = "right", yend = "y"),
+        as_xy(counts + 1i * (y + 0.58 * line_height), right = page_width),
         colour = "grey88", linewidth = 0.2
       ),
       text_layer(indent + 1i * y, name, 6.5, 0),
-      text_layer(counts + 1i * y, paste0(count(TRUE), " gained, ", count(FALSE), " lost"), least_text, 0, colour = "grey30"),
+      text_layer(
+        counts + 1i * y, paste0(count(TRUE), " gained, ", count(FALSE), " lost"), least_text, 0,
+        colour = "grey30"
+      ),
       ggplot2::geom_text(
-        columns_as(label = "label", colour = "sign"), as_xy(shown$at, label = shown$text, sign = shown$sign),
+        columns_as(label = "label", colour = "sign"),
+        as_xy(shown$at, label = shown$text, sign = shown$sign),
         size = least_text / ggplot2::.pt, hjust = 0, show.legend = FALSE
       )
     ),
@@ -74,16 +85,25 @@ change_list <- function(fit, view) {
 }
 
 plot_changes <- function(fit, view) {
-  if (all(fit$tree$parent[view$nodes] == 0) && any(fit$tree$parent > 0)) view$nodes <- seq_along(fit$context)
+  if (all(fit$tree$parent[view$nodes] == 0) && any(fit$tree$parent > 0)) {
+    view$nodes <- seq_along(fit$context)
+  }
   listing <- change_list(fit, view)
   top <- 6.25 + listing$bottom
   drawn <- draw_pathway(
     within_view(common_edges(fit, view$threshold), view), fit, view,
     place_boxes(view_layout(fit, view), 0.08, top), fit_variables(fit)
   )
-  heading <- if (all(fit$tree$parent == 0)) "against the shared network" else "on each branch, from a group to its member"
+  heading <- if (all(fit$tree$parent == 0)) {
+    "against the shared network"
+  } else {
+    "on each branch, from a group to its member"
+  }
   blank_page(listing$bottom, top) + drawn$layers + listing$layers +
-    text_layer(-0.4i * line_height, paste("Gained (+) and lost (-)", heading), 8, 0, fontface = "bold") +
+    text_layer(
+      -0.4i * line_height, paste("Gained (+) and lost (-)", heading), 8, 0,
+      fontface = "bold"
+    ) +
     edge_scales(is_directed(fit$model)) +
     ggplot2::labs(title = "Shared by most contexts", caption = caption(
       paste0(

@@ -23,19 +23,28 @@ autoplot.slt_data <- function(object, variables = NULL, contexts = NULL, ...) {
   if (is.null(contexts)) shown <- spread_over(shown, if (timed) 4 else 12)
   rows <- which(data$context %in% shown)
   if (!timed) rows <- spread_over(rows, 5000)
-  columns <- if (is.null(variables)) spread_over(seq_along(all), 500) else match_names(variables, all, "variable")
+  columns <- if (is.null(variables)) {
+    spread_over(seq_along(all), 500)
+  } else {
+    match_names(variables, all, "variable")
+  }
   values <- data$values[rows, columns, drop = FALSE]
   odd <- find_outliers(values, data$context[rows], if (timed) data$series[rows])
   chosen <- seq_along(columns)
   if (is.null(variables)) {
-    chosen <- union(utils::head(order(-colSums(odd)), min(sum(colSums(odd) > 0), 2)), order(-standardise(values)$norm))
+    chosen <- union(
+      utils::head(order(-colSums(odd)), min(sum(colSums(odd) > 0), 2)),
+      order(-standardise(values)$norm)
+    )
     chosen <- utils::head(chosen, 6)
   }
   table <- sample_table(data, rows, all[columns[chosen]])
   table$outlier <- c(odd[, chosen])
   picture <- if (timed) data_courses(table, data) else data_spreads(table)
   picture +
-    ggplot2::geom_point(data = function(table) table[table$outlier, ], shape = 1, size = 3, colour = "black") +
+    ggplot2::geom_point(
+      data = function(table) table[table$outlier, ], shape = 1, size = 3, colour = "black"
+    ) +
     treatment_scales(levels(table$treatment)) + facet_theme() +
     ggplot2::labs(y = "Level", caption = caption(
       if (anyNA(table$observed)) "Cross on the axis: a missing value.",
@@ -53,7 +62,9 @@ plot.slt_data <- function(x, ...) draw(autoplot(x, ...))
 # A logical matrix like `values`. The yardstick is the median size of such distances in a context.
 find_outliers <- function(values, context, series) {
   typical <- function(x) {
-    medians <- apply(x, 2, function(column) stats::ave(column, context, FUN = function(v) stats::median(v, TRUE)))
+    medians <- apply(
+      x, 2, function(column) stats::ave(column, context, FUN = function(v) stats::median(v, TRUE))
+    )
     array(medians, dim(x))
   }
   if (is.null(series)) {
@@ -103,13 +114,23 @@ course_frame <- function(table, unit) {
     }) +
     ggplot2::scale_y_continuous(n.breaks = 4) +
     variable_facets(ggplot2::vars(.data$network)) +
-    ggplot2::labs(x = paste0("Time", if (nzchar(unit)) paste0(" in ", unit), if (even) ", with the samples evenly spaced"))
+    ggplot2::labs(
+      x = paste0(
+        "Time", if (nzchar(unit)) paste0(" in ", unit), if (even) ", with the samples evenly spaced"
+      )
+    )
 }
 
 data_courses <- function(table, data) {
   course_frame(table, data$time_unit) +
-    ggplot2::geom_line(columns_as(colour = "treatment", group = "line"), linewidth = 0.25, na.rm = TRUE) +
-    ggplot2::geom_point(columns_as(colour = "treatment", shape = "treatment"), size = 0.7, na.rm = TRUE) +
+    ggplot2::geom_line(
+      columns_as(colour = "treatment", group = "line"),
+      linewidth = 0.25, na.rm = TRUE
+    ) +
+    ggplot2::geom_point(
+      columns_as(colour = "treatment", shape = "treatment"),
+      size = 0.7, na.rm = TRUE
+    ) +
     missing_marks()
 }
 
@@ -121,13 +142,16 @@ data_spreads <- function(table) {
     ) +
     missing_marks() +
     variable_facets() +
-    ggplot2::scale_x_discrete(name = NULL, labels = shorten, guide = ggplot2::guide_axis(angle = 45))
+    ggplot2::scale_x_discrete(
+      name = NULL, labels = shorten, guide = ggplot2::guide_axis(angle = 45)
+    )
 }
 
 missing_marks <- function() {
   list(
     ggplot2::geom_point(
-      data = function(table) table[is.na(table$observed), ], y = -Inf, shape = 4, size = 1.5, colour = "grey30"
+      data = function(table) table[is.na(table$observed), ], y = -Inf, shape = 4, size = 1.5,
+      colour = "grey30"
     ),
     ggplot2::coord_cartesian(clip = "off")
   )

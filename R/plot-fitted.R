@@ -9,7 +9,10 @@ shown_contexts <- function(fit, view, most) {
 
 most_regulated <- function(fit, nodes) {
   edges <- find_edges(fit, 0.05, nodes, self_edges = FALSE)
-  regulated <- tapply(edges$probability, factor(edges$to, seq_along(fit$responses)), sum, default = 0)
+  regulated <- tapply(
+    edges$probability, factor(edges$to, seq_along(fit$responses)), sum,
+    default = 0
+  )
   fit$responses[utils::head(order(-regulated), 5)]
 }
 
@@ -36,13 +39,18 @@ plot_fitted <- function(fit, view) {
       ggplot2::labs(x = "Fitted", y = "Measured")
   }
   picture +
-    ggplot2::geom_point(columns_as(colour = "treatment", shape = "treatment"), size = 0.8, na.rm = TRUE) +
+    ggplot2::geom_point(
+      columns_as(colour = "treatment", shape = "treatment"),
+      size = 0.8, na.rm = TRUE
+    ) +
     treatment_scales(levels(table$treatment)) + facet_theme() +
     ggplot2::labs(caption = caption(
       if (timed) "Points are measured. Lines are fitted, each time from the ones before.",
       attr(nodes, "note"),
       if (is.null(view$variables)) {
-        left_out(length(variables), length(fit$responses), "variables", "the most clearly regulated")
+        left_out(
+          length(variables), length(fit$responses), "variables", "the most clearly regulated"
+        )
       }
     ))
 }
@@ -53,10 +61,13 @@ plot_edge <- function(fit, view) {
     fail("argument", "A plot of type \"edge\" needs two names in `variables`: from and to.")
   }
   ends <- rep_len(ends, 2)
-  if (!is_directed(fit$model) && !(ends[1] %in% fit$regulators && ends[2] %in% fit$responses)) ends <- rev(ends)
+  if (!is_directed(fit$model) && !(ends[1] %in% fit$regulators && ends[2] %in% fit$responses)) {
+    ends <- rev(ends)
+  }
   nodes <- shown_contexts(fit, view, 36)
   edges <- list(
-    node = c(nodes), from = rep(match_name(ends[1], fit$regulators, "regulator", "variables"), length(nodes)),
+    node = c(nodes),
+    from = rep(match_name(ends[1], fit$regulators, "regulator", "variables"), length(nodes)),
     to = rep(match_name(ends[2], fit$responses, "response", "variables"), length(nodes))
   )
   edges$pair <- edge_pairs(fit, edges)
@@ -69,19 +80,29 @@ plot_edge <- function(fit, view) {
   probability <- edge_values(fit, edges)
   verdict <- sprintf("p = %.2f", probability)
   likely <- which(probability >= 0.5)
-  if (is_directed(fit$model)) verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_edges(edges, likely)))
+  if (is_directed(fit$model)) {
+    verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_edges(edges, likely)))
+  }
   verdict[!is_measured(fit, edges)] <- "not measured"
-  titles <- stats::setNames(paste0(shorten(fit$tree$name[nodes], 18), "\n", verdict), fit$tree$name[nodes])
-  ggplot2::ggplot(table, columns_as(x = "x", y = "observed", colour = "treatment", shape = "treatment")) +
+  titles <- stats::setNames(
+    paste0(shorten(fit$tree$name[nodes], 18), "\n", verdict), fit$tree$name[nodes]
+  )
+  ggplot2::ggplot(
+    table, columns_as(x = "x", y = "observed", colour = "treatment", shape = "treatment")
+  ) +
     ggplot2::geom_point(size = if (length(nodes) > 12) 0.7 else 1.2, na.rm = TRUE) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$network), labeller = ggplot2::as_labeller(titles), drop = FALSE) +
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$network),
+      labeller = ggplot2::as_labeller(titles), drop = FALSE
+    ) +
     ggplot2::scale_x_continuous(n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::scale_y_continuous(n.breaks = 4) +
-    treatment_scales(levels(table$treatment)) + facet_theme() +
+    treatment_scales(levels(table$treatment)) +
+    facet_theme() +
     ggplot2::labs(
       x = paste0(ends[1], if (timed) ", one sample earlier"), y = ends[2],
       caption = caption(
-        "p is the probability of the edge, which also rests on the other regulators and on related contexts.",
+        "p is the probability of the edge, which also rests on other regulators and contexts.",
         attr(nodes, "note")
       )
     )

@@ -22,7 +22,9 @@ slt_layout <- function(fit, variables = NULL) {
 }
 
 match_variables <- function(variables, fit) {
-  if (!is.null(variables)) fit_variables(fit)[match_names(variables, fit_variables(fit), "variable")]
+  if (!is.null(variables)) {
+    fit_variables(fit)[match_names(variables, fit_variables(fit), "variable")]
+  }
 }
 
 # The height that a layout is made for: the least that any picture gives it.
@@ -50,7 +52,8 @@ placed_variables <- function(fit, links) {
   weight <- tapply(rep(links$weight, 2), factor(c(links$from, links$to), all), sum, default = 0)
   best <- order(-weight)
   room <- sum(cumsum(box_widths(all[best], least_text) + 0.15) < 0.62 * page_width * most_tiers)
-  all[sort(best[seq_len(min(room, if (length(all) <= 24) length(all) else max(sum(weight > 0), 6)))])]
+  wanted <- if (length(all) <= 24) length(all) else max(sum(weight > 0), 6)
+  all[sort(best[seq_len(min(room, wanted))])]
 }
 
 # Whether segments cross, as a matrix: from each of `a` to the point `b`, by those from `c` to `d`.
@@ -79,31 +82,42 @@ spot_costs <- function(v, spots, at, links, width, directed) {
   }
   along <- outer(Im(spots), Im(from), "-") / rep(Im(to - from) + 1e-9, each = length(spots))
   passes <- rep(Re(from), each = length(spots)) + along * rep(Re(to - from), each = length(spots))
-  cost + 0.8 * c((along > 0 & along < 1 & abs(passes - Re(spots)) < width / 2) %*% links$weight[!own])
+  cost + 0.8 * c(
+    (along > 0 & along < 1 & abs(passes - Re(spots)) < width / 2) %*% links$weight[!own]
+  )
 }
 
 # Sugiyama's layout knows nothing of names or of the page. So each node takes the nearest free spot
 # on a grid, and then moves to a better one for a few rounds.
 settle_nodes <- function(wanted, links, width, n_tiers, directed) {
-  grid <- c(outer(seq(0.2, page_width - 0.2, by = 0.215), 1i * seq(0, layout_height, length.out = n_tiers), "+"))
+  grid <- c(outer(
+    seq(0.2, page_width - 0.2, by = 0.215), 1i * seq(0, layout_height, length.out = n_tiers), "+"
+  ))
   at <- rep(NA_complex_, length(wanted))
   free_spots <- function(v) {
     others <- setdiff(which(!is.na(at)), v)
     clash <- outer(Im(grid), Im(at[others]), "==") &
-      abs(outer(Re(grid), Re(at[others]), "-")) < rep(width[others] + width[v], each = length(grid)) / 2 + 0.12
+      abs(outer(Re(grid), Re(at[others]), "-")) < rep(
+        width[others] + width[v],
+        each = length(grid)
+      ) / 2 + 0.12
     grid[rowSums(clash) == 0 & abs(Re(grid) - page_width / 2) <= (page_width - width[v]) / 2]
   }
   for (v in order(-width)) {
     spots <- free_spots(v)
     if (length(spots) == 0) {
-      fail("plot", "That many variables do not fit on a page.", hint = "Choose fewer, or give a `layout`.")
+      fail(
+        "plot", "That many variables do not fit on a page.",
+        hint = "Choose fewer, or give a `layout`."
+      )
     }
     at[v] <- spots[which.min(Mod(spots - wanted[v]))]
   }
   for (v in rep(seq_along(at), if (length(at) > 60) 2 else 4)) {
     spots <- free_spots(v)
     crowding <- rowSums(exp(-(Mod(outer(spots, at[-v], "-")) / 0.55)^2))
-    cost <- spot_costs(v, spots, at, links, width[v], directed) + 0.9 * crowding + 0.03 * Mod(spots - wanted[v])
+    cost <- spot_costs(v, spots, at, links, width[v], directed) + 0.9 * crowding + 0.03 *
+      Mod(spots - wanted[v])
     at[v] <- spots[which.min(cost)]
   }
   at
@@ -114,7 +128,9 @@ stretch <- function(x) if (diff(range(x)) > 0) (x - min(x)) / diff(range(x)) els
 page_layout <- function(fit, variables = NULL) {
   links <- layout_links(fit)
   variables <- variables %||% placed_variables(fit, links)
-  links <- utils::head(links[links$from %in% variables & links$to %in% variables, ], 1.6 * length(variables))
+  links <- utils::head(
+    links[links$from %in% variables & links$to %in% variables, ], 1.6 * length(variables)
+  )
   graph <- igraph::graph_from_data_frame(as.data.frame(links), vertices = data.frame(variables))
   # Rare edges would only lengthen the chains.
   strong <- igraph::delete_edges(graph, which(links$weight < 0.3))
@@ -128,7 +144,8 @@ page_layout <- function(fit, variables = NULL) {
   links[c("from", "to")] <- lapply(links[c("from", "to")], match, variables)
   at <- settle_nodes(
     complex(
-      real = page_width * stretch(rank(rough[, 1])), imaginary = layout_height * stretch(rank(rough[, 2]))
+      real = page_width * stretch(rank(rough[, 1])),
+      imaginary = layout_height * stretch(rank(rough[, 2]))
     ),
     links, width, n_tiers, is_directed(fit$model)
   )
@@ -140,10 +157,11 @@ given_layout <- function(layout, fit) {
   if (is.matrix(layout) && ncol(layout) == 2 && !is.null(rownames(layout))) {
     layout <- data.frame(variable = rownames(layout), x = layout[, 1], y = layout[, 2])
   }
+  is_place <- function(name) is_within(layout[[name]], -1e100, 1e100)
   must_be(
-    is.data.frame(layout) && all(c("variable", "x", "y") %in% names(layout)) && nrow(layout) > 0 &&
-      is_within(layout$x, -1e100, 1e100) && is_within(layout$y, -1e100, 1e100), layout, "layout",
-    "a table with `variable`, `x` and `y`, or a matrix of two columns with row names"
+    is.data.frame(layout) && all("variable" %in% names(layout), is_place("x"), is_place("y")),
+    layout,
+    "layout", "a table with `variable`, `x` and `y`, or a matrix of two columns with row names"
   )
   variables <- as_labels(layout$variable, "variable")
   must_be(is_names(variables), layout, "layout", "a table that names each variable once")
@@ -158,7 +176,9 @@ view_layout <- function(fit, view) {
   if (is.null(view$variables)) {
     return(layout)
   }
-  if (!is.null(view$layout)) match_names(view$variables, layout$variable, "variable in `layout`", "variables")
+  if (!is.null(view$layout)) {
+    match_names(view$variables, layout$variable, "variable in `layout`", "variables")
+  }
   if (!all(view$variables %in% layout$variable)) layout <- page_layout(fit, view$variables)
   layout[layout$variable %in% view$variables, ]
 }

@@ -28,8 +28,14 @@ plot_difference <- function(fit, view) {
   name <- fit$tree$name[view$nodes]
   view$most_edges <- if (is.null(view$variables)) 50
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = FALSE)
-  measured <- intersect(measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2]))
-  found <- take_edges(found, is_measured(fit, at_node(found, view$nodes[1])) & is_measured(fit, at_node(found, view$nodes[2])))
+  measured <- intersect(
+    measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2])
+  )
+  found <- take_edges(
+    found,
+    is_measured(fit, at_node(found, view$nodes[1])) &
+      is_measured(fit, at_node(found, view$nodes[2]))
+  )
   states <- edge_states(fit, view$nodes, found)[, c("only_a", "only_b", "both"), drop = FALSE]
   state <- max.col(states, "first")
   styles <- stats::setNames(c("solid", "21", "solid"), c(paste("only", name), "both (thin)"))

@@ -9,10 +9,14 @@ small_networks <- function(edges, fit, nodes, layout, top) {
   size <- complex(real = page_width / n_columns, imaginary = min(top / n_rows, 1.2))
   i <- seq_along(nodes) - 1
   corner <- Re(size) * (i %% n_columns) + 1i * (top - Im(size) * (i %/% n_columns + 1))
-  spot <- complex(real = Re(size) * (0.06 + 0.88 * layout$x), imaginary = 0.05 + (Im(size) - 0.22) * layout$y)
+  spot <- complex(
+    real = Re(size) * (0.06 + 0.88 * layout$x), imaginary = 0.05 + (Im(size) - 0.22) * layout$y
+  )
   links <- drawable_edges(edges[edges$network %in% fit$tree$name[nodes], ], layout$variable)
   links$width <- links$width / 2
-  end <- function(name) corner[match(links$network, fit$tree$name[nodes])] + spot[match(name, layout$variable)]
+  end <- function(name) {
+    corner[match(links$network, fit$tree$name[nodes])] + spot[match(name, layout$variable)]
+  }
   dots <- outer(spot, corner, "+")
   measured <- unlist(lapply(nodes, function(v) layout$variable %in% measured_variables(fit, v)))
   label <- shorten(fit$tree$name[nodes], max(floor(Re(size) / 0.058), 12))
@@ -24,7 +28,9 @@ small_networks <- function(edges, fit, nodes, layout, top) {
     )),
     edge_layers(links, cbind(end(links$from), end(links$to)), is_directed(fit$model), tip = 0.035),
     list(
-      ggplot2::geom_point(data = as_xy(dots), size = 0.25, colour = "grey35", shape = ifelse(measured, 16, 4)),
+      ggplot2::geom_point(
+        data = as_xy(dots), size = 0.25, colour = "grey35", shape = ifelse(measured, 16, 4)
+      ),
       text_layer(corner + Re(size) / 2 + 1i * (Im(size) - 0.09), label, least_text)
     )
   )

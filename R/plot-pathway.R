@@ -7,7 +7,8 @@ place_boxes <- function(layout, bottom, top) {
   list(
     variable = layout$variable, size = size, width = box_widths(layout$variable, size),
     height = height, centre = complex(
-      real = page_width * layout$x, imaginary = bottom + height + (top - bottom - 2 * height) * layout$y
+      real = page_width * layout$x,
+      imaginary = bottom + height + (top - bottom - 2 * height) * layout$y
     )
   )
 }
@@ -85,11 +86,15 @@ edge_scales <- function(directed, styles = c(edge = "solid")) {
 
 box_layers <- function(boxes, inhibited, measured, looped, linked) {
   half <- complex(real = boxes$width, imaginary = boxes$height) / 2
-  corners <- as_xy(boxes$centre - half, right = Re(boxes$centre + half), top = Im(boxes$centre + half))
+  corners <- as_xy(
+    boxes$centre - half,
+    right = Re(boxes$centre + half), top = Im(boxes$centre + half)
+  )
   list(
     ggplot2::geom_rect(
       columns_as(xmin = "x", xmax = "right", ymin = "y", ymax = "top"), corners,
-      fill = ifelse(measured, ifelse(inhibited, "#FBF3B0", "white"), "grey88"), colour = ifelse(linked | !measured, "grey20", "grey75"), linewidth = 0.25,
+      fill = ifelse(measured, ifelse(inhibited, "#FBF3B0", "white"), "grey88"),
+      colour = ifelse(linked | !measured, "grey20", "grey75"), linewidth = 0.25,
       linetype = ifelse(measured, "solid", "22")
     ),
     ggplot2::geom_point(data = as_xy(boxes$centre + half)[looped, ], size = 0.7, colour = "grey20"),
@@ -118,7 +123,9 @@ draw_pathway <- function(edges, fit, view, boxes, measured) {
   from <- match(links$from, variables)
   to <- match(links$to, variables)
   paired <- paste(to, from) %in% paste(from, to)
-  curves <- vapply(seq_along(from), function(i) route_edge(from[i], to[i], boxes, paired[i]), complex(20))
+  curves <- vapply(
+    seq_along(from), function(i) route_edge(from[i], to[i], boxes, paired[i]), complex(20)
+  )
   inhibited <- variables %in% unlist(fit$data$targets)
   looped <- variables %in% edges$from[edges$from == edges$to]
   directed <- is_directed(fit$model)
@@ -126,18 +133,26 @@ draw_pathway <- function(edges, fit, view, boxes, measured) {
   list(
     layers = c(
       edge_layers(links, t(curves), directed),
-      box_layers(boxes, inhibited, variables %in% measured, looped, seq_along(variables) %in% c(from, to))
+      box_layers(
+        boxes, inhibited, variables %in% measured, looped, seq_along(variables) %in% c(from, to)
+      )
     ),
     notes = c(
       if (nrow(links) == 0) "No edge between two variables reaches the threshold.",
       if (any(inhibited)) "Yellow: inhibited by a treatment.",
       if (any(looped)) "Dot: a self-edge.",
-      if (!all(variables %in% measured)) "Grey, dashed box: not measured, so its edges are unknown.",
+      if (!all(variables %in% measured)) {
+        "Grey, dashed box: not measured, so its edges are unknown."
+      },
       left_out(nrow(links), nrow(all), "edges", "the thickest"),
       if (is.null(view$variables)) {
         left_out(
           length(variables), length(fit_variables(fit)), "variables",
-          if (hidden > 0) paste("the others have", counted(hidden, "more edge")) else "the rest have no edge to another"
+          if (hidden > 0) {
+            paste("the others have", counted(hidden, "more edge"))
+          } else {
+            "the rest have no edge to another"
+          }
         )
       }
     )

@@ -59,7 +59,8 @@ page_theme <- function(base = ggplot2::theme_void(base_size = 8)) {
 # The theme of small plots side by side.
 facet_theme <- function() {
   page_theme(ggplot2::theme_bw(base_size = 8)) + ggplot2::theme(
-    panel.grid.minor = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = least_text),
+    panel.grid.minor = ggplot2::element_blank(),
+    axis.text = ggplot2::element_text(size = least_text),
     strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(size = 6.5),
     strip.text.y = ggplot2::element_text(size = 6.5, angle = 0, hjust = 0),
     panel.spacing = ggplot2::unit(7, "pt")
@@ -107,7 +108,9 @@ blank_page <- function(bottom, top) {
 edge_text <- function(edges, directed, width = 28) {
   link <- c(activates = "->", inhibits = "-|", unclear = "-o")[edges[["sign"]]]
   if (is.null(edges[["sign"]])) link <- "to"
-  sprintf("%s %s %s", shorten(edges$from, width), if (directed) link else "--", shorten(edges$to, width))
+  sprintf(
+    "%s %s %s", shorten(edges$from, width), if (directed) link else "--", shorten(edges$to, width)
+  )
 }
 
 draw <- function(picture) {
@@ -119,5 +122,8 @@ draw <- function(picture) {
 elbows <- function(parent, at, inset = 0) {
   child <- which(parent > 0)
   from <- at[parent[child]] + inset * (1 - 1i) * (parent[parent[child]] > 0)
-  as_xy(c(from, complex(real = Re(from), imaginary = Im(at[child])), at[child]), branch = rep(child, 3))
+  as_xy(
+    c(from, complex(real = Re(from), imaginary = Im(at[child])), at[child]),
+    branch = rep(child, 3)
+  )
 }

@@ -11,9 +11,13 @@ plot_tree <- function(whole, latent = NULL) {
   at <- 0.1 + step * depth - 1i * seq_along(nodes)
   size <- min(10, max(least_text, 240 / length(nodes)))
   blank_page(-length(nodes) - 1, 0) +
-    ggplot2::geom_path(columns_as(group = "branch"), elbows(tree$parent, at), colour = "grey50", linewidth = 0.3) +
+    ggplot2::geom_path(
+      columns_as(group = "branch"), elbows(tree$parent, at),
+      colour = "grey50", linewidth = 0.3
+    ) +
     ggplot2::geom_point(
-      columns_as(shape = "kind"), as_xy(at, kind = latent_kind(latent[nodes] %||% !is_leaf(tree$parent))),
+      columns_as(shape = "kind"),
+      as_xy(at, kind = latent_kind(latent[nodes] %||% !is_leaf(tree$parent))),
       size = size / 4.5, fill = "white", show.legend = !is.null(latent)
     ) +
     text_layer(at + 0.1, name, size, 0) +
@@ -27,12 +31,15 @@ plot_tree <- function(whole, latent = NULL) {
 latent_kind <- function(latent) ifelse(latent, "group without data", "context with data")
 
 latent_scale <- function() {
-  ggplot2::scale_shape_manual(name = NULL, values = stats::setNames(c(21, 19), latent_kind(c(TRUE, FALSE))))
+  ggplot2::scale_shape_manual(
+    name = NULL, values = stats::setNames(c(21, 19), latent_kind(c(TRUE, FALSE)))
+  )
 }
 
 most_rows <- 44
 
-# The edges of a heat map, as a matrix of probabilities by nodes with NA where unmeasured, and `note`.
+# The edges of a heat map, as a matrix of probabilities by nodes with NA where unmeasured, and
+# `note`.
 heatmap_rows <- function(fit, view) {
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = TRUE)
   edges <- within_view(as_table(c(edge_names(fit, found), list(i = seq_along(found$from)))), view)
@@ -50,7 +57,10 @@ heatmap_rows <- function(fit, view) {
   }
   structure(probability[rows, , drop = FALSE], note = left_out(
     length(rows), nrow(edges), "such edges",
-    paste(if (view$differing) "those that differ most," else "the most widespread,", "with self-edges last")
+    paste(
+      if (view$differing) "those that differ most," else "the most widespread,",
+      "with self-edges last"
+    )
   ))
 }
 
@@ -62,17 +72,27 @@ plot_heatmap <- function(fit, view) {
   n <- dim(probability)
   depth <- node_depths(tree$parent)
   top <- n[1] + 1.2 + (max(depth) - depth) * max(n[1], 12) * min(0.025, 0.1 / max(depth))
-  tiles <- tibble::tibble(x = c(col(probability)), y = c(row(probability)), probability = c(probability))
+  tiles <- tibble::tibble(
+    x = c(col(probability)), y = c(row(probability)), probability = c(probability)
+  )
   branches <- elbows(tree$parent, top + 1i * seq_len(n[2]))
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
-    ggplot2::geom_tile(columns_as(fill = "probability"), tiles, colour = "grey90", linewidth = 0.1) +
-    ggplot2::geom_point(data = tiles[is.na(tiles$probability), ], shape = 4, size = 1, colour = "grey40") +
+    ggplot2::geom_tile(
+      columns_as(fill = "probability"), tiles,
+      colour = "grey90", linewidth = 0.1
+    ) +
+    ggplot2::geom_point(
+      data = tiles[is.na(tiles$probability), ], shape = 4, size = 1, colour = "grey40"
+    ) +
     ggplot2::geom_segment(
       columns_as(xend = "x", yend = "end"),
       tibble::tibble(x = setdiff(which(!is_leaf(tree$parent)), 1) - 0.5, y = 0.5, end = n[1] + 0.5),
       colour = "grey30", linewidth = 0.3
     ) +
-    ggplot2::geom_path(columns_as(x = "y", y = "x", group = "branch"), branches, colour = "grey50", linewidth = 0.3) +
+    ggplot2::geom_path(
+      columns_as(x = "y", y = "x", group = "branch"), branches,
+      colour = "grey50", linewidth = 0.3
+    ) +
     ggplot2::geom_point(
       columns_as(shape = "kind"),
       tibble::tibble(x = seq_len(n[2]), y = top, kind = latent_kind(fit$context[view$nodes] == 0)),
@@ -80,19 +100,23 @@ plot_heatmap <- function(fit, view) {
     ) +
     probability_scale() +
     latent_scale() +
-    ggplot2::scale_x_continuous(breaks = seq_len(n[2]), labels = shorten(tree$name, 18), expand = c(0, 0.1)) +
+    ggplot2::scale_x_continuous(
+      breaks = seq_len(n[2]), labels = shorten(tree$name, 18), expand = c(0, 0.1)
+    ) +
     ggplot2::scale_y_continuous(
       breaks = if (n[1] > 0) seq_len(n[1]), labels = rownames(probability), expand = c(0.01, 0)
     ) +
     ggplot2::labs(caption = caption(
       paste0("Edges with probability ", view$threshold, " or more in some network."),
-      if (anyNA(probability)) "Cross: not measured.", if (n[1] == 0) "No edge reaches the threshold.",
+      if (anyNA(probability)) "Cross: not measured.",
+      if (n[1] == 0) "No edge reaches the threshold.",
       attr(probability, "note"), left_out(n[2], n_wanted, "networks", "those nearest the root")
     )) +
     page_theme() +
     ggplot2::theme(
       axis.text.x = ggplot2::element_text(
-        size = min(8, 264 / n[2]), angle = 90, hjust = 1, vjust = 0.5, margin = ggplot2::margin(b = 4)
+        size = min(8, 264 / n[2]), angle = 90, hjust = 1, vjust = 0.5,
+        margin = ggplot2::margin(b = 4)
       ),
       axis.text.y = ggplot2::element_text(size = min(8, 264 / n[1]), hjust = 1)
     )

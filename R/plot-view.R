@@ -7,7 +7,11 @@ visible_edges <- function(fit, view) {
 }
 
 within_view <- function(edges, view) {
-  if (is.null(view$variables)) edges else edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
+  if (is.null(view$variables)) {
+    edges
+  } else {
+    edges[edges$from %in% view$variables & edges$to %in% view$variables, ]
+  }
 }
 
 measured_variables <- function(fit, node) {

@@ -4,7 +4,7 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"changes"` | what is shared, and what changes where: the common network once, and under it the edges gained and lost on each branch |
+#' | `"changes"` | the common network, over the edges gained and lost on each branch |
 #' | `"network"` | one network as a pathway, with arrows for activation and bars for inhibition |
 #' | `"difference"` | the edges of two networks, by whether they are in one or both |
 #' | `"heatmap"` | edges by networks, under the tree |
@@ -54,8 +54,12 @@ autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = N
     difference = plot_difference, tree = function(fit, view) plot_tree(fit$tree, fit$context == 0),
     fitted = plot_fitted, edge = plot_edge
   )
-  if (is.null(type) && is.null(networks) && length(fit$data$contexts) == 1) nodes <- which(fit$context > 0)
-  type <- check_choice(type %||% if (length(nodes) == 1) "network" else "changes", names(painters), "type")
+  if (is.null(type) && is.null(networks) && length(fit$data$contexts) == 1) {
+    nodes <- which(fit$context > 0)
+  }
+  type <- check_choice(
+    type %||% if (length(nodes) == 1) "network" else "changes", names(painters), "type"
+  )
   threshold <- threshold %||% if (type == "panel") 0.2 else 0.5
   view <- list(
     nodes = nodes, chosen = !is.null(networks), variables = match_variables(variables, fit),

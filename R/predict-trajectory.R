@@ -26,8 +26,10 @@ held_levels <- function(fit, context, future, lowers) {
   if (is.null(lowers)) {
     if (length(unseen) > 0) {
       caution(
-        "lowers", "The data of ", quoted(data$contexts[context]), " lack ", quoted(future$treatments),
-        ", so the model cannot know how far it lowers ", named(unseen), ", and may predict no effect.",
+        "lowers", "The data of ", quoted(data$contexts[context]), " lack ",
+        quoted(future$treatments),
+        ", so the model cannot know how far it lowers ", named(unseen),
+        ", and may predict no effect.",
         hint = "Say how far with `lowers`: on a log2 scale, `lowers = 2` is a fall to a quarter."
       )
     }

@@ -69,7 +69,9 @@ predict.slt_fit <- function(object, newdata = NULL, ..., targets = NULL, steps =
     if (!is.null(newdata)) fail("argument", "Give `newdata` or `steps`, not both.")
     return(predict_trajectory(object, steps, network, start, treatment, targets, level, n, lowers))
   }
-  stray <- intersect(names(match.call()), c("network", "start", "treatment", "level", "n", "lowers"))
+  stray <- intersect(
+    names(match.call()), c("network", "start", "treatment", "level", "n", "lowers")
+  )
   if (length(stray) > 0) {
     fail("argument", "`", stray[1], "` is for trajectories, which need `steps`.")
   }

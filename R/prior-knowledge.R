@@ -83,7 +83,9 @@ usable_edges <- function(network, spec, label, needed = TRUE) {
   warn_of_unknown_ends(unknown, variables, label)
   n_used <- sum(rowSums(matrix(joins, n_listed)) > 0)
   if (n_used < n_listed) {
-    tell("network", label, " has ", counted(n_listed, "edge"), ", and the fit can use ", n_used, ".")
+    tell(
+      "network", label, " has ", counted(n_listed, "edge"), ", and the fit can use ", n_used, "."
+    )
   }
   usable <- joins & strongest_listings(ends, confidence)
   c(network[-1], list(from = from[usable], to = to[usable], confidence = confidence[usable]))

@@ -1,25 +1,27 @@
-#' Choose how a network may differ from its parent in the tree
+#' Choose how a network may differ from its group's
 #'
-#' The prior says what evidence travels along a branch of the tree.
+#' The prior says how alike related networks are expected to be, and so how much evidence travels
+#' along each branch of the tree. The node above a network in the tree is its *group*.
 #'
 #' * `slt_subset()`, the prior of Oates and Mukherjee (2014): a network has only edges that its
-#'   parent has. It needs no parameter.
+#'   group has. It needs no parameter.
 #' * `slt_gain_loss()`: a network may gain and lose edges, at separate prices.
 #' * `slt_hamming()`: every difference has the same price. On a star this is joint network
 #'   inference (JNI).
 #' * `slt_independent()`: no sharing and no tree. Every context has the prior of the root.
 #'
 #' @section Which one:
-#' In the simulations of `vignette("choosing")`, `slt_subset()` gives by far the sharpest
-#' probabilities with ample data (60 samples of 10 variables), and calls too few edges with little
-#' (20 samples). With little data, or with doubts about the tree, use `slt_gain_loss()`.
-#' [slt_compare()] lets the data decide.
+#' Use `prior = "auto"` in [slt_fit()]. It tries `slt_subset()` in both forms, `slt_hamming()`,
+#' `slt_gain_loss()` and `slt_independent()`, and takes the one that predicts your data best.
+#' `slt_subset()` is the sharpest where it is true, but real panels seldom keep to it, and on a deep
+#' tree it can erase an edge that every context has. See `vignette("choosing")`.
 #'
 #' Under `slt_subset()` the root must hold every edge of every context, so `max_parents` caps the
 #' *union* of a variable's parents over all contexts. A fit tells you where that cap binds.
 #'
 #' @section Parameters:
-#' A child's parent set B, given its parent's A, has a probability proportional to
+#' A variable's set of parents in a network, given that in its group, has a probability
+#' proportional to
 #' `gain^(number gained) * loss^(number lost)`, with `gain * loss <= 1`. `slt_hamming()` has
 #' `gain = loss = exp(-lambda)`. Each parameter is one of
 #' * `NULL`, to learn it by maximising the exact log evidence. The search covers `lambda` from 0

@@ -1,7 +1,8 @@
 #' Let the data choose between trees and priors
 #'
-#' The log evidence of a fit is the exact log Bayes factor of its tree and prior against all
-#' networks being empty. `slt_compare()` ranks fits of the same data and likelihood by it. A
+#' The log evidence of a fit says how much better its tree and prior predicted the data than empty
+#' networks do, as a natural logarithm (a log Bayes factor). `slt_compare()` ranks fits of the same
+#' data and likelihood by it. A
 #' difference above 3 (a Bayes factor of 20) is strong evidence.
 #'
 #' The fits may differ in tree, prior, prior network, regulators and `max_parents`. Learned

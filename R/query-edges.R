@@ -112,7 +112,8 @@ tidy.slt_fit <- function(x, threshold = 0, networks = NULL, ..., self_edges = TR
 #'
 #' @param x A fit from [slt_fit()], or a tree from [slt_tree()] or [slt_learn_tree()].
 #' @return A tibble with a row for each network, groups before their members: `network`, `parent`
-#'   (its group; `NA` at the root) and `depth`. For a fit also `latent` (it has no data) and `n`, the rows of
+#'   (its group; `NA` at the root) and `depth`. For a fit also `latent` (it has no data) and `n`,
+#'   the rows of
 #'   its regression. For a learned tree also `support`.
 #' @export
 #' @examples

@@ -55,7 +55,8 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
 }
 
 # `contexts` lists those that speak for each edge.
-effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node], negligible = 1e-12) {
+effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
+                           negligible = 1e-12) {
   parts <- context_edges(fit, edges, contexts)
   in_group <- lengths(contexts) != 1
   least <- min(parts$probability[!in_group[parts$edge]], if (any(in_group)) 0.01, 1)
@@ -67,7 +68,9 @@ effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node]
   if (any(in_group)) moments <- mix_contexts(moments, parts, length(edges$node))
   is_sure <- function(p) !is.na(p) & abs(p - 0.5) >= 0.4
   activates <- ifelse(is_sure(moments$p_rises), 1 - moments$p_rises, moments$p_positive)
-  sign <- c("unclear", "inhibits", "activates")[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
+  sign <- c(
+    "unclear", "inhibits", "activates"
+  )[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
   c(
     moments[c("estimate", "std.error", "p_positive", "inhibition")],
     list(sign = sign, size = abs(moments$size))
@@ -102,7 +105,9 @@ mix_contexts <- function(moments, parts, n) {
     unname(sums[, 1] / replace(sums[, 2], sums[, 2] == 0, NA))
   }
   mixed <- lapply(moments, mix)
-  mixed$std.error <- sqrt(mix(moments$std.error^2 + (moments$estimate - mixed$estimate[parts$edge])^2))
+  mixed$std.error <- sqrt(
+    mix(moments$std.error^2 + (moments$estimate - mixed$estimate[parts$edge])^2)
+  )
   mixed
 }
 
@@ -125,8 +130,10 @@ effect_moments <- function(fit, edges, least, negligible) {
   moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
     rows <- which(edges$pair >= min(problems$pair, Inf) & edges$pair <= max(problems$pair, 0))
     c(list(row = rows), rescale_moments(result, job, problems, take_edges(edges, rows)))
-  }, threshold = least * (1 - 1e-9), negligible = negligible,
-  result_size = 9 * fit$problems$size * length(fit$context)))
+  },
+  threshold = least * (1 - 1e-9), negligible = negligible,
+  result_size = 9 * fit$problems$size * length(fit$context)
+  ))
   take_edges(moments[-1], match(seq_along(edges$pair), moments$row))
 }
 
@@ -140,7 +147,8 @@ rescale_moments <- function(result, job, problems, edges) {
     own <- cell[rows, , drop = FALSE]
     design <- job$evidence$designs[[job$evidence$design_of[own][1] + 1]]
     y <- (design$y_norm * (design$y_unit %||% 1))[job$evidence$column_of[own] + 1]
-    slope[rows] <- y / design$x_norm[design$start[from[rows]] + 1] * (design$x_unit[from[rows]] %||% 1)
+    slope[rows] <- y / design$x_norm[design$start[from[rows]] + 1] *
+      (design$x_unit[from[rows]] %||% 1)
     shift[rows] <- y / c(NA, design$x_norm)[design$shift[from[rows]] + 2]
   }
   # As in src/core/summaries.h: the weight, mean, squares and positive weight of each effect.

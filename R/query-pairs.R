@@ -53,7 +53,8 @@ fold_edges <- function(fit, edges) {
   turned <- which(late & !is.na(mirror$from + mirror$to))
   for (part in c("from", "to", "pair")) edges[[part]][turned] <- mirror[[part]][turned]
   group <- row_groups(cbind(edges$draw, edges$node))
-  key <- group * (length(fit$regulators) * as.double(length(fit$responses))) + edge_cells(fit, edges)
+  key <- group * (length(fit$regulators) * as.double(length(fit$responses))) +
+    edge_cells(fit, edges)
   kept <- which(!duplicated(key) & !is_self_edge(fit, edges))
   take_edges(edges, kept[order(key[kept])])
 }

@@ -7,6 +7,9 @@
 #' there, and an edge of a single line shows as lost in all the others. To ask where an edge
 #' arose, fit with `prior = slt_gain_loss()`.
 #'
+#' A change can also come from the design. An inhibitor is strong evidence for an edge, so a line
+#' that never had the drug may seem to have lost that edge.
+#'
 #' @inheritParams slt_edges
 #' @inheritParams slt_compare
 #' @param threshold Keep the edges that are gained, or lost, with at least this probability.
@@ -52,7 +55,8 @@ rewiring_table <- function(fit, threshold, self_edges) {
   above <- at_node(edges, parent[edges$node])
   both <- edge_values(fit, edges, kept)
   table <- as_table(c(list(parent = fit$tree$name[above$node]), edge_names(fit, edges), list(
-    gained = pmax(edge_values(fit, edges) - both, 0), lost = pmax(edge_values(fit, above) - both, 0),
+    gained = pmax(edge_values(fit, edges) - both, 0),
+    lost = pmax(edge_values(fit, above) - both, 0),
     measured = is_measured(fit, edges) & is_measured(fit, above)
   )))
   change <- pmax(table$gained, table$lost)

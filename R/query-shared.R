@@ -3,9 +3,13 @@
 # Each edge's mean probability over the contexts that measured it, or over all if most did not.
 context_means <- function(fit, edges) {
   nodes <- which(fit$context > 0)
-  all <- at_node(take_edges(edges, rep(seq_along(edges$from), length(nodes))), rep(nodes, each = length(edges$from)))
+  all <- at_node(
+    take_edges(edges, rep(seq_along(edges$from), length(nodes))),
+    rep(nodes, each = length(edges$from))
+  )
   measured <- matrix(is_measured(fit, all), ncol = length(nodes))
-  rowSums(edge_values(fit, all) * measured) / ifelse(rowMeans(measured) > 0.5, rowSums(measured), length(nodes))
+  rowSums(edge_values(fit, all) * measured) /
+    ifelse(rowMeans(measured) > 0.5, rowSums(measured), length(nodes))
 }
 
 # Edges with a mean `probability` of at least the threshold, and their `sign` over all contexts.
@@ -14,7 +18,9 @@ common_edges <- function(fit, threshold) {
   edges$probability <- context_means(fit, edges)
   edges <- take_edges(edges, edges$probability >= threshold)
   everywhere <- rep(list(seq_along(fit$data$contexts)), length(edges$from))
-  as_table(c(edge_names(fit, edges)[-1], edges["probability"], list(sign = signs_of(fit, edges, everywhere))))
+  as_table(c(
+    edge_names(fit, edges)[-1], edges["probability"], list(sign = signs_of(fit, edges, everywhere))
+  ))
 }
 
 # Without a tree, a context is set against the edges that most contexts have.

@@ -111,7 +111,10 @@ slt_parent_sets <- function(fit, top = 5, networks = NULL) {
 slt_paths <- function(fit, from, n = 1000, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
   if (!is_directed(fit$model)) {
-    fail("model", "An undirected network has no paths from one variable to another: nothing is downstream.")
+    fail(
+      "model",
+      "An undirected network has no paths from one variable to another: nothing is downstream."
+    )
   }
   must_be(!is.null(from), from, "from", "the name of a regulator")
   sources <- match_names(from, fit$regulators, "regulator")

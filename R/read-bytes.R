@@ -11,7 +11,9 @@ check_limit <- function(bytes, option, default, ...) {
   if (bytes > limit) {
     fail(
       "limit", ..., " over the limit of ", limit / megabyte, " MB.",
-      hint = paste0("If it is the right file, raise the limit, in MB, with options(", option, " = ).")
+      hint = paste0(
+        "If it is the right file, raise the limit, in MB, with options(", option, " = )."
+      )
     )
   }
 }
@@ -112,7 +114,9 @@ is_workbook <- function(file) {
 }
 
 check_files <- function(file) {
-  must_be(is_text(unclass(file)) && length(file) > 0, file, "file", "the paths of one or more files")
+  must_be(
+    is_text(unclass(file)) && length(file) > 0, file, "file", "the paths of one or more files"
+  )
 }
 
 file_labels <- function(file) {

@@ -38,7 +38,8 @@ from_midas <- function(columns, grid) {
   clocks <- ifelse(paste0("DA:", readouts) %in% header, paste0("DA:", readouts), "DA:ALL")
   if (!all(clocks %in% header)) {
     fail(
-      "file", quoted(grid$file), " has no time column for ", named(readouts[!clocks %in% header]), "."
+      "file", quoted(grid$file), " has no time column for ", named(readouts[!clocks %in% header]),
+      "."
     )
   }
   times <- matrix(

@@ -7,6 +7,8 @@ annotation_pattern <- paste0(
   "charge|basemean|log2?f(old)?c(hange)?|lfcse|stat|p(val(ue)?|adj)|qval(ue)?|fdr|gweight)$"
 )
 
+is_annotation <- function(header) grepl(annotation_pattern, plain_name(header))
+
 # MaxQuant's kinds of abundance, the most processed first. "___2" marks a multiplicity.
 maxquant_samples <- function(header) {
   kinds <- c("Reporter intensity corrected", "LFQ intensity", "Reporter intensity", "Intensity")
@@ -23,7 +25,7 @@ maxquant_samples <- function(header) {
 # named like annotation.
 sample_positions <- function(header, words) {
   maxquant_samples(header) %||% {
-    candidate <- !grepl(annotation_pattern, plain_name(header)) & !words
+    candidate <- !is_annotation(header) & !words
     run <- cumsum(words)
     which(candidate & run == which.max(tabulate(run[candidate] + 1)) - 1)
   }
@@ -41,7 +43,9 @@ row_names <- function(header, column, first) {
   name <- protein
   if (length(site) > 0) name <- paste0(protein, "_", do.call(paste0, lapply(site, column)))
   flags <- which(plain_name(header) %in% c("reverse", "contaminant", "potentialcontaminant"))
-  false <- Reduce(`|`, lapply(flags, function(j) column(j) %in% "+"), grepl("^(REV|CON)__", protein))
+  false <- Reduce(
+    `|`, lapply(flags, function(j) column(j) %in% "+"), grepl("^(REV|CON)__", protein)
+  )
   if (any(false)) tell("decoy", "Left out ", counted(sum(false), "decoy or contaminant row"), ".")
   replace(name, false, NA)
 }
@@ -65,6 +69,16 @@ mend_short_header <- function(grid) {
   grid
 }
 
+# The column that names the rows: the first, unless that holds row numbers or a sample.
+name_position <- function(header, words, first_numbers) {
+  is_name <- grepl(
+    "^(gene|probe|protein|feature|transcript)?(id|name|symbol)?s?$", plain_name(header)
+  )
+  numbered <- header[1] == "" && isTRUE(words[2]) && is_row_numbers(first_numbers)
+  misplaced <- !any(is_name[1], words[1], grepl("id$|entrez", plain_name(header[1])))
+  if (numbered) 2 else c(which(is_name & words & misplaced), which(words & misplaced), 1)[1]
+}
+
 # The grid of a table with a column for each sample, turned round.
 transpose_grid <- function(grid) {
   grid <- classify_cells(grid)
@@ -82,17 +96,26 @@ transpose_grid <- function(grid) {
   words <- colSums(body == "word") > 0 &
     colSums(body == "number") <= 0.1 * nrow(body) * (nrow(body) > 20)
   words <- words | plain_name(header) %in% c("chr", "chromosome")
-  numbered <- header[1] == "" && isTRUE(words[2]) && is_row_numbers(grid$number[-1, 1])
-  first <- 1 + numbered
-  samples <- sample_positions(header, replace(words, seq_len(first), TRUE))
-  if (length(samples) == 0) samples <- seq_along(header)[-seq_len(first)]
+  first <- name_position(header, words, grid$number[-1, 1])
+  numbers <- which(!words & seq_along(header) != first & !(header == "" & seq_along(header) == 1))
+  samples <- sample_positions(header, !seq_along(header) %in% numbers)
+  if (length(samples) == 0) samples <- seq_along(header)[-first]
+  apart <- setdiff(numbers[!is_annotation(header[numbers])], samples)
+  if (length(apart) > 0 && is.null(maxquant_samples(header))) {
+    caution(
+      "annotation", "These columns of numbers stand apart from the samples, and are taken for ",
+      "annotation: ", named(header[apart]), ".",
+      hint = "If they are samples, move them next to the others."
+    )
+  }
   name <- row_names(header, function(j) grid$cells[-1, j], first)
-  left_out <- header[-c(seq_len(first), samples)]
+  left_out <- setdiff(header[-c(first, samples)], "")
   tell_of_annotation(left_out)
   grid$cells[, first] <- c(if (length(left_out) > 0) "sample" else header[first], name)
   grid <- take_cells(grid, !is.na(grid$cells[, first]), c(first, samples))
   list(
-    cells = t(grid$cells), typed = if (!is.null(grid$typed)) t(grid$typed), line = c(first, samples),
+    cells = t(grid$cells), typed = if (!is.null(grid$typed)) t(grid$typed),
+    line = c(first, samples),
     width = rep(nrow(grid$cells), length(samples) + 1), file = grid$file, turned = TRUE
   )
 }
@@ -106,7 +129,9 @@ geo_characteristics <- function(cells) {
   given <- which(cells != "")
   name <- name[given]
   rows <- matrix("", length(unique(name)), ncol(cells))
-  rows[cbind(match(name, unique(name)), col(cells)[given])] <- trim(sub("^[^:]*:", "", cells[given]))
+  rows[cbind(match(name, unique(name)), col(cells)[given])] <- trim(
+    sub("^[^:]*:", "", cells[given])
+  )
   cbind(unique(name), rows)
 }
 

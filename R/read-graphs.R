@@ -37,7 +37,9 @@ edges_from_sif <- function(lines, file) {
 open_gates <- function(from, to) {
   gates <- grep("^and[0-9]+$", intersect(from, to), ignore.case = TRUE, value = TRUE)
   if (length(gates) > 0) {
-    tell("network", "Each input of the AND gates ", named(gates), " becomes an edge to their output.")
+    tell(
+      "network", "Each input of the AND gates ", named(gates), " becomes an edge to their output."
+    )
   }
   for (gate in gates) {
     through <- expand.grid(
@@ -107,7 +109,8 @@ network_formats <- list(
   sif = list(is = function(lines, file) has_ending(file, "sif"), convert = edges_from_sif),
   eda = list(
     is = function(lines, file) {
-      has_ending(file, "eda") || grepl(eda_pattern, substr(lines[length(lines)], 1, 1000), perl = TRUE)
+      has_ending(file, "eda") ||
+        grepl(eda_pattern, substr(lines[length(lines)], 1, 1000), perl = TRUE)
     },
     convert = edges_from_eda
   )

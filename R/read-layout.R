@@ -154,7 +154,8 @@ find_table <- function(grid) {
 align_names <- function(grid, names, width, shifted = TRUE) {
   overflows <- rowSums(grid$kind[, seq_along(names) > width, drop = FALSE] != "empty") > 0
   # write.table() gives the column of row names no cell in the header.
-  if (shifted && all(grid$width == width + 1) && !anyDuplicated(grid$cells[, 1]) && any(overflows)) {
+  if (shifted && all(grid$width == width + 1) && !anyDuplicated(grid$cells[, 1]) &&
+    any(overflows)) {
     return(c("", names[seq_len(width)], character(length(names) - width - 1)))
   }
   if (any(overflows)) {
@@ -201,13 +202,15 @@ name_columns <- function(columns, file, numbered = TRUE) {
 
 # Excel turns gene names such as SEPT2 and MARCH1 into dates. `names` are a header, or labels.
 warn_of_dates <- function(names, file) {
-  pattern <- "^([0-9]{1,2}[-. ]+(Mar|Sept?|Dec|Oct)|(Mar|Sep|Dec|Oct)-[0-9]{2}|[0-9]{4}-[0-9]{2}-[0-9]{2})$"
+  month <- "(Mar|Sept?|Oct|Dec)"
+  pattern <- paste0("^([0-9]{1,2}[-. ]+", month, "|", month, "-[0-9]{2}|[0-9]{4}(-[0-9]{2}){2})$")
   names <- unique(names[!is.na(names)])
   dates <- grep(pattern, names, value = TRUE, perl = TRUE)
-  if (length(dates) > 0 && (length(dates) < length(names) - 1 || length(dates) == 1 && length(names) > 1)) {
+  if (length(dates) > 0 &&
+    (length(dates) < length(names) - 1 || length(dates) == 1 && length(names) > 1)) {
     caution(
       "date", quoted(file), " has dates among its names: ", named(dates), ".",
-      hint = "A spreadsheet turns genes such as SEPT2 and MARCH1 into dates. Type them again, as text."
+      hint = "A spreadsheet turns genes such as SEPT2 and MARCH1 into dates. Retype them as text."
     )
   }
 }

@@ -91,7 +91,9 @@ as_adjacency <- function(grid, columns, label) {
   }
   to <- setdiff(seq_along(columns), c(label, notes))
   weights <- as.double(unlist(Map(as_numbers, columns[to], grid$names[to])))
-  for (j in to[colSums(grid$kind[, to, drop = FALSE] != "number") > 0]) refuse_error_cells(grid, grid$names[j])
+  for (j in to[colSums(grid$kind[, to, drop = FALSE] != "number") > 0]) {
+    refuse_error_cells(grid, grid$names[j])
+  }
   weights[grid$kind[, to] == "empty"] <- 0
   matrix(weights, nrow(grid$cells), dimnames = list(grid$cells[, label], grid$names[to]))
 }
@@ -103,28 +105,30 @@ sign_pattern <- paste0(
 
 # The places of `from`, `to` and perhaps `confidence` among columns without known names.
 edge_places <- function(columns, file) {
-  is_sign <- function(j) all(grepl(sign_pattern, columns[[j]], ignore.case = TRUE))
-  n <- length(columns)
-  if (n >= 3 && is_sign(2) && is.character(columns[[3]]) && !is_sign(3)) {
-    return(list(from = 1, to = 3))
-  }
-  if (n == 2 || !is.numeric(columns[[3]]) && is_sign(3)) {
-    return(list(from = 1, to = 2))
-  }
-  if (n > 3 || !is.numeric(columns[[3]])) {
+  kinds <- vapply(columns, function(column) {
+    signs <- all(grepl(sign_pattern, column, ignore.case = TRUE))
+    if (signs) "sign" else if (is.numeric(column)) "number" else "name"
+  }, "")
+  if (identical(unname(kinds[2:3]), c("sign", "name"))) {
+    list(from = 1, to = 3)
+  } else if (length(kinds) == 2 || kinds[3] == "sign") {
+    list(from = 1, to = 2)
+  } else if (length(kinds) == 3 && kinds[3] == "number") {
+    list(from = 1, to = 2, confidence = 3)
+  } else {
     fail(
       "file", "It is not clear which columns of ", quoted(file), " hold the edges.",
       hint = "Choose them with `from`, `to` and `confidence`. A SIF file needs the ending .sif."
     )
   }
-  list(from = 1, to = 2, confidence = 3)
 }
 
 # Row numbers need not be in order, as after sorting the edges by their weight.
 has_row_numbers <- function(columns) {
   first <- columns[[1]]
-  length(columns) > 2 && is.numeric(first) && isTRUE(all(first %% 1 == 0)) && !anyDuplicated(first) &&
-    is.character(columns[[2]]) && is.character(columns[[3]])
+  length(columns) > 2 && is.numeric(first) && isTRUE(all(
+    first %% 1 == 0, !anyDuplicated(first), vapply(columns[2:3], is.character, NA)
+  ))
 }
 
 refuse_error_cells <- function(grid, column) {
@@ -139,20 +143,25 @@ refuse_error_cells <- function(grid, column) {
   }
 }
 
-edges_from_grid <- function(grid, header, decimal, chosen) {
-  grid <- classify_cells(grid)
-  if (ncol(grid$cells) < 2) {
-    fail("file", quoted(grid$file), " has one column, and a network needs two.")
+find_edge_table <- function(grid, header, chosen) {
+  require_two <- function(grid) {
+    if (ncol(grid$cells) < 2) {
+      fail("file", quoted(grid$file), " has one column, and a network needs two.")
+    }
+    grid
   }
   # STRING starts its header with "#".
-  top <- which(grid$filled > 0)[1]
+  top <- which(require_two(grid)$filled > 0)[1]
   if (!anyNA(find_edge_columns(grid$cells[top, ])[1:2])) {
     grid$cells[top, 1] <- sub("^# ?", "", grid$cells[top, 1])
   }
-  if (!(header %||% (any(vapply(chosen, is.character, NA)) || has_header(grid)))) grid <- add_header(grid)
-  grid <- find_table(grid)
+  header <- header %||% (any(vapply(chosen, is.character, NA)) || has_header(grid))
+  require_two(find_table(if (header) grid else add_header(grid)))
+}
+
+edges_from_grid <- function(grid, header, decimal, chosen) {
+  grid <- find_edge_table(classify_cells(grid), header, chosen)
   columns <- type_columns(grid, decimal)
-  if (length(columns) < 2) fail("file", quoted(grid$file), " has one column, and a network needs two.")
   if (anyNA(find_edge_columns(grid$names, chosen)[1:2])) {
     numbered <- has_row_numbers(columns)
     label <- if (!numbered) matrix_labels(grid, vapply(columns, is.numeric, NA))

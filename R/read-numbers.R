@@ -30,6 +30,19 @@ find_decimal <- function(grid, at) {
   )
 }
 
+# Among large whole numbers, 1.500 is more likely a count with a mark of thousands than a fraction.
+warn_of_points <- function(grid, at) {
+  pointed <- grepl(".", grid$cells[at], fixed = TRUE, useBytes = TRUE)
+  if (any(pointed) && mean(!pointed & grid$number[at] >= 100, na.rm = TRUE) > 0.25 &&
+    all(grepl(paste0(grouped_by("."), "$"), grid$cells[at[pointed]], perl = TRUE))) {
+    caution(
+      "decimal", quoted(grid$file), " has numbers such as ", grid$cells[at[pointed][1]],
+      " among large whole numbers. Their point was read as a decimal point.",
+      hint = "If it marks thousands, say `decimal = \",\"`. If not, say `decimal = \".\"`."
+    )
+  }
+}
+
 # Text with a decimal point and no marks of thousands. What fits no such form stays as it is.
 normalise_numbers <- function(text, decimal) {
   marks <- paste0(if (decimal == ",") "." else ",", "'\u2019\\h")
@@ -43,7 +56,7 @@ normalise_numbers <- function(text, decimal) {
 
 is_label_name <- function(names) {
   grepl(
-    "(^|[^a-z])(sub|cell)?(clone|line|cluster|id|sample|patient|donor|group|type|strain|context)s?$",
+    "(\\b|_)(sub|cell)?(clone|line|cluster|id|sample|patient|donor|group|type|strain|context)s?$",
     tolower(names)
   )
 }
@@ -72,6 +85,7 @@ type_columns <- function(grid, decimal) {
   is_number[which(!is.na(grid$typed))] <- FALSE
   odd <- which(is_number & is.na(grid$number))
   has_commas <- any(grepl(",", grid$cells[odd], fixed = TRUE))
+  if (is.null(decimal) && !has_commas) warn_of_points(grid, which(is_number))
   decimal <- decimal %||% if (has_commas) find_decimal(grid, which(is_number)) else "."
   if (decimal == ",") odd <- which(is_number)
   if (length(odd) > 0) {

@@ -23,7 +23,8 @@ sheet_grid <- function(table) {
   cells[date] <- format_dates(typed[date])
   n <- nrow(table)
   list(
-    cells = matrix(replace(cells, is.na(cells), ""), n), typed = matrix(replace(typed, date, NA), n),
+    cells = matrix(replace(cells, is.na(cells), ""), n),
+    typed = matrix(replace(typed, date, NA), n),
     line = seq_len(n), width = rep(ncol(table), n)
   )
 }

@@ -14,7 +14,9 @@ count_changes <- function(fit) {
   paste0(
     counted(nrow(changes), "change"), " ", where, if (nrow(changes) == 1) " has" else " have",
     " a probability of 0.9 or more",
-    if (nrow(changes) > 0) paste0(". The surest: ", paste(utils::head(examples, 3), collapse = "; ")), "."
+    if (nrow(changes) > 0) {
+      paste0(". The surest: ", paste(utils::head(examples, 3), collapse = "; "))
+    }, "."
   )
 }
 
@@ -32,19 +34,26 @@ report_findings <- function(fit) {
       ", each with a network of its own."
     ),
     paste0(
-      "A context has ", paste(unique(range((edges$all - edges$self)[fit$context > 0])), collapse = " to "),
+      "A context has ",
+      paste(unique(range((edges$all - edges$self)[fit$context > 0])), collapse = " to "),
       " edges between two variables that are more likely than not."
     ),
     paste0(
-      counted(nrow(common), "edge is", "edges are"), if (n > 1) " shared by most contexts" else " likely",
+      counted(nrow(common), "edge is", "edges are"),
+      if (n > 1) " shared by most contexts" else " likely",
       if (nrow(common) > 0) {
-        paste0(". The surest: ", listed(paste(common$from, if (is_directed(fit$model)) verb else "with", common$to)))
+        paste0(
+          ". The surest: ",
+          listed(paste(common$from, if (is_directed(fit$model)) verb else "with", common$to))
+        )
       }, "."
     ),
     count_changes(fit),
     if (!is_directed(fit$model)) two_directions,
-    if (is.null(fit$stability)) "The fit was not resampled, so the stability of its edges is not known.",
-    "An edge is a hypothesis to test: something that was not measured can make two variables look connected."
+    if (is.null(fit$stability)) {
+      "The fit was not resampled, so the stability of its edges is not known."
+    },
+    "An edge is a hypothesis to test: an unmeasured cause can make variables look connected."
   )
 }
 
@@ -57,8 +66,9 @@ report_methods <- function(fit) {
     if (recipe$counts) "Counts were scaled to the median depth and transformed to log2(1 + x).",
     if (sum(fit$data$counts[, "averaged"]) > 0) "Replicates were averaged.",
     paste0(
-      "Networks were inferred with structure learning trees (Oates and Mukherjee, 2014), using the R ",
-      "package sltree ", getNamespaceVersion("sltree"), " under R ", getRversion(), ". The fit had ",
+      "Networks were inferred with structure learning trees (Oates and Mukherjee, 2014), using ",
+      "the R package sltree ", getNamespaceVersion("sltree"), " under R ", getRversion(),
+      ". The fit had ",
       counted(length(fit$context), "network"), ", ", sum(fit$context > 0), " of them with data, ",
       counted(length(fit$regulators), "candidate regulator"), " and ",
       counted(length(fit$responses), "response"), ". The likelihood was ", format_recipe(fit$model),
@@ -68,15 +78,23 @@ report_methods <- function(fit) {
     if (!is.null(fit$settings)) model_notes(fit$model, fit)[1:3],
     paste0(
       "The prior was ", format_recipe(fit$prior),
-      if (!is.null(fit$choice)) paste(", the best of", length(fit$choice), "by the marginal likelihood"), "."
+      if (!is.null(fit$choice)) {
+        paste(", the best of", length(fit$choice), "by the marginal likelihood")
+      }, "."
     ),
     if (any(fit$parameters$learned)) {
-      paste0("Its parameters maximised the marginal likelihood: ", format_parameters(fit$parameters), ".")
+      paste0(
+        "Its parameters maximised the marginal likelihood: ", format_parameters(fit$parameters), "."
+      )
     },
     if (!is.null(fit$tree$search)) "The tree was learned from the same data.",
     sprintf("%s had %s.", names(networks), vapply(networks, format_prior_network, "")),
-    if (!is.null(fit$forbidden)) paste0(counted(nrow(fit$forbidden$x), "edge was", "edges were"), " forbidden."),
-    if (isTRUE(fit$request$hubs)) "Regulators with many targets were favoured, in four rounds of reweighting.",
+    if (!is.null(fit$forbidden)) {
+      paste0(counted(nrow(fit$forbidden$x), "edge was", "edges were"), " forbidden.")
+    },
+    if (isTRUE(fit$request$hubs)) {
+      "Regulators with many targets were favoured, in four rounds of reweighting."
+    },
     describe_shortlist(fit$shortlist),
     if (is_directed(fit$model)) {
       "Posterior edge probabilities were computed exactly, by belief propagation."
@@ -84,7 +102,10 @@ report_methods <- function(fit) {
       "An edge's score is the mean of the exact posterior probabilities of its two directions."
     },
     if (!is.null(fit$resamples)) {
-      paste("Stability is the mean probability over", counted(length(fit$resamples), "bootstrap resample."))
+      paste(
+        "Stability is the mean probability over",
+        counted(length(fit$resamples), "bootstrap resample.")
+      )
     }
   ))
 }

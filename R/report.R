@@ -24,13 +24,22 @@ slt_report <- function(fit, file, title = "Networks from sltree") {
   if (!grepl("[.]html?$", check_string(file), ignore.case = TRUE)) {
     fail("file", quoted(file), " must end in .html.")
   }
-  for (package in c("htmltools", "jsonlite", "visNetwork")) need_package(package, "to write a report")
+  for (package in c("htmltools", "jsonlite", "visNetwork")) {
+    need_package(package, "to write a report")
+  }
   checks <- check_table_of(fit)
   failed <- checks[!checks$ok, ]
-  items <- function(text) paste(sprintf("<li>%s</li>", htmltools::htmlEscape(text)), collapse = "\n")
+  items <- function(text) {
+    paste(sprintf("<li>%s</li>", htmltools::htmlEscape(text)), collapse = "\n")
+  }
   json <- jsonlite::toJSON(report_data(fit), na = "null", null = "null", digits = NA)
-  library <- list.files(system.file(package = "visNetwork"), "^vis-network.min.js$", recursive = TRUE, full.names = TRUE)
-  if (length(library) == 0) fail("package", "The package visNetwork is too old.", hint = "Update it.")
+  library <- list.files(
+    system.file(package = "visNetwork"), "^vis-network.min.js$",
+    recursive = TRUE, full.names = TRUE
+  )
+  if (length(library) == 0) {
+    fail("package", "The package visNetwork is too old.", hint = "Update it.")
+  }
   own <- function(name) read_asset(system.file("report", name, package = "sltree"))
   parts <- c(
     title = htmltools::htmlEscape(title), findings = items(report_findings(fit)),
@@ -42,7 +51,8 @@ slt_report <- function(fit, file, title = "Networks from sltree") {
     verdict = if (nrow(failed) == 0) "passed" else "failed",
     methods = htmltools::htmlEscape(report_methods(fit)), references = items(report_references()),
     # Without "<", no name can end the script that holds it.
-    data = gsub("<", "\\u003c", json, fixed = TRUE), style = own("report.css"), script = own("report.js"),
+    data = gsub("<", "\\u003c", json, fixed = TRUE), style = own("report.css"),
+    script = own("report.js"),
     library = gsub("//# sourceMappingURL=\\S*", "", read_asset(library[1]))
   )
   # The template is filled in one go, so that nothing in a name is taken for a further slot.
@@ -53,7 +63,9 @@ slt_report <- function(fit, file, title = "Networks from sltree") {
   invisible(file)
 }
 
-read_asset <- function(file) paste(readLines(file, encoding = "UTF-8", warn = FALSE), collapse = "\n")
+read_asset <- function(file) {
+  paste(readLines(file, encoding = "UTF-8", warn = FALSE), collapse = "\n")
+}
 
 # These keep a report within a few megabytes, and quick in a browser.
 report_floor <- 0.1
@@ -66,8 +78,12 @@ report_edges <- function(fit) {
   cell <- edge_cells(fit, found)
   heads <- which(!duplicated(cell))
   edge <- match(cell, cell[heads])
-  merit <- c(tapply(found$probability, edge, max)) + c(rowsum(found$probability, edge)) / length(fit$context)
-  best <- order(is_self_edge(fit, take_edges(found, heads)) & length(heads) > most_report_edges, -as.double(merit))
+  merit <- c(tapply(found$probability, edge, max)) + c(rowsum(found$probability, edge)) /
+    length(fit$context)
+  best <- order(
+    is_self_edge(fit, take_edges(found, heads)) & length(heads) > most_report_edges,
+    -as.double(merit)
+  )
   most <- min(most_report_edges, ceiling(most_report_cells / length(fit$context)))
   structure(take_edges(found, heads[utils::head(best, most)]), total = length(heads))
 }
@@ -81,7 +97,10 @@ report_layout <- function(fit, names) {
   graph <- igraph::graph_from_data_frame(as.data.frame(names[c("from", "to")]))
   at <- with_seed(1, igraph::layout_with_fr(graph, grid = "nogrid"))
   side <- 110 * sqrt(nrow(at))
-  list(variable = igraph::vertex_attr(graph, "name"), x = side * stretch(rank(at[, 1])), y = side * stretch(rank(at[, 2])) * 0.7)
+  list(
+    variable = igraph::vertex_attr(graph, "name"), x = side * stretch(rank(at[, 1])),
+    y = side * stretch(rank(at[, 2])) * 0.7
+  )
 }
 
 # What inst/report/report.js reads. A matrix has a row for each network and a column for each edge.
@@ -100,15 +119,22 @@ report_data <- function(fit) {
   list(
     directed = jsonlite::unbox(is_directed(fit$model)), floor = jsonlite::unbox(report_floor),
     total = jsonlite::unbox(attr(edges, "total")), colours = unname(sign_colours),
-    networks = list(name = fit$tree$name, depth = node_depths(fit$tree$parent), latent = fit$context == 0),
+    networks = list(
+      name = fit$tree$name, depth = node_depths(fit$tree$parent), latent = fit$context == 0
+    ),
     variables = list(
       name = layout$variable, x = round(layout$x), y = round(layout$y),
       inhibited = layout$variable %in% unlist(fit$data$targets),
-      absent = lapply(nodes, function(v) which(!layout$variable %in% measured_variables(fit, v)) - 1L)
+      absent = lapply(
+        nodes, function(v) which(!layout$variable %in% measured_variables(fit, v)) - 1L
+      )
     ),
     from = match(names$from, layout$variable) - 1L, to = match(names$to, layout$variable) - 1L,
-    probability = by_network(round(probability, 3)), measured = by_network(1L * is_measured(fit, cells)),
+    probability = by_network(round(probability, 3)),
+    measured = by_network(1L * is_measured(fit, cells)),
     sign = by_network(match(sign, names(sign_colours)) - 1L),
-    stability = if (!is.null(fit$stability)) by_network(round(edge_values(fit, cells, fit$stability), 3))
+    stability = if (!is.null(fit$stability)) {
+      by_network(round(edge_values(fit, cells, fit$stability), 3))
+    }
   )
 }

@@ -19,7 +19,8 @@
 #' fewer threads and a narrower kernel are used.
 #'
 #' After `future::plan()`, blocks of responses go to the plan's workers, one thread each. They
-#' need sltree installed, and get Gram matrices, not files. See `vignette("large-problems")`.
+#' need sltree installed, but none of your files. Small queries stay on your own machine.
+#' See `vignette("large-problems")`.
 #' @examples
 #' old <- options(sltree.threads = 1, sltree.memory = 16)
 #' options(old)
@@ -165,3 +166,6 @@ write_lines <- function(lines, file) {
     writeLines(enc2utf8(lines), connection, useBytes = TRUE)
   })
 }
+
+# R lets garbage grow in proportion to what is in use, which beside a huge matrix is gigabytes.
+collect_beside <- function(values) if (length(values) > 2^26) gc(full = FALSE)

@@ -15,14 +15,14 @@
 #' | 2 | the groups are drawn independently from the root |
 #' | 3 | the groups are equal, so the lines are exchangeable |
 #' | 4 | as 1, but `tree` puts each line in a group at random |
-#' | 5 | as 2, but 20% of each network's edges are not in its parent |
+#' | 5 | as 2, but 20% of each network's edges are not in its group |
 #' | 6 | as 1, but `tree` is drawn uniformly from all trees on the same 13 nodes |
 #'
 #' The paper draws its wrong tree from "all trees". Regime 4 takes that to mean the two-tier trees
 #' that its algorithm handles, and regime 6 takes it literally, so that lines hang under lines.
 #'
 #' On your own tree the leaves have the data. A child of the root keeps half of its edges, and a
-#' deeper network a share `density` of its parent's. Regimes 1, 4 and 6 then keep the first two
+#' deeper network a share `density` of its group's. Regimes 1, 4 and 6 then keep the first two
 #' children of the root apart, and regime 3 makes all of them equal.
 #'
 #' @section Undirected networks:
@@ -36,7 +36,7 @@
 #' @param design `"time"` for time courses, or `"undirected"`.
 #' @param regime A number from 1 to 6.
 #' @param n The number of samples of each context.
-#' @param density The share of its parent's edges that a line has.
+#' @param density The share of its group's edges that a line has.
 #' @inheritParams slt_data
 #' @param n_variables The number of variables, P.
 #' @param noise The standard deviation of the noise.

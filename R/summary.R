@@ -46,11 +46,12 @@ summary.slt_fit <- function(object, ...) {
       )),
       capped = capped_responses(object), parameters = object$parameters,
       advice = c(
+        character(),
         describe_choice(object$choice), describe_raising(object$raised, object$max_parents),
         describe_changes(object), learning_advice(object), model_notes(object$model, object),
-        cap_advice(object, checks), describe_checks(checks)
+        cap_advice(object, checks)
       ),
-      checks = checks
+      checks = checks, verdict = describe_checks(checks)
     ),
     class = "summary.slt_fit"
   )
@@ -154,7 +155,9 @@ fit_header <- function(fit) {
     if (!is.null(fit$forbidden)) paste("Forbidden:", counted(nrow(fit$forbidden$x), "edge")),
     strwrap(describe_shortlist(fit$shortlist), 100),
     sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence)),
-    if (isTRUE(fit$request$hubs)) "Hubs are favoured, so that figure cannot be compared with another fit's.",
+    if (isTRUE(fit$request$hubs)) {
+      "Hubs are favoured, so that figure cannot be compared with another fit's."
+    },
     if (!is.null(fit$resamples)) paste("Stability from", counted(length(fit$resamples), "resample"))
   )
 }
@@ -170,12 +173,16 @@ print.slt_fit <- function(x, ...) {
     paste0(
       "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
       if (any(edges$self > 0)) {
-        paste0(", and ", span(edges$self), " self-edges (a variable's last value predicts its next)")
+        paste0(
+          ", and ", span(edges$self), " self-edges (a variable's last value predicts its next)"
+        )
       }
     ),
     if (!is_directed(fit$model)) two_directions,
     sprintf("Failed check: %s", checks$finding[!checks$ok]),
-    paste0("Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()")
+    paste0(
+      "Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()"
+    )
   ))))
   invisible(x)
 }
@@ -192,7 +199,8 @@ print.summary.slt_fit <- function(x, ...) {
     flat = "variables that are constant or have no data, so that the tree decides",
     self_edges = "those of the edges that join a variable to itself"
   )
-  none <- names(contexts) %in% names(meanings) & vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
+  none <- names(contexts) %in% names(meanings) &
+    vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
   meanings <- c(
     rows = "rows of the regression", edges = "edges with probability 0.5 or more", meanings
   )
@@ -201,7 +209,7 @@ print.summary.slt_fit <- function(x, ...) {
   print(utils::head(contexts[!none], 50), row.names = FALSE)
   writeLines(c(
     if (nrow(contexts) > 50) paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"),
-    sprintf("  %s: %s", explained, meanings[explained]), "", strwrap(x$advice, exdent = 2)
+    sprintf("  %s: %s", explained, meanings[explained]), "", strwrap(c(x$advice, x$verdict), exdent = 2)
   ))
   invisible(x)
 }
@@ -220,5 +228,6 @@ glance.slt_fit <- function(x, ...) {
 
 summary_parts <- alist(
   header = is_text(header), contexts = ncol(check_table(contexts)) > 0,
-  parameters = is_parameters(parameters), advice = is_text(advice)
+  parameters = is_parameters(parameters), advice = is_text(advice),
+  verdict = is.null(verdict) || is_text(verdict)
 )

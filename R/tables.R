@@ -52,7 +52,9 @@ join_columns <- function(parts) {
   if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(c), unname(parts)))
 }
 
-spread_over <- function(x, most) x[unique(round(seq(1, length(x), length.out = min(most, length(x)))))]
+spread_over <- function(x, most) {
+  x[unique(round(seq(1, length(x), length.out = min(most, length(x)))))]
+}
 
 remedies <- c("error", "sum", "mean", "number")
 
@@ -77,7 +79,10 @@ merge_columns <- function(values, names, repeated) {
 
 tell_of_repeats <- function(names, repeated) {
   done <- c(sum = "summed", mean = "averaged", number = "numbered")[[repeated]]
-  tell("repeated", "These repeated names were ", done, ": ", named(unique(names[duplicated(names)])), ".")
+  tell(
+    "repeated", "These repeated names were ", done, ": ", named(unique(names[duplicated(names)])),
+    "."
+  )
 }
 
 # A list of columns in which no name repeats.

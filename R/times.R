@@ -56,7 +56,8 @@ refuse_ambiguous_times <- function(text, unit, column) {
     "whose second number could be a replicate, or decimals" = has("[0-9][_\\h]+[0-9]"),
     "where m could be minutes or months (write min or months)" =
       has("^[^hd]*(?<![a-z])m(?![a-z])") & any(unit >= 86400, na.rm = TRUE),
-    "which could be hours and minutes, or minutes and seconds" = clock & any(unit == 1, na.rm = TRUE)
+    "which could be hours and minutes, or minutes and seconds" = clock &
+      any(unit == 1, na.rm = TRUE)
   )
   for (doubt in names(doubts)) {
     if (any(doubts[[doubt]])) refuse_time(text, which(doubts[[doubt]])[1], column, doubt)
@@ -90,6 +91,20 @@ has_ordered_words <- function(x, column) {
     all(is.na(vapply(as_text(levels(x), column), parse_time, c(0, 0))[1, ]))
 }
 
+# Dates as days, or with a time of day as hours since the first; NULL for other text.
+times_from_dates <- function(text) {
+  dated <- grepl("^\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:\\d\\d)?$", text)
+  stamps <- ifelse(dated, substr(paste(text, "00:00:00"), 1, 19), NA_character_)
+  seconds <- as.double(as.POSIXct(stamps, tz = "UTC", format = "%Y-%m-%d %H:%M:%S"))
+  if (anyNA(seconds)) {
+    NULL
+  } else if (any(nchar(text) > 10)) {
+    list(value = (seconds - min(seconds)) / 3600, unit = "hours")
+  } else {
+    list(value = seconds / 86400, unit = "days")
+  }
+}
+
 # list(value, unit), in true order.
 as_times <- function(x, column) {
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
@@ -108,13 +123,5 @@ as_times <- function(x, column) {
   }
   text <- as_labels(x, column)
   if (anyNA(text)) refuse_time(text, which(is.na(text))[1], column)
-  stamp <- "^\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:\\d\\d)?$"
-  if (all(grepl(stamp, text)) && any(nchar(text) > 10)) {
-    seconds <- as.POSIXct(substr(paste(text, "00:00:00"), 1, 19), tz = "UTC", format = "%Y-%m-%d %H:%M:%S")
-    if (!anyNA(seconds)) {
-      return(list(value = as.double(seconds - min(seconds), units = "hours"), unit = "hours"))
-    }
-  }
-  dates <- as.Date(ifelse(grepl("^\\d{4}-\\d\\d-\\d\\d$", text), text, NA), "%Y-%m-%d")
-  if (anyNA(dates)) times_from_text(text, column) else list(value = as.double(dates), unit = "days")
+  times_from_dates(text) %||% times_from_text(text, column)
 }

@@ -34,7 +34,8 @@ tree_from_newick <- function(text, translation = character()) {
   if (length(wrong) > 0) {
     fail(
       "tree", "The Newick text is not one valid tree, after ",
-      quoted(substr(paste(utils::tail(tokens[seq_len(min(wrong))], 12), collapse = ""), 1, 200)), ".",
+      quoted(substr(paste(utils::tail(tokens[seq_len(min(wrong))], 12), collapse = ""), 1, 200)),
+      ".",
       hint = "Check its brackets and commas."
     )
   }
@@ -63,7 +64,12 @@ tree_from_nexus <- function(text) {
   check_nesting(text)
   outside_quotes <- "'(?:[^']|'')*+'(*SKIP)(*FAIL)|"
   pieces <- function(text, at) {
-    trim(strsplit(gsub(paste0(outside_quotes, at), "\001", text, perl = TRUE), "\001", fixed = TRUE)[[1]])
+    trim(
+      strsplit(
+        gsub(paste0(outside_quotes, at), "\001", text, perl = TRUE), "\001",
+        fixed = TRUE
+      )[[1]]
+    )
   }
   commands <- pieces(gsub(paste0(outside_quotes, "\\[[^][]*+\\]"), "", text, perl = TRUE), ";")
   command <- function(pattern) {
@@ -75,5 +81,7 @@ tree_from_nexus <- function(text) {
     fail("tree", "The NEXUS text holds ", counted(length(trees), "tree"), ", and must hold one.")
   }
   pairs <- pieces(paste(command("translate\\s"), collapse = ","), ",")
-  tree_from_newick(trees, stats::setNames(sub("^\\S+\\s+", "", pairs), sub("(?s)\\s.*", "", pairs, perl = TRUE)))
+  tree_from_newick(
+    trees, stats::setNames(sub("^\\S+\\s+", "", pairs), sub("(?s)\\s.*", "", pairs, perl = TRUE))
+  )
 }

@@ -24,7 +24,13 @@ link_names <- list(
 # Whether each label of `child` occurs once, and all lead up through `parent` to one root.
 are_links <- function(parent, child) {
   roots <- union(setdiff(parent, c(child, NA)), child[is.na(parent)])
-  !anyNA(child) && !anyDuplicated(child) && length(roots) == 1 && !any(parent == child, na.rm = TRUE)
+  !anyNA(child) && !anyDuplicated(child) && length(roots) == 1 &&
+    !any(parent == child, na.rm = TRUE)
+}
+
+# Which ways round two columns could be links: parents first, or children first.
+link_ways <- function(labels) {
+  c(are_links(labels[, 1], labels[, 2]), are_links(labels[, 2], labels[, 1]))
 }
 
 # The columns of parents and of children, if the table lists links; otherwise NULL.
@@ -32,17 +38,17 @@ find_links <- function(x) {
   for (names in link_names) {
     found <- names(x)[match(names, plain_name(names(x)))]
     if (!anyNA(found)) {
-      ends <- label_matrix(x, found)
-      turned <- names[1] != "parent" && !are_links(ends[, 1], ends[, 2]) && are_links(ends[, 2], ends[, 1])
+      turned <- names[1] != "parent" && identical(link_ways(label_matrix(x, found)), c(FALSE, TRUE))
       return(if (turned) rev(found) else found)
     }
   }
-  if (ncol(x) < 2) {
-    return(NULL)
-  }
-  pair <- names(x)[1:2]
-  labels <- label_matrix(x, pair)
-  ways <- c(are_links(labels[, 1], labels[, 2]), are_links(labels[, 2], labels[, 1]))
+  if (ncol(x) > 1) unnamed_links(label_matrix(x, names(x)[1:2]))
+}
+
+# Links show in a label that is a child in one row and a parent in another, or, without a header,
+# in a second column that is the same throughout.
+unnamed_links <- function(labels) {
+  ways <- link_ways(labels)
   chained <- any(labels[, 1] %in% setdiff(labels[, 2], NA))
   if (chained && all(ways)) {
     fail(
@@ -50,9 +56,12 @@ find_links <- function(x) {
       hint = "Name its columns `parent` and `child`."
     )
   }
-  if (any(ways) && (chained || !ways[1] && pair[1] == "column 1")) {
-    pair <- if (ways[1]) pair else rev(pair)
-    tell("tree", "The table lists links, from the parent in ", quoted(pair[1]), " to the child in ", quoted(pair[2]), ".")
+  if (any(ways) && any(chained, !ways[1] & colnames(labels)[1] == "column 1")) {
+    pair <- colnames(labels)[order(!ways)]
+    tell(
+      "tree", "The table lists links, from the parent in ", quoted(pair[1]), " to the child in ",
+      quoted(pair[2]), "."
+    )
     pair
   }
 }

@@ -4,7 +4,7 @@
 #'
 #' @section From annotations:
 #' Each row runs from coarse to fine, such as subtype and then cell line. The root is named
-#' `root`. A group is named by its label, after its parent's name and `/` where labels repeat. A
+#' `root`. A group is named by its label, after the name above it and `/` where labels repeat. A
 #' row with an empty group attaches one level up.
 #'
 #' A fit matches contexts to nodes by the values of the `context` columns, in whatever order
@@ -57,7 +57,8 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
 
 # Newick or NEXUS text or a table, from text that may be the name of a file.
 tree_source <- function(x) {
-  if (grepl("[(]|;\\s*$", x) && !suppressWarnings(nchar(x, "bytes") < 4000 && utils::file_test("-f", x))) {
+  if (grepl("[(]|;\\s*$", x) &&
+    !suppressWarnings(nchar(x, "bytes") < 4000 && utils::file_test("-f", x))) {
     return(x)
   }
   lines <- if (!is_workbook(check_file(x, "x"))) read_lines(x, NULL)

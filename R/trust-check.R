@@ -6,7 +6,7 @@
 #'
 #' | check | fails if |
 #' |---|---|
-#' | `scale`, `zeros`, `depth` | values look unlogged, are mostly zero, or are counts of unequal depth |
+#' | `scale`, `zeros`, `depth` | values look unlogged, mostly zero, or unequal in depth |
 #' | `rows` | there are too few rows to tell sets of parents apart |
 #' | `steps` | under [slt_dbn()], one time step is over 50 times another, or 10 times the next |
 #' | `gaps` | the data have gaps that sltree 0.1.0 filled by interpolation |
@@ -97,7 +97,11 @@ check_sharing <- function(fit) {
   margin <- alone - sum(fit$log_evidence)
   finding(
     "prior", !loses_badly(fit, margin) && (!is_too_deep(fit) || isTRUE(fit$request$auto_prior)),
-    if (loses_badly(fit, margin)) describe_loss(format_recipe(fit$prior), margin) else describe_depth(fit),
+    if (loses_badly(fit, margin)) {
+      describe_loss(format_recipe(fit$prior), margin)
+    } else {
+      describe_depth(fit)
+    },
     "slt_fit(..., prior = \"auto\")", "The evidence does not reject the prior."
   )
 }

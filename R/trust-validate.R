@@ -47,7 +47,9 @@ slt_cross_validate <- function(fit, by = "series") {
   judged <- !is.na(observed + predicted + mean + if (is.null(data$time)) 0 else before)
   n <- rowsum(1L * judged, data$context)
   error_of <- function(guess) {
-    c(t(sqrt(rowsum(replace((guess - observed)^2, !judged, 0), data$context) / replace(n, n == 0, NA))))
+    c(t(
+      sqrt(rowsum(replace((guess - observed)^2, !judged, 0), data$context) / replace(n, n == 0, NA))
+    ))
   }
   as_table(list(
     network = rep(data$contexts, each = ncol(n)), variable = rep(fit$responses, nrow(n)),
@@ -72,7 +74,10 @@ assign_folds <- function(data, by) {
     )
   }
   if (any(alone)) {
-    tell("validate", "These have only one ", by, ", and are not tested: ", named(data$contexts[alone]), ".")
+    tell(
+      "validate", "These have only one ", by, ", and are not tested: ", named(data$contexts[alone]),
+      "."
+    )
   }
   fold * !alone[data$context]
 }

@@ -35,12 +35,21 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_ed
   fit <- if (is_table) flat_table(check_table(fit)) else check_object(fit, "slt_fit")
   format <- tolower(tools::file_ext(check_string(file)))
   formats <- c("csv", "xlsx", if (!is_table) c("graphml", "sif"))
-  if (!format %in% formats) fail("file", quoted(file), " must end in one of ", listed(paste0(".", formats)), ".")
+  if (!format %in% formats) {
+    fail("file", quoted(file), " must end in one of ", listed(paste0(".", formats)), ".")
+  }
   if (is_table) {
     if (!is.null(threshold) || !is.null(networks) || !isTRUE(self_edges)) {
-      fail("argument", "`threshold`, `networks` and `self_edges` are for a fit. A table is written whole.")
+      fail(
+        "argument",
+        "`threshold`, `networks` and `self_edges` are for a fit. A table is written whole."
+      )
     }
-    if (format == "csv") write_lines(csv_lines(fit), file) else write_workbook(list(table = fit), file)
+    if (format == "csv") {
+      write_lines(csv_lines(fit), file)
+    } else {
+      write_workbook(list(table = fit), file)
+    }
     return(invisible(file))
   }
   threshold <- threshold %||% if (format == "csv") 0 else 0.5
@@ -77,7 +86,10 @@ fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
 write_workbook <- function(sheets, file) {
   need_package("openxlsx", "to write workbooks")
   if (max(vapply(sheets, nrow, 0L)) >= 2^20) {
-    fail("file", "A sheet cannot hold over a million rows.", hint = "Raise `threshold`, or write CSV.")
+    fail(
+      "file", "A sheet cannot hold over a million rows.",
+      hint = "Raise `threshold`, or write CSV."
+    )
   }
   for (sheet in sheets) refuse_characters(table_text(sheet), control_characters, "A workbook")
   write_whole(file, function(draft) {
@@ -106,7 +118,11 @@ csv_lines <- function(table) {
     replace(cells, is.na(text), "NA")[match(column, text)]
   }
   cells <- lapply(unname(as.list(table)), function(column) {
-    if (is.character(column)) quote_text(column) else if (is.double(column)) sprintf("%.15g", column) else column
+    if (is.character(column)) {
+      quote_text(column)
+    } else {
+      if (is.double(column)) sprintf("%.15g", column) else column
+    }
   })
   header <- ifelse(grepl("^[A-Za-z0-9_.]+$", names(table)), names(table), quote_text(names(table)))
   # The byte-order mark makes spreadsheets read UTF-8. It is left out where ASCII will do.

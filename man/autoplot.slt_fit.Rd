@@ -54,7 +54,7 @@ A ggplot; from \code{plot()}, invisibly.
 \details{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"changes"} \tab what is shared, and what changes where: the common network once, and under it the edges gained and lost on each branch \cr
+   \code{"changes"} \tab the common network, over the edges gained and lost on each branch \cr
    \code{"network"} \tab one network as a pathway, with arrows for activation and bars for inhibition \cr
    \code{"difference"} \tab the edges of two networks, by whether they are in one or both \cr
    \code{"heatmap"} \tab edges by networks, under the tree \cr

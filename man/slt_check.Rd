@@ -21,7 +21,7 @@ nothing. A check that does not apply is left out.
 \details{
 \tabular{ll}{
    check \tab fails if \cr
-   \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, are mostly zero, or are counts of unequal depth \cr
+   \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, mostly zero, or unequal in depth \cr
    \code{rows} \tab there are too few rows to tell sets of parents apart \cr
    \code{steps} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, one time step is over 50 times another, or 10 times the next \cr
    \code{gaps} \tab the data have gaps that sltree 0.1.0 filled by interpolation \cr

@@ -22,8 +22,9 @@ slt_log_evidence(fit)
 parameters as text.
 }
 \description{
-The log evidence of a fit is the exact log Bayes factor of its tree and prior against all
-networks being empty. \code{slt_compare()} ranks fits of the same data and likelihood by it. A
+The log evidence of a fit says how much better its tree and prior predicted the data than empty
+networks do, as a natural logarithm (a log Bayes factor). \code{slt_compare()} ranks fits of the same
+data and likelihood by it. A
 difference above 3 (a Bayes factor of 20) is strong evidence.
 }
 \details{

@@ -44,6 +44,11 @@ A model, for the \code{model} argument of \code{\link[=slt_fit]{slt_fit()}} and 
 before, with Zellner's g-prior on the coefficients. \code{slt_static()} is the same regression for
 samples without time, such as single cells or tumours.
 }
+\details{
+\code{slt_dbn()} takes all steps in time as equal, and suits fast signalling under inhibitors. For
+gene expression and uneven times use \code{\link[=slt_kinetic]{slt_kinetic()}}. For samples without time and without a
+known order, use \code{\link[=slt_undirected]{slt_undirected()}}.
+}
 \section{Interventions}{
 
 A treatment holds for its whole series. The \verb{_out} models describe what an inhibited variable

@@ -76,6 +76,9 @@ contexts, their groups and the root. The answer is exact. There is no sampling, 
 converge, and no seed to set.
 }
 \details{
+The recommended call is \code{slt_fit(data, tree, prior = "auto", max_parents = "auto")}. A fit warns
+at once of data that look unfit for the model; \code{\link[=slt_check]{slt_check()}} looks further.
+
 Time grows with the number of parent sets, about \code{P^max_parents / factorial(max_parents)} for
 \code{P} regulators, times the responses and the networks. See \link{sltree-options} for threads, the
 memory limit and clusters.

@@ -63,7 +63,8 @@ climb from the star is left out.
 }
 \details{
 The \emph{support} of a group is the log Bayes factor of the tree against the best of the trees
-tried, one move away, that lack the group. Above 3, no such tree comes within a factor of 20. The tree was
+tried, one move away, that lack the group. Above 3, no such tree comes within a factor of 20.
+The tree was
 chosen on the same data, so treat a group as a hypothesis; \code{vignette("accuracy")} shows how
 often groups are found where there are none.
 

@@ -11,7 +11,8 @@ slt_networks(x)
 }
 \value{
 A tibble with a row for each network, groups before their members: \code{network}, \code{parent}
-(its group; \code{NA} at the root) and \code{depth}. For a fit also \code{latent} (it has no data) and \code{n}, the rows of
+(its group; \code{NA} at the root) and \code{depth}. For a fit also \code{latent} (it has no data) and \code{n},
+the rows of
 its regression. For a learned tree also \code{support}.
 }
 \description{

@@ -27,6 +27,9 @@ it, and its group does not) or \emph{lost} (the reverse).
 Under \code{\link[=slt_subset]{slt_subset()}} a group holds the union of its members' edges. Nothing is ever gained
 there, and an edge of a single line shows as lost in all the others. To ask where an edge
 arose, fit with \code{prior = slt_gain_loss()}.
+
+A change can also come from the design. An inhibitor is strong evidence for an edge, so a line
+that never had the drug may seem to have lost that edge.
 }
 \examples{
 set.seed(1)

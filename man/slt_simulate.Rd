@@ -22,7 +22,7 @@ slt_simulate(
 
 \item{n}{The number of samples of each context.}
 
-\item{density}{The share of its parent's edges that a line has.}
+\item{density}{The share of its group's edges that a line has.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
@@ -62,7 +62,7 @@ series explode, so \code{n} is cut into short ones.\tabular{ll}{
    2 \tab the groups are drawn independently from the root \cr
    3 \tab the groups are equal, so the lines are exchangeable \cr
    4 \tab as 1, but \code{tree} puts each line in a group at random \cr
-   5 \tab as 2, but 20\% of each network's edges are not in its parent \cr
+   5 \tab as 2, but 20\% of each network's edges are not in its group \cr
    6 \tab as 1, but \code{tree} is drawn uniformly from all trees on the same 13 nodes \cr
 }
 
@@ -71,7 +71,7 @@ The paper draws its wrong tree from "all trees". Regime 4 takes that to mean the
 that its algorithm handles, and regime 6 takes it literally, so that lines hang under lines.
 
 On your own tree the leaves have the data. A child of the root keeps half of its edges, and a
-deeper network a share \code{density} of its parent's. Regimes 1, 4 and 6 then keep the first two
+deeper network a share \code{density} of its group's. Regimes 1, 4 and 6 then keep the first two
 children of the root apart, and regime 3 makes all of them equal.
 }
 \section{Undirected networks}{

@@ -5,7 +5,7 @@
 \alias{slt_gain_loss}
 \alias{slt_hamming}
 \alias{slt_independent}
-\title{Choose how a network may differ from its parent in the tree}
+\title{Choose how a network may differ from its group's}
 \usage{
 slt_subset(multiplicity = "every")
 
@@ -30,12 +30,13 @@ again, or at the \code{"root"} only?}
 A prior, for the \code{prior} argument of \code{\link[=slt_fit]{slt_fit()}} and \code{\link[=slt_learn_tree]{slt_learn_tree()}}.
 }
 \description{
-The prior says what evidence travels along a branch of the tree.
+The prior says how alike related networks are expected to be, and so how much evidence travels
+along each branch of the tree. The node above a network in the tree is its \emph{group}.
 }
 \details{
 \itemize{
 \item \code{slt_subset()}, the prior of Oates and Mukherjee (2014): a network has only edges that its
-parent has. It needs no parameter.
+group has. It needs no parameter.
 \item \code{slt_gain_loss()}: a network may gain and lose edges, at separate prices.
 \item \code{slt_hamming()}: every difference has the same price. On a star this is joint network
 inference (JNI).
@@ -44,10 +45,10 @@ inference (JNI).
 }
 \section{Which one}{
 
-In the simulations of \code{vignette("choosing")}, \code{slt_subset()} gives by far the sharpest
-probabilities with ample data (60 samples of 10 variables), and calls too few edges with little
-(20 samples). With little data, or with doubts about the tree, use \code{slt_gain_loss()}.
-\code{\link[=slt_compare]{slt_compare()}} lets the data decide.
+Use \code{prior = "auto"} in \code{\link[=slt_fit]{slt_fit()}}. It tries \code{slt_subset()} in both forms, \code{slt_hamming()},
+\code{slt_gain_loss()} and \code{slt_independent()}, and takes the one that predicts your data best.
+\code{slt_subset()} is the sharpest where it is true, but real panels seldom keep to it, and on a deep
+tree it can erase an edge that every context has. See \code{vignette("choosing")}.
 
 Under \code{slt_subset()} the root must hold every edge of every context, so \code{max_parents} caps the
 \emph{union} of a variable's parents over all contexts. A fit tells you where that cap binds.
@@ -55,7 +56,8 @@ Under \code{slt_subset()} the root must hold every edge of every context, so \co
 
 \section{Parameters}{
 
-A child's parent set B, given its parent's A, has a probability proportional to
+A variable's set of parents in a network, given that in its group, has a probability
+proportional to
 \verb{gain^(number gained) * loss^(number lost)}, with \code{gain * loss <= 1}. \code{slt_hamming()} has
 \code{gain = loss = exp(-lambda)}. Each parameter is one of
 \itemize{

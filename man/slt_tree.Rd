@@ -27,7 +27,7 @@ Each node of the tree is a network. Networks that lie close together share the m
 \section{From annotations}{
 
 Each row runs from coarse to fine, such as subtype and then cell line. The root is named
-\code{root}. A group is named by its label, after its parent's name and \code{/} where labels repeat. A
+\code{root}. A group is named by its label, after the name above it and \code{/} where labels repeat. A
 row with an empty group attaches one level up.
 
 A fit matches contexts to nodes by the values of the \code{context} columns, in whatever order

@@ -24,7 +24,8 @@ A problem that needs more memory than the limit is refused before it starts. Nea
 fewer threads and a narrower kernel are used.
 
 After \code{future::plan()}, blocks of responses go to the plan's workers, one thread each. They
-need sltree installed, and get Gram matrices, not files. See \code{vignette("large-problems")}.
+need sltree installed, but none of your files. Small queries stay on your own machine.
+See \code{vignette("large-problems")}.
 }
 \examples{
 old <- options(sltree.threads = 1, sltree.memory = 16)

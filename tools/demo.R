@@ -5,7 +5,7 @@ data <- slt_data(sim_panel,
   context = "cell_line", time = "hours", treatment = "drug",
   targets = list(lapatinib = c("EGFR", "HER2"), AKTi = "AKT")
 )
-fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")))
+fit <- slt_fit(data, slt_tree(sim_lines, c("her2", "cell_line")), "auto", max_parents = "auto")
 print(fit)
 
 cat("\nThe top edges of the two subtypes in the simulated panel:\n")

@@ -47,9 +47,14 @@ invisible(list(
 ))
 
 # Lanes with their own rows and kinetics, prior networks of single nodes, and the fast reader.
-data <- slt_data(replace(sim_panel, "S6", replace(sim_panel$S6, 1:9 * 7, NA))[1:64, ], "cell_line", "hours", "drug")
+data <- slt_data(
+  replace(sim_panel, "S6", replace(sim_panel$S6, 1:9 * 7, NA))[1:64, ], "cell_line", "hours", "drug"
+)
 for (model in list(slt_dbn(), slt_kinetic(1, 0.3, 3, 0, washout = Inf, power = 1))) {
-  own <- slt_fit(data, NULL, slt_hamming(1), slt_prior_network(list(L01 = sim_prior), 2), model, responses = "S6")
+  own <- slt_fit(
+    data, NULL, slt_hamming(1), slt_prior_network(list(L01 = sim_prior), 2), model,
+    responses = "S6"
+  )
   for (task in c("changes", "effects")) {
     call_entry("run_job", core$new_job(own, own$problems, task), core$engine_settings(), NULL)
   }

@@ -3,7 +3,9 @@ library(sltree)
 library(testthat)
 helpers <- attach(NULL, name = "helpers")
 invisible(list2env(as.list(asNamespace("sltree")), helpers))
-for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/cases.R")) sys.source(file, helpers)
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/cases.R", "bench/measure.R")) {
+  sys.source(file, helpers)
+}
 
 files <- list.files(
   c("R", "tests", "tools", "bench", "data-raw", "inst", "vignettes"), "[.](R|Rmd)$",

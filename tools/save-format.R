@@ -1,6 +1,7 @@
 # Saves objects of the installed package's format, with their answers, as a fixture for the tests.
 # Run it once for each new format, from the project's root. The data are simulated.
 library(sltree)
+set.seed(1)
 
 lines <- sim_lines[sim_lines$cell_line %in% c("L01", "L02", "L06"), ]
 table <- sim_panel[sim_panel$cell_line %in% lines$cell_line, c(
@@ -22,10 +23,16 @@ calls <- list(
     slt_dbn(initial = FALSE, fixed_effects = "treatment")
   ),
   static = list(timeless, tree, model = slt_static(order = c("AKT", "BAD", "S6"))),
-  evidence = list(slt_evidence(prepare(gappy)), prior = slt_independent())
+  evidence = list(slt_evidence(prepare(gappy)), prior = slt_independent()),
+  kinetic = list(prepare(gappy), tree, slt_hamming(2), model = slt_kinetic(), hubs = TRUE),
+  undirected = list(timeless, tree, "auto", model = slt_undirected(), max_parents = "auto"),
+  knowledge = list(
+    prepare(table), tree, slt_hamming(2), slt_prior_network(list(L01 = known), 3),
+    shortlist = 2, forbidden = data.frame(from = "S6", to = "AKT")
+  )
 )
 cases <- lapply(calls, function(arguments) {
-  fit <- do.call(slt_fit, arguments)
+  fit <- slt_resample(do.call(slt_fit, arguments), 2)
   list(arguments = arguments, fit = fit, summary = summary(fit), answers = list(
     slt_edges = slt_edges(fit), slt_effects = slt_effects(fit), slt_map = slt_map(fit),
     fitted = fitted(fit), glance = glance(fit)

@@ -93,11 +93,17 @@ alarms <- expand.grid(n = c(20, 60), regime = 1:6)
 run_alarms <- function(i) {
   failed <- lapply(1:100, function(seed) {
     set.seed(seed)
-    sim <- slt_simulate(alarms$regime[i], alarms$n[i], series_length = if (alarms$n[i] < 40) 5 else 10)
+    sim <- slt_simulate(
+      alarms$regime[i], alarms$n[i],
+      series_length = if (alarms$n[i] < 40) 5 else 10
+    )
     checks <- slt_check(quietly(slt_fit(sim$data, sim$tree, "auto", max_parents = "auto")))
     checks$check[!checks$ok]
   })
-  cbind(alarms[i, ], alarms = sum(lengths(failed) > 0), checks = toString(sort(unique(unlist(failed)))))
+  cbind(
+    alarms[i, ],
+    alarms = sum(lengths(failed) > 0), checks = toString(sort(unique(unlist(failed))))
+  )
 }
 
 run_all <- function(n, f) {

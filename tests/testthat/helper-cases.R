@@ -139,7 +139,9 @@ fit_case <- function(case, cached = FALSE, model = do.call(slt_dbn, case$model),
   network <- if (!is.null(case$strength)) {
     slt_prior_network(case$network, case$strength, case$penalty)
   }
-  if (!is.null(case$node_networks)) network <- c(case$node_networks, if (!is.null(network)) list(root = network))
+  if (!is.null(case$node_networks)) {
+    network <- c(case$node_networks, if (!is.null(network)) list(root = network))
+  }
   quietly(
     do.call(
       slt_fit,

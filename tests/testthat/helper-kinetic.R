@@ -15,29 +15,35 @@ kinetic_covariance <- function(time, s) {
     s$push * outer(r, r) + s$start * outer(e, e)
 }
 
+hold_last <- function(x) Reduce(function(a, b) if (is.na(b)) a else b, x, accumulate = TRUE)
+
+transformed_table <- function(case) {
+  table <- case$table
+  power <- case$kinetics$power
+  for (v in case$variables[power < 1]) {
+    shifted <- table[[v]] + mean(table[[v]], na.rm = TRUE) / 100
+    table[[v]] <- if (power == 0) log(shifted) else (shifted^power - 1) / power
+  }
+  table
+}
+
 # The regression of one response on one set: `y`, `x` with the intercept first, `covariance`, and
 # the rows `used`. The table has one row for each series and time, in order.
 kinetic_design <- function(case, context, response, set) {
   s <- case$kinetics
-  table <- case$table
-  for (v in case$variables[s$power < 1]) {
-    shifted <- table[[v]] + mean(table[[v]], na.rm = TRUE) / 100
-    table[[v]] <- if (s$power == 0) log(shifted) else (shifted^s$power - 1) / s$power
-  }
-  own <- table[table$line == context, ]
+  own <- transformed_table(case)[case$table$line == context, ]
   uses <- function(name) name %in% case$model$interventions
   hits <- function(v) own$drug %in% names(Filter(function(t) v %in% t, case$targets))
   columns <- c(list(rep(1, nrow(own))), if (uses("fixed_in")) list(hits(response)))
   for (j in set) {
-    held <- ave(own[[j]], own$drug, FUN = function(x) Reduce(function(a, b) if (is.na(b)) a else b, x, accumulate = TRUE))
-    u <- c(scale(held))
-    u[is.na(u)] <- 0
-    off <- if (uses("mechanism_in")) hits(response) else hits(j) & (uses("perfect_out") | uses("mechanism_out"))
-    for (power in seq_len(s$degree)) {
-      columns <- c(columns, list(u^power * !off))
-      if (uses("mechanism_in") || uses("mechanism_out")) columns <- c(columns, list(u^power * off))
-    }
-    if (uses("fixed_out")) columns <- c(columns, list(hits(j)))
+    u <- c(scale(ave(own[[j]], own$drug, FUN = hold_last)))
+    u <- outer(replace(u, is.na(u), 0), seq_len(s$degree), "^")
+    off <- uses("mechanism_in") & hits(response) | (uses("perfect_out") | uses("mechanism_out")) &
+      hits(j)
+    split <- uses("mechanism_in") | uses("mechanism_out")
+    columns <- c(
+      columns, list(u * !off), if (split) list(u * off), if (uses("fixed_out")) list(hits(j))
+    )
   }
   x <- do.call(cbind, columns) + 0
   covariance <- matrix(0, nrow(own), nrow(own))
@@ -69,7 +75,9 @@ kinetic_score <- function(design) {
 }
 
 kinetic_scores <- function(case, context, response, sets) {
-  scores <- vapply(sets, function(set) kinetic_score(kinetic_design(case, context, response, set))[[1]], 0)
+  scores <- vapply(
+    sets, function(set) kinetic_score(kinetic_design(case, context, response, set))[[1]], 0
+  )
   scores - scores[1]
 }
 

@@ -155,7 +155,9 @@ enumerate <- function(case, response) {
     } else {
       problem$branch[[v]][cbind(state[, above], state[, v])]
     }
-    prior <- prior + node_weights(case$node_networks[[case$name[v]]], response, problem$sets)[state[, v]]
+    prior <- prior + node_weights(
+      case$node_networks[[case$name[v]]], response, problem$sets
+    )[state[, v]]
     mass <- mass + prior
     weight <- weight + prior + problem$evidence[[v]][state[, v]]
   }

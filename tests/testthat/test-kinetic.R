@@ -54,7 +54,9 @@ test_that("what is learned does not depend on the units of time or of the values
   set.seed(2)
   table <- draw_kinetics(truth, 3, 0:9)
   table[3:5] <- exp(table[3:5] / 5)
-  learn <- function(x) slt_kinetics(quietly(slt_fit(slt_data(x, time = "time"), model = slt_kinetic())))
+  learn <- function(x) {
+    slt_kinetics(quietly(slt_fit(slt_data(x, time = "time"), model = slt_kinetic())))
+  }
   scaled <- learn(cbind(table[1], time = 100 * table$time, 1e7 * table[3:5]))
   scaled[c("timescale", "washout")] <- scaled[c("timescale", "washout")] / 100
   expect_equal(scaled, learn(table))
@@ -80,7 +82,11 @@ test_that("fitted values are conditional means, and a curved effect is its avera
   level <- level + c(gls(matrix(1, 34), (d$y - level)[d$used]))
   expected <- vapply(seq_along(level), function(i) {
     past <- which(d$used & seq_along(level) < i)
-    level[i] + if (i > 1) sum(d$covariance[i, past] * solve(d$covariance[past, past], (d$y - level)[past])) else 0
+    level[i] + if (i > 1) {
+      sum(d$covariance[i, past] * solve(d$covariance[past, past], (d$y - level)[past]))
+    } else {
+      0
+    }
   }, 0)
   expect_close(fitted(fit)$fitted, expected, 1e-8)
   expect_close(c(coef(fit, "a")), slt_effects(fit)$estimate * slt_edges(fit)$probability)
@@ -91,7 +97,10 @@ test_that("effects and predictions come back on the data's scale", {
   table <- draw_kinetics(modifyList(truth, list(push = 0, timescale = 0.5)), 20, 0:14)
   table[3:5] <- (table[3:5] + 40)^2
   fits <- lapply(c(1, 0.5, 0), function(power) {
-    quietly(slt_fit(slt_data(table, time = "time"), prior = slt_independent(), model = slt_kinetic(power = power)))
+    quietly(slt_fit(
+      slt_data(table, time = "time"),
+      prior = slt_independent(), model = slt_kinetic(power = power)
+    ))
   })
   for (fit in fits) {
     expect_close(slt_effects(fit, 0.9)$estimate, 2, 0.15)
@@ -109,11 +118,16 @@ test_that("a kinetic fit serves the tree search, differences and draws", {
   draws <- slt_sample(fit, 2000, c("L01", "L06"))
   draws <- draws[draws$from == "HER2" & draws$to == "AKT", ]
   difference <- slt_difference(fit, "L01", "L06", 0)
-  expect_close(sum(duplicated(draws$draw)) / 2000, difference$both[difference$from == "HER2" & difference$to == "AKT"], 0.04)
+  expect_close(
+    sum(duplicated(draws$draw)) / 2000,
+    difference$both[difference$from == "HER2" & difference$to == "AKT"], 0.04
+  )
   tree <- slt_learn_tree(panel_data(), slt_hamming(2), model = model, max_parents = 1)
   expect_close(
     tree$search$log_evidence,
-    slt_log_evidence(quietly(slt_fit(panel_data(), tree, slt_hamming(2), model = model, max_parents = 1))), 1e-7
+    slt_log_evidence(
+      quietly(slt_fit(panel_data(), tree, slt_hamming(2), model = model, max_parents = 1))
+    ), 1e-7
   )
 })
 
@@ -149,7 +163,9 @@ test_that("data that the kinetic model cannot take are refused with the cause", 
 })
 
 test_that("the benchmarks that others simulated reach their floors", {
-  floors <- c("dream4-100" = 0.44, "dream4-10" = 0.64, swing = 0.8, "dream3-50" = 0.27, beeline = 0.52)
+  floors <- c(
+    "dream4-100" = 0.44, "dream4-10" = 0.64, swing = 0.8, "dream3-50" = 0.27, beeline = 0.52
+  )
   for (family in names(floors)) {
     aupr <- vapply(list.files(shared_file("benchmarks"), paste0("^", family, "-")), function(name) {
       data <- silently(slt_data(shared_table("benchmarks", name, "timecourses.csv"), time = "time"))

@@ -29,17 +29,26 @@ test_that("rewiring and differences agree with an enumeration", {
     solution <- solve_case(case)
     table <- withr::with_options(list(sltree.wide = seed %% 5 == 0), quietly(slt_rewiring(fit, 0)))
     expect_equal(nrow(table), 3 * length(case$regulators) * length(case$responses))
-    expected <- mapply(table$parent, table$network, table$from, table$to, FUN = function(a, b, from, to) {
+    branches <- unname(as.list(table[1:4]))
+    expected <- do.call(mapply, c(branches, FUN = function(a, b, from, to) {
       one <- solution[[to]]
-      has <- function(node) one$holds[match(from, case$regulators), one$state[, match(node, case$name)]]
+      has <- function(node) {
+        one$holds[match(from, case$regulators), one$state[, match(node, case$name)]]
+      }
       c(sum(one$weight[has(b) & !has(a)]), sum(one$weight[has(a) & !has(b)]))
-    })
+    }))
     expect_close(rbind(table$gained, table$lost), expected)
-    both <- merge(table[table$network == "n2", ], slt_difference(fit, "n1", "n2", 0), by = c("from", "to"))
+    both <- merge(
+      table[table$network == "n2", ], slt_difference(fit, "n1", "n2", 0),
+      by = c("from", "to")
+    )
     expect_close(both$only_b, both$gained)
     expect_equal(quietly(slt_rewiring(fit, 0.3)), table[pmax(table$gained, table$lost) >= 0.3, ])
   }
-  expect_error(slt_rewiring(slt_fit(panel_data(), prior = slt_independent())), class = "sltree_error_tree")
+  expect_error(
+    slt_rewiring(slt_fit(panel_data(), prior = slt_independent())),
+    class = "sltree_error_tree"
+  )
   expect_message(slt_rewiring(panel_fit()), "union", class = "sltree_message")
 })
 
@@ -72,7 +81,9 @@ test_that("forbidden edges are a hard prior network of all the others", {
 test_that("the four files of hpn-dream are a list of prior networks", {
   networks <- slt_read_network(Sys.glob(shared_file("hpn-dream", "*.eda")))
   expect_named(networks, c("BT20", "BT549", "MCF7", "UACC812"))
-  fit <- silently(slt_fit(hpn_data(), prior = slt_hamming(2), prior_network = networks, max_parents = 1))
+  fit <- silently(
+    slt_fit(hpn_data(), prior = slt_hamming(2), prior_network = networks, max_parents = 1)
+  )
   listed <- do.call(paste, networks$MCF7[c("from", "to")])
   expect_true(all(do.call(paste, slt_edges(fit, 1e-12, "MCF7")[c("from", "to")]) %in% listed))
 })

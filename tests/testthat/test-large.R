@@ -36,7 +36,9 @@ test_that("a shortlist keeps the true regulators, and the fit is exact over it",
   first <- slt_edges(slt_fit(sim$data, prior = slt_independent()))
   cut <- 1 - sum(merge(first, kept)$probability) / sum(first$probability)
   expect_output(print(summary(short)), sprintf("shortlist of 6.* %.1f%%", 100 * cut))
-  learned <- function(...) summary(quietly(slt_fit(sim$data, sim$tree, slt_gain_loss(), ...)))$parameters
+  learned <- function(...) {
+    summary(quietly(slt_fit(sim$data, sim$tree, slt_gain_loss(), ...)))$parameters
+  }
   expect_equal(learned(shortlist = 6), learned())
   expect_equal(slt_edges(fit(shortlist = 99)), slt_edges(fit()))
 })
@@ -50,7 +52,10 @@ test_that("a killed fit goes on from its checkpoint, with the same bits", {
     "jobs <- 0", "count <- function(job) jobs <<- jobs + (job$task == 1)"
   )
   watch <- function(code) {
-    sprintf("invisible(suppressMessages(trace('run_job', quote(%s), where = asNamespace('sltree'), print = FALSE)))", code)
+    sprintf(
+      "invisible(suppressMessages(trace('run_job', quote(%s), where = slt_fit, print = FALSE)))",
+      code
+    )
   }
   call <- sprintf("fit(checkpoint = %s)", deparse(folder))
   kill <- "if (count(job) == 3) tools::pskill(Sys.getpid(), tools::SIGKILL)"
@@ -73,7 +78,10 @@ test_that("a checkpoint of another call, or a half-written one, is never used in
   bytes <- readBin(block, "raw", 1e6)
   for (damaged in list(bytes[1:900], replace(bytes, 900, !bytes[900]))) {
     writeBin(damaged, block)
-    expect_warning(again <- fit(shortlist = 5, hubs = TRUE), "half-written", class = "sltree_warning_checkpoint")
+    expect_warning(
+      again <- fit(shortlist = 5, hubs = TRUE), "half-written",
+      class = "sltree_warning_checkpoint"
+    )
     expect_identical(again, expected)
   }
 })
@@ -128,7 +136,9 @@ test_that("a block whose worker dies is tried once more, and no more", {
   run <- function(n) {
     file <- local_file(raw())
     prepare <- function(piece) list(arguments = list(doomed, list(file, n * (piece == 1))))
-    silently(suppressWarnings(run_on_workers("do.call", 1:3, prepare, function(value, work) value, count_workers())))
+    silently(suppressWarnings(
+      run_on_workers("do.call", 1:3, prepare, function(value, work) value, count_workers())
+    ))
   }
   local_plan(future::multisession, workers = 2)
   expect_equal(run(1), list("done", "done", "done"))
@@ -140,7 +150,10 @@ test_that("a block whose worker dies is tried once more, and no more", {
 
 test_that("the search in a large tree finds the groups, and reports an exact evidence", {
   lines <- data.frame(group = rep(c("a", "b"), 35), line = paste0("l", 1:70))
-  sim <- withr::with_seed(1, slt_simulate(n = 20, series_length = 5, density = 0.9, n_variables = 6, tree = slt_tree(lines)))
+  sim <- withr::with_seed(
+    1,
+    slt_simulate(n = 20, series_length = 5, density = 0.9, n_variables = 6, tree = slt_tree(lines))
+  )
   tree <- quietly(slt_learn_tree(sim$data))
   evidence <- function(tree) slt_log_evidence(quietly(slt_fit(sim$data, tree, slt_subset("root"))))
   expect_close(tree$search$log_evidence, evidence(tree), 1e-6)

@@ -66,10 +66,14 @@ valid_calls <- function(frame = parent.frame()) {
     slt_dbn = list(), slt_static = list(), slt_scores = list(function(parents) 0),
     slt_subset = list(), slt_kinetic = list(), slt_undirected = list(), slt_check = list(fit),
     slt_kinetics = list(kinetic), slt_effects = list(kinetic), fitted.slt_fit = list(kinetic),
-    slt_resample = list(fit, 1), slt_difference = list(rich, "L01", "L06"), print.slt_fit = list(rich),
+    slt_resample = list(fit, 1), slt_difference = list(rich, "L01", "L06"),
+    print.slt_fit = list(rich),
     slt_cross_validate = list(fit), slt_rewiring = list(rich), slt_layout = list(fit),
     slt_report = list(fit, local_file("", ".html", frame)), autoplot.slt_data = list(saved$data),
-    slt_data = list(matrix(1:4, 2, dimnames = list(1:2, c("a", "b"))), samples = data.frame(id = c("a", "b"))),
+    slt_data = list(
+      matrix(1:4, 2, dimnames = list(1:2, c("a", "b"))),
+      samples = data.frame(id = c("a", "b"))
+    ),
     slt_write = list(saved$known, local_file("", ".csv", frame)),
     slt_hamming = list(), slt_gain_loss = list(), slt_independent = list(),
     slt_fit = list(

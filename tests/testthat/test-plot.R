@@ -39,7 +39,9 @@ test_that("the default picture shows the common edges once, and lists each branc
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(means$probability >= 0.5))
   changes <- slt_rewiring(fit, self_edges = FALSE)
   listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
-  expect_equal(sort(listed), sort(paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to)))
+  expect_equal(
+    sort(listed), sort(paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to))
+  )
 })
 
 test_that("one layout serves all networks, puts upstream above, and can be replaced", {
@@ -72,14 +74,18 @@ test_that("the data's picture marks gaps and outliers, and an edge's shows its v
   expect_equal(list(points[[2]]$x, points[[3]]$y), list(4, 40))
   shown <- layers_of(autoplot(panel_fit(), "edge", "L01", c("AKT", "S6")), "GeomPoint")[[1]]
   later <- which(sim_panel$hours[1:32] > 0.5)
-  expect_equal(shown[c("x", "y")], data.frame(x = sim_panel$AKT[later - 1], y = sim_panel$S6[later]))
+  expect_equal(
+    shown[c("x", "y")], data.frame(x = sim_panel$AKT[later - 1], y = sim_panel$S6[later])
+  )
 })
 
 # The number of pairs of labels that overlap, by the metrics of a real font, and the least size.
 judge_labels <- function(picture) {
   withr::local_pdf(NULL)
   plot.new()
-  text <- do.call(rbind, lapply(layers_of(picture, "GeomText"), `[`, c("label", "x", "y", "size", "hjust")))
+  text <- do.call(
+    rbind, lapply(layers_of(picture, "GeomText"), `[`, c("label", "x", "y", "size", "hjust"))
+  )
   points <- text$size * ggplot2::.pt
   width <- strwidth(text$label, "inches") * points / 12
   middle <- text$x + (0.5 - text$hjust) * width
@@ -89,7 +95,9 @@ judge_labels <- function(picture) {
 }
 
 test_that("on the real panels and on 100 genes no label overlaps another or is under 6 points", {
-  genes <- silently(slt_data(shared_table("benchmarks", "dream4-100-1", "timecourses.csv"), time = "time"))
+  genes <- silently(
+    slt_data(shared_table("benchmarks", "dream4-100-1", "timecourses.csv"), time = "time")
+  )
   for (data in list(hill_data(), hpn_data(), genes, panel_data())) {
     fit <- quietly(slt_fit(data, prior = slt_hamming(2)))
     for (type in c("changes", "panel")) expect_equal(judge_labels(autoplot(fit, type)), c(0, 6))
@@ -138,7 +146,8 @@ test_that("every type draws for unusual fits, and keeps names as text", {
   for (fit in fits) {
     two <- slt_networks(fit)$network[1:2]
     calls <- list(
-      list(), list("changes"), list("panel"), list("heatmap"), list("tree"), list("fitted"), list("network", two[1]),
+      list(), list("changes"), list("panel"), list("heatmap"), list("tree"), list("fitted"),
+      list("network", two[1]),
       list("difference", two)
     )
     for (arguments in calls) expect_silent(do.call(plot, c(list(fit), arguments)))

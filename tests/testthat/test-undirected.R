@@ -22,18 +22,26 @@ test_that("each figure is the mean of its two directions, and a pair is listed o
   )
   for (query in queries) {
     table <- query(fit)
-    expect_setequal(paste(table$from, table$to), c(combn(paste0("V", 1:5), 2, paste, collapse = " ")))
+    expect_setequal(
+      paste(table$from, table$to), c(combn(paste0("V", 1:5), 2, paste, collapse = " "))
+    )
     expect_equal(nrow(table), 10)
     both <- query(by_lm)
     figures <- names(Filter(is.double, table))
-    one <- function(from, to) as.matrix(both[match(paste(from, to), paste(both$from, both$to)), figures])
-    expect_close(as.matrix(table[figures]), (one(table$from, table$to) + one(table$to, table$from)) / 2)
+    one <- function(from, to) {
+      as.matrix(both[match(paste(from, to), paste(both$from, both$to)), figures])
+    }
+    expect_close(
+      as.matrix(table[figures]), (one(table$from, table$to) + one(table$to, table$from)) / 2
+    )
   }
   all <- slt_edges(fit)
   expect_equal(slt_edges(fit, 0.4), all[all$probability >= 0.4, ])
   expect_false(igraph::is_directed(as.igraph(fit, "root")))
   expect_match(readLines(slt_write(fit, local_file("", ".graphml"))), "undirected", all = FALSE)
-  for (table in list(slt_map(fit), slt_sample(fit, 5))) expect_true(all(table$from < table$to) && !anyDuplicated(table))
+  for (table in list(slt_map(fit), slt_sample(fit, 5))) {
+    expect_true(all(table$from < table$to) && !anyDuplicated(table))
+  }
   expect_message(slt_difference(fit, "line 1", "line 2"), "two directions")
 })
 
@@ -43,7 +51,9 @@ test_that("effects are partial correlations, ranked by size where all edges are 
   table$V1 <- 100 * table$V1
   expected <- -cov2cor(solve(cov(table)))
   for (regulators in list(NULL, paste0("V", 2:6))) {
-    fit <- quietly(slt_fit(slt_data(table), model = slt_undirected(), max_parents = 4, regulators = regulators))
+    fit <- quietly(
+      slt_fit(slt_data(table), model = slt_undirected(), max_parents = 4, regulators = regulators)
+    )
     effects <- slt_effects(fit, 0.99)
     expect_equal(nrow(effects), sum(sim$truth$network == "line 1"))
     # Where V1 is no regulator, only its own regression allows for all others.
@@ -64,7 +74,10 @@ test_that("knowledge holds in both directions, and what has no meaning is refuse
   expect_error(slt_paths(fit, "V1"), "undirected", class = "sltree_error_model")
   expect_error(predict(fit, steps = 1, network = "line 1"), class = "sltree_error_model")
   expect_error(slt_fit(undirected$data), "slt_undirected", class = "sltree_error_model")
-  expect_error(slt_fit(undirected$data, model = slt_static()), "slt_undirected", class = "sltree_error")
+  expect_error(
+    slt_fit(undirected$data, model = slt_static()), "slt_undirected",
+    class = "sltree_error"
+  )
   expect_equal(nrow(slt_edges(quietly(slt_resample(fit, 2)), 0, "root")["stability"]), 10)
 })
 
@@ -77,7 +90,11 @@ test_that("the simulated design has its stated shape, and sharing helps on it", 
   expect_length(setdiff(edges$`line 5`, edges$`group 2`), 2)
   expect_lte(max(table(c(sim$truth$from, sim$truth$to), rep(sim$truth$network, 2))), 4)
   aupr <- function(...) {
-    mean(slt_performance(quietly(slt_fit(sim$data, ..., model = slt_undirected(), max_parents = 3)), sim)$aupr)
+    mean(
+      slt_performance(
+        quietly(slt_fit(sim$data, ..., model = slt_undirected(), max_parents = 3)), sim
+      )$aupr
+    )
   }
   expect_gt(aupr(sim$tree, slt_gain_loss()), aupr(prior = slt_independent()) + 0.1)
 })

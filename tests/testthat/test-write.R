@@ -54,7 +54,9 @@ test_that("a report holds the fit's figures, and names stay text in it", {
   fit <- quietly(slt_fit(slt_data(table, "cell_line", "hours", "drug"), prior = slt_hamming(1)))
   lines <- readLines(slt_report(fit, local_file("old", ".html"), "<img>"))
   expect_false(any(grepl("<img>", lines, fixed = TRUE)))
-  data <- jsonlite::fromJSON(gsub("^<script[^>]*>|</script>$", "", grep("id=\"data\"", lines, value = TRUE)))
+  data <- jsonlite::fromJSON(
+    gsub("^<script[^>]*>|</script>$", "", grep("id=\"data\"", lines, value = TRUE))
+  )
   ends <- cbind(data$variables$name[data$from + 1], data$variables$name[data$to + 1])
   expect_close(data$probability[2, ], slt_adjacency(fit, "L01")[ends], 5.1e-4)
   expect_error(slt_report(fit, local_file("old", ".csv")), class = "sltree_error_file")

@@ -24,7 +24,9 @@ quiet_fit <- function(...) suppressWarnings(suppressMessages(slt_fit(...)))
 set.seed(1)
 hostile <- "</script><img src=x onerror=console.error(1)>"
 table <- sim_panel
-names(table)[match(c("AKT", "S6", "BAD"), names(table))] <- c(hostile, "=1+1 @@data@@", "NF-\u03baB <!--")
+names(table)[match(c("AKT", "S6", "BAD"), names(table))] <- c(
+  hostile, "=1+1 @@data@@", "NF-\u03baB <!--"
+)
 table$cell_line[table$cell_line == "L10"] <- paste("line", hostile)
 table$p53[table$cell_line == "L01"] <- NA
 data <- slt_data(table, "cell_line", "hours", "drug", list(AKTi = hostile))
@@ -38,5 +40,7 @@ write_case("large", quiet_fit(large$data, large$tree, slt_hamming(1), max_parent
 
 real <- suppressMessages(real_panel())
 if (!is.null(real)) {
-  write_case("real", slt_resample(quiet_fit(real$data, real$tree, slt_gain_loss(), max_parents = 3), 4))
+  write_case(
+    "real", slt_resample(quiet_fit(real$data, real$tree, slt_gain_loss(), max_parents = 3), 4)
+  )
 }
