@@ -59,9 +59,13 @@ clock_rows <- function() {
 # penalty at which it enters, so nothing is tuned.
 lasso_edges <- function(values) {
   path <- glasso::glassopath(cor(values), seq(0.02, 0.7, by = 0.02), trace = 0)
-  entered <- apply(path$wi != 0, 1:2, function(on) max(0, path$rholist[on])) + abs(cor(values)) / 100
+  entered <- apply(
+    path$wi != 0, 1:2, function(on) max(0, path$rholist[on])
+  ) + abs(cor(values)) / 100
   pairs <- which(upper.tri(entered), arr.ind = TRUE)
-  data.frame(from = names(values)[pairs[, 1]], to = names(values)[pairs[, 2]], probability = entered[pairs])
+  data.frame(
+    from = names(values)[pairs[, 1]], to = names(values)[pairs[, 2]], probability = entered[pairs]
+  )
 }
 
 undirected_aupr <- function(seed) {
@@ -79,7 +83,9 @@ undirected_aupr <- function(seed) {
   peers <- if (requireNamespace("glasso", quietly = TRUE)) {
     pooled <- lasso_edges(sim$table[-1])
     c(
-      "glasso, lines alone" = mean_aupr(function(line) lasso_edges(sim$table[sim$table$context == line, -1])),
+      "glasso, lines alone" = mean_aupr(
+        function(line) lasso_edges(sim$table[sim$table$context == line, -1])
+      ),
       "glasso, lines pooled" = mean_aupr(function(line) pooled)
     )
   }
@@ -103,20 +109,28 @@ shortlist_aupr <- function(seed) {
 over_seeds <- function(f, n) {
   aupr <- sapply(seq_len(n), f)
   data.frame(
-    method = rownames(aupr), aupr = round(rowMeans(aupr), 3), se = round(apply(aupr, 1, sd) / sqrt(n), 3)
+    method = rownames(aupr), aupr = round(rowMeans(aupr), 3),
+    se = round(apply(aupr, 1, sd) / sqrt(n), 3)
   )
 }
 
 # The sure edges of slt_dbn() on dream4-100, by probability and by stability.
 stability_rows <- function() {
   set.seed(1)
-  measures <- sapply(list.files(benchmark_folder(), "^dream4-100-"), simplify = "array", function(name) {
+  networks <- list.files(benchmark_folder(), "^dream4-100-")
+  measures <- sapply(networks, simplify = "array", function(name) {
     problem <- benchmark(name)
     fit <- quiet_fit(problem$data, prior = slt_independent(), model = slt_dbn(initial = FALSE))
     edges <- slt_edges(slt_resample(fit))
-    cbind(measure(edges, problem$truth), measure(replace(edges, "probability", edges$stability), problem$truth))
+    cbind(
+      measure(edges, problem$truth),
+      measure(replace(edges, "probability", edges$stability), problem$truth)
+    )
   })
-  rbind(summarise("dream4-100", "probability", measures[, 1, ]), summarise("dream4-100", "stability", measures[, 2, ]))
+  rbind(
+    summarise("dream4-100", "probability", measures[, 1, ]),
+    summarise("dream4-100", "stability", measures[, 2, ])
+  )
 }
 
 save_table <- function(table, name) {

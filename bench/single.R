@@ -5,7 +5,9 @@ library(sltree, lib.loc = if (length(arguments) > 1) arguments[2])
 source("bench/cases.R")
 options(sltree.progress = FALSE, sltree.threads = 1)
 
-plain_fit <- function(problem, depth) seconds(slt_fit(problem$data, problem$tree, max_parents = depth), 21)
+plain_fit <- function(problem, depth) {
+  seconds(slt_fit(problem$data, problem$tree, max_parents = depth), 21)
+}
 
 # Simulated counts in 12 cell types, of which 5% are not zero. They are built in compressed form.
 simulated_cells <- function(n_cells, n_genes) {
