@@ -209,7 +209,8 @@ print.summary.slt_fit <- function(x, ...) {
   print(utils::head(contexts[!none], 50), row.names = FALSE)
   writeLines(c(
     if (nrow(contexts) > 50) paste("and", nrow(contexts) - 50, "more in summary(fit)$contexts"),
-    sprintf("  %s: %s", explained, meanings[explained]), "", strwrap(c(x$advice, x$verdict), exdent = 2)
+    sprintf("  %s: %s", explained, meanings[explained]), "",
+    strwrap(c(x$advice, x$verdict), exdent = 2)
   ))
   invisible(x)
 }

@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-void slt_require(bool condition, const char *what) {
-  if (!condition) {
-    Rf_error("`%s` is not valid.", what);
-  }
-}
-
 SEXP slt_field(SEXP list, const char *name) {
   slt_require(TYPEOF(list) == VECSXP, name);
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);

@@ -11,8 +11,14 @@
 
 #include "../core/schedule.h"
 
+/* Inline, so that static analysis sees that nothing runs after a failure. */
+static inline void slt_require(bool condition, const char *what) {
+  if (!condition) {
+    Rf_error("`%s` is not valid.", what);
+  }
+}
+
 /* fields.c: elements of a named list. Each raises an R error on a mismatch. */
-void slt_require(bool condition, const char *what);
 SEXP slt_field(SEXP list, const char *name); /* R_NilValue if absent */
 size_t slt_length(SEXP list, const char *name);
 const int *slt_integers(SEXP list, const char *name, size_t n, int low, int high);

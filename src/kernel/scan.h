@@ -13,24 +13,24 @@
 
 /* Whitens columns in place, after following them if asked. */
 KERNEL void whiten(const slt_course *course, const slt_step *step, bool follow, vec *x) {
-  vec state[SLT_N_STATES] = {{0}};
+  vec filter[SLT_N_STATES] = {{0}};
   vec level = vec_of(0);
   vec before = vec_of(0);
   for (size_t i = 0; i < course->n_rows; i++) {
     const slt_step *now = step + i;
     const bool starts = course->time[i] == 0;
     if (starts) {
-      state[1] = state[2] = vec_of(0);
+      filter[1] = filter[2] = vec_of(0);
     }
     level = before + now->decay * (level - before);
     if (starts || !follow) {
       level = x[i];
     }
     before = x[i];
-    state[0] *= now->decay;
-    const vec news = level - state[0] - (now->push * state[1] + now->start * state[2]);
+    filter[0] *= now->decay;
+    const vec news = level - filter[0] - (now->push * filter[1] + now->start * filter[2]);
     for (int k = 0; k < SLT_N_STATES; k++) {
-      state[k] += now->gain[k] * news;
+      filter[k] += now->gain[k] * news;
     }
     x[i] = now->scale * news;
   }
@@ -164,10 +164,10 @@ KERNEL double total_of(const vec *running, double empty, size_t n_parents) {
 
 /* Adds the slots [from, to) to the `*n_held` columns in `basis`, and returns the new rank. */
 KERNEL vec add_slots(const slt_scan *scan, const slt_step *step, double df, size_t first,
-                     const size_t *range, vec rank, vec *basis, size_t *n_held,
+                     const size_t *bounds, vec rank, vec *basis, size_t *n_held,
                      const double *responses, vec *left) {
   const size_t n = scan->course.n_rows;
-  for (size_t slot = range[0]; slot < range[1]; slot++) {
+  for (size_t slot = bounds[0]; slot < bounds[1]; slot++) {
     vec *x = basis + *n_held * n;
     if (load_slot(scan, slot, first, x)) {
       whiten(&scan->course, step, true, x);
