@@ -86,8 +86,9 @@ describe_choice <- function(choice) {
   }
   alone <- names(choice) == "slt_independent()"
   paste0(
-    "Chose the prior ", names(choice)[1], ": its log evidence is ", sprintf("%.1f", choice[2]),
-    " above the next best, ", names(choice)[2],
+    "Chose the prior ", names(choice)[1], ": its log evidence is ",
+    if (choice[2] < 0.05) "level with" else sprintf("%.1f above", choice[2]),
+    " the next best, ", names(choice)[2],
     if (any(alone[-(1:2)])) sprintf(", and %.1f above no sharing", choice[alone]),
     if (alone[1]) ". So the tree is not used, and there are no networks for groups", "."
   )

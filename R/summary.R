@@ -76,9 +76,12 @@ describe_changes <- function(fit) {
   changes <- vapply(branches, function(v) {
     prior_moments(counts, max(fit$problems$size, 1), fit$gain[v], fit$loss[v], log_eta)[1:2]
   }, c(0, 0))
-  span <- function(x) paste(unique(range(round(100 * x))), collapse = " to ")
+  span <- function(x) {
+    ends <- unique(range(round(100 * x)))
+    if (identical(ends, 0)) "hardly any" else paste("about", paste(ends, collapse = " to "))
+  }
   paste0(
-    "Learned: from a group to a member, of 100 variables with one regulator each, about ",
+    "Learned: from a group to a member, of 100 variables with one regulator each, ",
     span(changes[2, ]), " lose it, and ", span(changes[1, ]), " new edges appear."
   )
 }
@@ -174,7 +177,8 @@ print.slt_fit <- function(x, ...) {
       "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
       if (any(edges$self > 0)) {
         paste0(
-          ", and ", span(edges$self), " self-edges (a variable's last value predicts its next)"
+          ", and ", span(edges$self), if (all(edges$self == 1)) " self-edge" else " self-edges",
+          " (a variable's last value predicts its next)"
         )
       }
     ),
