@@ -107,8 +107,8 @@ plot_changes <- function(fit, view) {
     edge_scales(is_directed(fit$model)) +
     ggplot2::labs(title = "Shared by most contexts", caption = caption(
       paste0(
-        "Above: edges with a mean probability of ", view$threshold, " or more. Below: changes at ",
-        "least that probable, without self-edges or unmeasured variables."
+        "Above: edges with probability ", view$threshold, " or more in over half of the contexts. ",
+        "Below: changes at least that probable, without self-edges or unmeasured variables."
       ),
       if (inherits(fit$prior, "slt_subset")) "Under slt_subset() edges can only be lost.",
       drawn$notes, listing$notes

@@ -65,8 +65,16 @@ crossings <- function(a, b, c, d) {
   matrix(side(a, b, c) * side(a, b, d) < -1e-9 & side(c, d, a) * side(c, d, b) < -1e-9, n)
 }
 
-# What it costs to have node v at each of some `spots`: long edges, edges that point up or cross
-# others, and edges of others that run through it.
+# Whether segments run through boxes at some `places`, as a matrix of places by segments.
+runs_through <- function(places, width, from, to) {
+  each <- length(places)
+  along <- outer(Im(places), Im(from), "-") / rep(Im(to - from) + 1e-9, each = each)
+  passes <- rep(Re(from), each = each) + along * rep(Re(to - from), each = each)
+  along > 0.01 & along < 0.99 & abs(passes - Re(places)) < width / 2
+}
+
+# What it costs to have node v at each of some `spots`: edges that are long, point up, cross others
+# or run through a box, its own included.
 spot_costs <- function(v, spots, at, links, width, directed) {
   own <- links$from == v | links$to == v
   from <- at[links$from[!own]]
@@ -75,16 +83,14 @@ spot_costs <- function(v, spots, at, links, width, directed) {
   for (i in which(own)) {
     other <- at[links$from[i] + links$to[i] - v]
     fall <- Im(spots - other) * if (links$from[i] == v) 1 else -1
+    hidden <- colSums(runs_through(at[-v], width[-v], spots, other + 0 * spots))
+    rising <- directed * (fall <= 0) * (3 - fall) * (1 + 2 * links$weight[i])
     cost <- cost + links$weight[i] * (
-      0.35 * Mod(spots - other) + directed * (fall <= 0) * (3 - fall) + 0.7 * (abs(fall) < 0.35) +
+      0.35 * Mod(spots - other) + rising + 0.7 * (abs(fall) < 0.35) + 0.8 * hidden +
         0.6 * c(crossings(spots, other, from, to) %*% pmin(links$weight[!own], 1))
     )
   }
-  along <- outer(Im(spots), Im(from), "-") / rep(Im(to - from) + 1e-9, each = length(spots))
-  passes <- rep(Re(from), each = length(spots)) + along * rep(Re(to - from), each = length(spots))
-  cost + 0.8 * c(
-    (along > 0 & along < 1 & abs(passes - Re(spots)) < width / 2) %*% links$weight[!own]
-  )
+  cost + 0.8 * c(runs_through(spots, width[v], from, to) %*% links$weight[!own])
 }
 
 # Sugiyama's layout knows nothing of names or of the page. So each node takes the nearest free spot
@@ -116,7 +122,7 @@ settle_nodes <- function(wanted, links, width, n_tiers, directed) {
   for (v in rep(seq_along(at), if (length(at) > 60) 2 else 4)) {
     spots <- free_spots(v)
     crowding <- rowSums(exp(-(Mod(outer(spots, at[-v], "-")) / 0.55)^2))
-    cost <- spot_costs(v, spots, at, links, width[v], directed) + 0.9 * crowding + 0.03 *
+    cost <- spot_costs(v, spots, at, links, width, directed) + 0.9 * crowding + 0.03 *
       Mod(spots - wanted[v])
     at[v] <- spots[which.min(cost)]
   }

@@ -28,7 +28,8 @@ route_edge <- function(from, to, boxes, paired) {
   reach <- pmax(boxes$width[ends] / 2 - 0.04, 0)
   centre <- centre + c(1, -1) * reach * Re(diff(centre)) / (abs(Re(diff(centre))) + 0.5)
   t <- seq(0, 1, length.out = 150)
-  bends <- if (paired) c(0.08, 0.15, 0.25, 0.4) else c(0, 0.12, -0.12, 0.25, -0.25, 0.4, -0.4)
+  sizes <- c(0.12, 0.25, 0.4, 0.6, 0.85)
+  bends <- if (paired) c(0.08, sizes) else c(0, sizes, -sizes)
   curves <- lapply(bends, function(bend) {
     control <- mean(centre) + 1i * bend * diff(centre) / sqrt(max(Mod(diff(centre)), 0.3))
     (1 - t)^2 * centre[1] + 2 * t * (1 - t) * control + t^2 * centre[2]
@@ -94,6 +95,7 @@ box_layers <- function(boxes, inhibited, measured, looped, linked) {
     ggplot2::geom_rect(
       columns_as(xmin = "x", xmax = "right", ymin = "y", ymax = "top"), corners,
       fill = ifelse(measured, ifelse(inhibited, "#FBF3B0", "white"), "grey88"),
+      alpha = 0.72, # an edge that passes behind a box must not seem to end there
       colour = ifelse(linked | !measured, "grey20", "grey75"), linewidth = 0.25,
       linetype = ifelse(measured, "solid", "22")
     ),

@@ -1,22 +1,29 @@
 # What the contexts of a fit have in common, and where they part. Pictures and reports use it.
 
-# Each edge's mean probability over the contexts that measured it, or over all if most did not.
-context_means <- function(fit, edges) {
+# The probabilities of edges (rows) in the contexts. One that did not measure an edge has NA, or 0
+# if most did not: such an edge is not shared.
+context_values <- function(fit, edges) {
   nodes <- which(fit$context > 0)
   all <- at_node(
     take_edges(edges, rep(seq_along(edges$from), length(nodes))),
     rep(nodes, each = length(edges$from))
   )
   measured <- matrix(is_measured(fit, all), ncol = length(nodes))
-  rowSums(edge_values(fit, all) * measured) /
-    ifelse(rowMeans(measured) > 0.5, rowSums(measured), length(nodes))
+  replace(edge_values(fit, all) * measured, !measured & rowMeans(measured) > 0.5, NA)
 }
 
-# Edges with a mean `probability` of at least the threshold, and their `sign` over all contexts.
+context_means <- function(fit, edges) rowMeans(context_values(fit, edges), na.rm = TRUE)
+
+# A mean would not do: an edge that one of two contexts has is not shared.
+is_shared <- function(fit, edges, threshold) {
+  rowMeans(context_values(fit, edges) >= threshold, na.rm = TRUE) > 0.5
+}
+
+# Edges that reach the threshold in most contexts, with their mean `probability` and common `sign`.
 common_edges <- function(fit, threshold) {
   edges <- distinct_edges(fit, threshold, which(fit$context > 0), self_edges = TRUE)
   edges$probability <- context_means(fit, edges)
-  edges <- take_edges(edges, edges$probability >= threshold)
+  edges <- take_edges(edges, is_shared(fit, edges, threshold))
   everywhere <- rep(list(seq_along(fit$data$contexts)), length(edges$from))
   as_table(c(
     edge_names(fit, edges)[-1], edges["probability"], list(sign = signs_of(fit, edges, everywhere))
@@ -26,7 +33,7 @@ common_edges <- function(fit, threshold) {
 # Without a tree, a context is set against the edges that most contexts have.
 departures <- function(fit, threshold, nodes) {
   edges <- distinct_edges(fit, min(threshold, 0.5), which(fit$context > 0), self_edges = FALSE)
-  edges$gained <- context_means(fit, edges) < 0.5
+  edges$gained <- !is_shared(fit, edges, 0.5)
   edges <- join_columns(lapply(nodes, at_node, edges = edges))
   edges$probability <- abs(1 - edges$gained - edge_values(fit, edges))
   take_edges(edges, edges$probability >= threshold & is_measured(fit, edges))

@@ -102,9 +102,9 @@ report_methods <- function(fit) {
       "An edge's score is the mean of the exact posterior probabilities of its two directions."
     },
     if (!is.null(fit$resamples)) {
-      paste(
-        "Stability is the mean probability over",
-        counted(length(fit$resamples), "bootstrap resample.")
+      paste0(
+        "Stability is the mean probability over ",
+        counted(length(fit$resamples), "bootstrap resample"), "."
       )
     }
   ))

@@ -76,7 +76,10 @@ const report = (() => {
   });
   // The plain wheel goes on scrolling the page.
   byId("network").addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
-  network.on("click", (click) => click.edges.length > 0 && showEdge(click.edges[0]));
+  // A slow click counts as a hold.
+  for (const event of ["click", "hold"]) {
+    network.on(event, (click) => click.edges.length > 0 && showEdge(click.edges[0]));
+  }
 
   function nodeStyle(j) {
     const absent = data.variables.absent[current].includes(j);

@@ -35,13 +35,24 @@ test_that("the default picture shows the common edges once, and lists each branc
   fit <- panel_fit(prior = slt_gain_loss(0.01, 0.3))
   picture <- autoplot(fit)
   edges <- slt_edges(fit, self_edges = FALSE)
-  means <- aggregate(probability ~ from + to, edges[!edges$latent, ], mean)
-  expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(means$probability >= 0.5))
+  n_lines <- aggregate(probability ~ from + to, edges[!edges$latent, ], function(p) sum(p >= 0.5))
+  expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(n_lines$probability > 5))
   changes <- slt_rewiring(fit, self_edges = FALSE)
   listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
   expect_equal(
     sort(listed), sort(paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to))
   )
+})
+
+test_that("an edge that one of two contexts has is not drawn as shared", {
+  two <- sim_panel[sim_panel$cell_line %in% c("L01", "L06"), ]
+  fit <- slt_fit(slt_data(two, "cell_line", "hours", "drug"), prior = slt_independent())
+  edges <- slt_edges(fit, 0.5, self_edges = FALSE)
+  in_both <- sum(duplicated(edges[c("from", "to")]))
+  expect_gt(nrow(edges), 2 * in_both)
+  picture <- autoplot(fit)
+  expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), in_both)
+  expect_length(grep("^[+] ", labels_of(picture)), nrow(edges) - 2 * in_both)
 })
 
 test_that("one layout serves all networks, puts upstream above, and can be replaced", {

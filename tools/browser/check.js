@@ -8,13 +8,15 @@ const { chromium } = require("playwright-core");
 
 const [folder, executablePath] = process.argv.slice(2);
 
-// A point of the canvas at which a click meets an edge and no box.
+// A point of the canvas at which a click meets an edge and no box, even if it is a little off.
 function findEdge() {
   const { width, height } = document.getElementById("network").getBoundingClientRect();
+  const edgeAt = (at) => (report.network.getNodeAt(at) === undefined ? report.network.getEdgeAt(at) : undefined);
+  const around = [[-2, -2], [-2, 2], [2, -2], [2, 2]];
   for (let y = height / 2; y < height; y += 7) {
     for (let x = 20; x < width; x += 3) {
-      const at = { x, y };
-      if (report.network.getNodeAt(at) === undefined && report.network.getEdgeAt(at) !== undefined) return at;
+      const edge = edgeAt({ x, y });
+      if (edge !== undefined && around.every(([dx, dy]) => edgeAt({ x: x + dx, y: y + dy }) === edge)) return { x, y };
     }
   }
   return null;
