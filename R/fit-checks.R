@@ -21,19 +21,32 @@ skewness <- function(x) {
   stats::median(.colSums(x * x * x, nrow(x), ncol(x)) * sqrt(nrow(x)))
 }
 
-# Unlogged values have a long upper tail, which the logarithm shortens.
+# On a linear scale, the higher a variable's level, the more it varies.
+spread_follows_level <- function(values) {
+  if (ncol(values) < 10 || min(values, na.rm = TRUE) == 0) {
+    return(FALSE)
+  }
+  level <- rank(colMeans(values, na.rm = TRUE))
+  spread <- rank(apply(values, 2, stats::sd, na.rm = TRUE))
+  min(stats::sd(level), stats::sd(spread)) > 0 && stats::cor(level, spread) > 0.75
+}
+
+# Unlogged values have a long upper tail, which the logarithm shortens. A shorter tail is enough
+# if there is another sign.
 looks_unlogged <- function(values) {
   if (!isTRUE(min(values, Inf, na.rm = TRUE) >= 0) || nrow(values) < 6) {
     return(FALSE)
   }
   values <- values[, standardise(values)$norm > 0, drop = FALSE]
-  large <- ncol(values) > 0 && max(values, na.rm = TRUE) > 100
   skew <- if (ncol(values) > 0) skewness(values) else 0
-  skew > (if (large) 0.5 else 1.2) + 3 / sqrt(length(values)) &&
-    abs(
-      skewness(log(values + mean(values, na.rm = TRUE) * 1e-6 + (min(values, na.rm = TRUE) == 0)))
-    ) <
-      0.7 * skew
+  excess <- skew - 3 / sqrt(length(values))
+  if (excess <= 0.5) {
+    return(FALSE)
+  }
+  ends <- range(values, na.rm = TRUE)
+  logged <- log(values + mean(values, na.rm = TRUE) * 1e-6 + (ends[1] == 0))
+  abs(skewness(logged)) < 0.7 * skew &&
+    (excess > 1.2 || ends[2] > 100 || spread_follows_level(values))
 }
 
 # How many times the total of a deep sample is that of a shallow one, if the values are counts.

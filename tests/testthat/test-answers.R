@@ -316,3 +316,16 @@ test_that("a hint names only what is near", {
   expect_match(nearest("EGRF1", c("AKT", "EGFR1", "EGRF")), "\"EGRF\"")
   expect_null(nearest("TF9", c("A", "B", "MAPK")))
 })
+
+test_that("small unlogged values are noticed by their spread, and their logarithms are not", {
+  set.seed(1)
+  logs <- matrix(rnorm(2400, rep(seq(0.8, 2.5, length.out = 12), each = 200), 0.27), 200)
+  colnames(logs) <- letters[1:12]
+  scale_ok <- function(values) {
+    data <- slt_data(data.frame(time = 1:200, values), time = "time")
+    checks <- slt_check(silently(slt_fit(data, max_parents = 1)))
+    checks$ok[checks$check == "scale"]
+  }
+  expect_false(scale_ok(exp(logs)))
+  expect_true(scale_ok(logs + 1))
+})
