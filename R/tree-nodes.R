@@ -65,7 +65,7 @@ check_depth <- function(depth) {
   limit <- check_number(getOption("sltree.tree_depth", 10000), 1, Inf, "options(sltree.tree_depth)")
   if (depth > limit) {
     fail(
-      "limit", "The tree is ", depth, " levels deep, over the limit of ",
+      "limit", "The tree is ", counted(depth, "level"), " deep, over the limit of ",
       format(limit, scientific = FALSE), ".",
       hint = "If it is the right tree, raise the limit with options(sltree.tree_depth = )."
     )
