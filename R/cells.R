@@ -14,6 +14,9 @@ trim <- function(x) {
   x
 }
 
+# Not `%% 1`, which warns of very large numbers.
+has_fraction <- function(x) x != floor(x)
+
 is_missing_text <- function(x) is.na(x) | tolower(x) %in% missing_spellings
 
 check_column <- function(x, column) {
@@ -181,4 +184,4 @@ matching_rows <- function(wild, labels) {
 
 plain_name <- function(names) gsub("[^a-z0-9]", "", tolower(names), perl = TRUE)
 
-is_measurement <- function(column) is.numeric(column) && any(column %% 1 != 0, na.rm = TRUE)
+is_measurement <- function(column) is.numeric(column) && any(has_fraction(column), na.rm = TRUE)

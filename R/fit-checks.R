@@ -51,7 +51,8 @@ looks_unlogged <- function(values) {
 
 # How many times the total of a deep sample is that of a shallow one, if the values are counts.
 depth_ratio <- function(values) {
-  counts <- ncol(values) >= 20 && !anyNA(values) && min(values) >= 0 && all(values %% 1 == 0)
+  counts <- ncol(values) >= 20 && !anyNA(values) && min(values) >= 0 &&
+    !any(has_fraction(values))
   depth <- if (counts) stats::quantile(rowSums(values), c(0.1, 0.9), names = FALSE)
   if (counts && depth[2] >= 100) depth[2] / max(depth[1], 1) else 1
 }

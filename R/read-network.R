@@ -127,7 +127,7 @@ edge_places <- function(columns, file) {
 has_row_numbers <- function(columns) {
   first <- columns[[1]]
   length(columns) > 2 && is.numeric(first) && isTRUE(all(
-    first %% 1 == 0, !anyDuplicated(first), vapply(columns[2:3], is.character, NA)
+    !has_fraction(first), !anyDuplicated(first), vapply(columns[2:3], is.character, NA)
   ))
 }
 

@@ -64,10 +64,11 @@ is_label_name <- function(names) {
 # The columns whose labels would change as numbers: 1.1 and 1.10 may be two clones, and long codes
 # lose digits. slt_data() still reads such text as numbers where it is a variable.
 label_columns <- function(grid, numeric) {
-  lossy <- which(endsWith(grid$cells, "0") & grid$number %% 1 != 0 | abs(grid$number) >= 1e15)
+  lossy <- which(endsWith(grid$cells, "0") & has_fraction(grid$number) | abs(grid$number) >= 1e15)
   lossy <- lossy[grepl("^[0-9]+([.][0-9]+)?$", grid$cells[lossy])]
   Filter(function(j) {
-    cells <- unique(grid$cells[, j][which(grid$number[, j] %% 1 != 0 | grid$number[, j] >= 1e15)])
+    number <- grid$number[, j]
+    cells <- unique(grid$cells[which(has_fraction(number) | number >= 1e15), j])
     numeric[j] && (is_label_name(grid$names[j]) || anyDuplicated(parse_numbers(cells)) > 0)
   }, unique((lossy - 1) %/% nrow(grid$cells) + 1))
 }

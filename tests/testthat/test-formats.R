@@ -358,3 +358,10 @@ test_that("each real file reaches data or a fit in two calls", {
   expect_equal(nrow(quietly(slt_read_network(file("string_export.tsv")))), 80)
   expect_equal(nrow(slt_networks(quietly(slt_tree(file("mrtle_tree.txt"))))), 11)
 })
+
+test_that("very large numbers are read without a warning", {
+  file <- local_file(c("time,a,b", "0,1.5,3e22", "1,2.5,1e99", "2,3,7"))
+  expect_silent(table <- slt_read(file))
+  expect_equal(table$b, c(3e22, 1e99, 7))
+  expect_silent(slt_data(table, time = "time"))
+})
