@@ -40,9 +40,7 @@ probability_scale <- function() {
 }
 
 # aes() from the names of columns.
-columns_as <- function(...) {
-  ggplot2::aes(!!!lapply(c(...), function(name) rlang::expr(.data[[!!name]])))
-}
+columns_as <- function(...) ggplot2::aes(!!!lapply(c(...), as.name))
 
 page_theme <- function(base = ggplot2::theme_void(base_size = 8)) {
   base + ggplot2::theme(
