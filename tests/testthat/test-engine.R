@@ -58,7 +58,9 @@ test_that("a hard prior network makes many variables cheap, over several jobs", 
   data <- wide_data(1500)
   known <- data.frame(from = paste0("v", c(1500:1, 1:1500)), to = paste0("v", 1:1500))
   withr::local_options(sltree.memory = 0.01)
-  fit <- slt_fit(data, prior_network = known, max_parents = 3, checkpoint = withr::local_tempdir())
+  folder <- withr::local_tempdir()
+  fit <- slt_fit(data, prior_network = known, max_parents = 3, checkpoint = folder)
+  expect_gt(length(list.files(folder)), 2)
   expect_identical(fit, slt_fit(data, prior_network = known, max_parents = 3))
   alone <- quietly(slt_fit(data, prior_network = known, max_parents = 3, responses = "v1400"))
   last <- function(table) table[table$to == "v1400", ]
