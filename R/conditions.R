@@ -59,6 +59,8 @@ counted <- function(n, singular, plural = paste0(singular, "s")) {
   paste(number, if (n == 1) singular else plural)
 }
 
+span <- function(x) paste(unique(range(x)), collapse = " to ")
+
 # A hint at the choice that `name` may be a slip for, or NULL if none is near: a third of the
 # letters may differ, or one name may start the other.
 nearest <- function(name, choices) {

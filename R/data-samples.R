@@ -13,8 +13,7 @@ bare_sample_names <- function(names) {
 
 # From strict to lenient. The last undoes what read.csv() does to a header.
 name_spellings <- list(
-  identity, function(names) bare_sample_names(names),
-  function(names) tolower(make.names(bare_sample_names(names)))
+  identity, bare_sample_names, function(names) tolower(make.names(bare_sample_names(names)))
 )
 
 # For each name, the one key that it matches under the strictest spelling that matches most.

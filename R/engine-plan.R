@@ -23,8 +23,6 @@ needs_own_design <- function(spec) {
   own
 }
 
-count_own_designs <- function(spec) colSums(needs_own_design(spec))
-
 # Whether a lattice over all candidates would be far larger than the problems' own.
 has_own_candidates <- function(spec) {
   size <- spec$problems$size

@@ -50,11 +50,7 @@ adjacency <- function(fit, node) {
   if (!is_directed(fit$model)) names[] <- list(fit_variables(fit))
   check_memory(8 * prod(lengths(names)), "The matrix", "Use slt_edges() with a threshold")
   weights <- array(0, unname(lengths(names)), names)
-  problems <- fit$problems
-  edges <- list(
-    from = problems$candidate, to = rep(problems$response, problems$size),
-    pair = seq_along(problems$candidate)
-  )
+  edges <- possible_edges(fit)
   cells <- cbind(
     match(fit$regulators, names$from)[edges$from], match(fit$responses, names$to)[edges$to]
   )
@@ -138,8 +134,6 @@ slt_networks <- function(x) {
 signed_edges <- function(fit, threshold, nodes, self_edges) {
   edges <- find_edges(fit, threshold, nodes, self_edges)
   table <- edge_table(fit, edges)
-  table$sign <- rep("unclear", nrow(table))
-  likely <- which(edges$probability >= 0.05)
-  table$sign[likely] <- signs_of(fit, take_edges(edges, likely))
+  table$sign <- signs_where(fit, edges, edges$probability >= 0.05)
   table
 }

@@ -86,6 +86,11 @@ signs_of <- function(fit, edges, ...) {
   }
 }
 
+# The signs of the `wanted` edges, and "unclear" for the others.
+signs_where <- function(fit, edges, wanted) {
+  replace(rep("unclear", length(wanted)), wanted, signs_of(fit, take_edges(edges, wanted)))
+}
+
 # Each `edge` in each of its contexts.
 context_edges <- function(fit, edges, contexts) {
   parts <- take_edges(edges, rep(seq_along(contexts), lengths(contexts)))

@@ -26,10 +26,17 @@ pair_value <- function(values, pair, node) {
 
 edge_cells <- function(fit, edges) (edges$to - 1) * length(fit$regulators) + edges$from
 
-edge_pairs <- function(fit, edges) {
+# Every edge that is not ruled out, in the order of the pairs.
+possible_edges <- function(fit) {
   problems <- fit$problems
-  known <- list(from = problems$candidate, to = rep(problems$response, problems$size))
-  match(edge_cells(fit, edges), edge_cells(fit, known))
+  list(
+    from = problems$candidate, to = rep(problems$response, problems$size),
+    pair = seq_along(problems$candidate)
+  )
+}
+
+edge_pairs <- function(fit, edges) {
+  match(edge_cells(fit, edges), edge_cells(fit, possible_edges(fit)))
 }
 
 is_self_edge <- function(fit, edges) {
@@ -92,7 +99,7 @@ directed_edges <- function(fit, threshold, nodes) {
     ))
   }
   check_rows(n_cells * length(nodes), 6, "Give a `threshold`, or fewer `networks`")
-  cell <- (rep(problems$response, problems$size) - 1) * n_from + problems$candidate
+  cell <- edge_cells(fit, possible_edges(fit))
   n <- n_cells * length(nodes)
   list(
     node = rep(nodes, each = n_cells), from = rep_len(seq_len(n_from), n),
@@ -152,3 +159,9 @@ is_measured <- function(fit, edges) {
 
 # The same edges in other nodes.
 at_node <- function(edges, node) replace(edges, "node", list(rep_len(node, length(edges$from))))
+
+# All of some edges in each of some nodes, a node at a time.
+in_each_node <- function(edges, nodes) {
+  n <- length(edges$from)
+  at_node(take_edges(edges, rep(seq_len(n), length(nodes))), rep(nodes, each = n))
+}

@@ -32,7 +32,10 @@ over_resamples <- function(fit, query, ...) {
   if (n_workers > 0) {
     run_on_workers("sum_resamples", pieces, prepare, finish, n_workers)
   } else {
-    for (piece in pieces) finish(do.call(sum_resamples, prepare(piece)$arguments), prepare(piece))
+    for (piece in pieces) {
+      work <- prepare(piece)
+      finish(do.call(sum_resamples, work$arguments), work)
+    }
   }
   total / length(resamples)
 }

@@ -4,10 +4,7 @@
 # if most did not: such an edge is not shared.
 context_values <- function(fit, edges) {
   nodes <- which(fit$context > 0)
-  all <- at_node(
-    take_edges(edges, rep(seq_along(edges$from), length(nodes))),
-    rep(nodes, each = length(edges$from))
-  )
+  all <- in_each_node(edges, nodes)
   measured <- matrix(is_measured(fit, all), ncol = length(nodes))
   replace(edge_values(fit, all) * measured, !measured & rowMeans(measured) > 0.5, NA)
 }
@@ -34,7 +31,7 @@ common_edges <- function(fit, threshold) {
 departures <- function(fit, threshold, nodes) {
   edges <- distinct_edges(fit, min(threshold, 0.5), which(fit$context > 0), self_edges = FALSE)
   edges$gained <- !is_shared(fit, edges, 0.5)
-  edges <- join_columns(lapply(nodes, at_node, edges = edges))
+  edges <- in_each_node(edges, nodes)
   edges$probability <- abs(1 - edges$gained - edge_values(fit, edges))
   take_edges(edges, edges$probability >= threshold & is_measured(fit, edges))
 }

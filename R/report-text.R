@@ -34,8 +34,7 @@ report_findings <- function(fit) {
       ", each with a network of its own."
     ),
     paste0(
-      "A context has ",
-      paste(unique(range((edges$all - edges$self)[fit$context > 0])), collapse = " to "),
+      "A context has ", span((edges$all - edges$self)[fit$context > 0]),
       " edges between two variables that are more likely than not."
     ),
     paste0(

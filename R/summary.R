@@ -76,13 +76,11 @@ describe_changes <- function(fit) {
   changes <- vapply(branches, function(v) {
     prior_moments(counts, max(fit$problems$size, 1), fit$gain[v], fit$loss[v], log_eta)[1:2]
   }, c(0, 0))
-  span <- function(x) {
-    ends <- unique(range(round(100 * x)))
-    if (identical(ends, 0)) "hardly any" else paste("about", paste(ends, collapse = " to "))
-  }
+  changes <- round(100 * changes)
+  about <- function(n) if (isTRUE(all(n == 0))) "hardly any" else paste("about", span(n))
   paste0(
     "Learned: from a group to a member, of 100 variables with one regulator each, ",
-    span(changes[2, ]), " lose it, and ", span(changes[1, ]), " new edges appear."
+    about(changes[2, ]), " lose it, and ", about(changes[1, ]), " new edges appear."
   )
 }
 
@@ -170,7 +168,6 @@ print.slt_fit <- function(x, ...) {
   fit <- check_object(x, "slt_fit")
   checks <- check_table_of(fit)
   edges <- count_edges(fit)
-  span <- function(n) paste(unique(range(n)), collapse = " to ")
   writeLines(c(fit_header(fit), strwrap(exdent = 2, width = min(getOption("width"), 100), c(
     describe_changes(fit),
     paste0(

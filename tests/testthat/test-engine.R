@@ -155,5 +155,5 @@ test_that("only scattered missing values count as designs of their own", {
   table$ER[table$cell_line == "L02"] <- NA
   table$S6[c(70, 71, 100)] <- NA
   fit <- panel_fit(panel_data(table))
-  expect_equal(unname(count_own_designs(fit)), 2 * (fit$responses == "S6"))
+  expect_equal(unname(colSums(needs_own_design(fit))), 2 * (fit$responses == "S6"))
 })
