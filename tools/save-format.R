@@ -1,5 +1,6 @@
 # Saves objects of the installed package's format, with their answers, as a fixture for the tests.
-# Run it once for each new format, from the project's root. The data are simulated.
+# Run it once for each new format, from the project's root. An argument goes into the file's name,
+# for a further fixture of one format. The data are simulated.
 library(sltree)
 set.seed(1)
 
@@ -29,16 +30,28 @@ calls <- list(
   knowledge = list(
     prepare(table), tree, slt_hamming(2), slt_prior_network(list(L01 = known), 3),
     shortlist = 2, forbidden = data.frame(from = "S6", to = "AKT")
-  )
+  ),
+  scores = list(timeless, tree, model = slt_scores(local(envir = baseenv(), {
+    function(data, response, parents) {
+      -stats::BIC(stats::lm(stats::reformulate(c("1", parents), response), data)) / 2
+    }
+  }), self_edges = FALSE)),
+  hubs = list(prepare(table), tree, slt_hamming(2), hubs = TRUE),
+  kinetic_evidence = list(slt_evidence(prepare(table), slt_kinetic()), tree, slt_hamming(2)),
+  searched = list(prepare(table), slt_learn_tree(prepare(table)), slt_subset("root"))
 )
 cases <- lapply(calls, function(arguments) {
   fit <- slt_resample(do.call(slt_fit, arguments), 2)
-  list(arguments = arguments, fit = fit, summary = summary(fit), answers = list(
-    slt_edges = slt_edges(fit), slt_effects = slt_effects(fit), slt_map = slt_map(fit),
-    fitted = fitted(fit), glance = glance(fit)
-  ))
+  queries <- c("slt_edges", "slt_map", "glance")
+  if (!inherits(fit$model, "slt_scores")) queries <- c(queries, "slt_effects", "fitted", "coef")
+  answers <- lapply(setNames(nm = queries), do.call, list(fit))
+  list(
+    arguments = arguments, fit = fit, summary = summary(fit), answers = answers,
+    difference = slt_difference(fit, "L01", "L06")
+  )
 })
 
-file <- sprintf("tests/testthat/fixtures/format-%d-fits.rds", tree$format)
+name <- paste(c("format", tree$format, commandArgs(TRUE), "fits.rds"), collapse = "-")
+file <- file.path("tests/testthat/fixtures", name)
 stopifnot("a released format is never saved again" = !file.exists(file))
 saveRDS(cases, file, compress = "xz")
