@@ -27,16 +27,49 @@ data_parts <- alist(
     is.integer(counts), !anyNA(counts), nrow(counts) == length(contexts),
     identical(colnames(counts), c("samples", "averaged", "inserted"))
   ),
-  recipe = identical(
-    names(recipe), c("context", "time", "treatment", "series", "log", "targets", "counts", "zeros")
-  ) && all(
+  recipe = identical(names(recipe), recipe_fields) && all(
     is_flag(recipe$log), isFALSE(recipe$counts) || is_finite(recipe$counts, 1),
     isTRUE(recipe$zeros %in% c("value", "missing"))
   ),
   ordinal = is_flag(ordinal),
   interpolated = is_flag(interpolated),
-  n_samples = is_indices(n_samples, 1, .Machine$integer.max)
+  n_samples = is_indices(n_samples, 1, .Machine$integer.max),
+  sample = is_indices(sample, nrow(values), .Machine$integer.max),
+  inputs = is_design_matrix(inputs, nrow(values)) && !any(colnames(inputs) %in% colnames(values)),
+  covariates = is_design_matrix(covariates, nrow(values)),
+  knockouts = is_names(knockouts),
+  knocked = all(
+    is.list(knocked), length(knocked) == length(knockouts), vapply(knocked, is_text, NA),
+    unlist(knocked) %in% colnames(values)
+  ),
+  knockout = is_indices(knockout, nrow(values), length(knockouts)),
+  annotations = is.list(annotations) && all(
+    is.null(names(annotations)) == (length(annotations) == 0), lengths(annotations) == nrow(values),
+    vapply(annotations, function(x) is.integer(x) || is.double(x), NA)
+  ),
+  understood = is.list(understood) && all(vapply(understood, is_text, NA))
 )
+
+recipe_fields <- c(
+  "context", "time", "treatment", "series", "log", "targets", "counts", "zeros", "inputs",
+  "knockouts", "covariates", "control", "cues", "pseudobulk"
+)
+
+is_design_matrix <- function(x, n) {
+  is_doubles(x, n, ncol(x)) && is.finite(sum(x)) && (ncol(x) == 0 || is_names(colnames(x)))
+}
+
+regulator_names <- function(data) c(colnames(data$values), colnames(data$inputs))
+
+# A matrix of some variables and inputs.
+regulator_values <- function(data, names) {
+  given <- names %in% colnames(data$inputs)
+  if (!any(given)) {
+    return(data$values[, names, drop = FALSE])
+  }
+  x <- cbind(data$values[, names[!given], drop = FALSE], data$inputs[, names[given], drop = FALSE])
+  x[, order(order(given)), drop = FALSE]
+}
 
 # A logical matrix, contexts by variables.
 measured_in <- function(data) {
@@ -92,22 +125,25 @@ print.slt_data <- function(x, ...) {
   invisible(x)
 }
 
-# A logical matrix, treatments by `variables`: which inhibits which.
-inhibition <- function(data, variables) {
-  inhibits <- matrix(FALSE, length(data$treatments), length(variables))
-  rownames(inhibits) <- data$treatments
-  target <- match(unlist(data$targets), variables)
-  treatment <- rep(seq_along(data$targets), lengths(data$targets))
-  inhibits[cbind(treatment, target)[!is.na(target), , drop = FALSE]] <- TRUE
-  inhibits
+# A logical matrix, labels by `variables`: which label has which among its `targets`.
+target_matrix <- function(labels, targets, variables) {
+  hits <- matrix(FALSE, length(labels), length(variables), dimnames = list(labels, NULL))
+  target <- match(unlist(targets), variables)
+  label <- rep(seq_along(targets), lengths(targets))
+  hits[cbind(label, target)[!is.na(target), , drop = FALSE]] <- TRUE
+  hits
 }
+
+inhibition <- function(data, variables) target_matrix(data$treatments, data$targets, variables)
+
+knocked_out <- function(data, variables) target_matrix(data$knockouts, data$knocked, variables)
 
 #' @export
 object_parts.slt_data <- function(x) data_parts
 
 # Some variables as predictors: with their gaps filled.
 predictor_values <- function(data, variables) {
-  x <- data$values[, variables, drop = FALSE]
+  x <- regulator_values(data, variables)
   if (length(data$gaps) > 0) {
     gap <- arrayInd(data$gaps, dim(data$values))
     gap[, 2] <- match(colnames(data$values), variables)[gap[, 2]]
@@ -140,7 +176,12 @@ keep_rows <- function(data, rows) {
   kept <- gap[, 1] %in% rows
   data$gaps <- as.double(match(gap[kept, 1], rows) + (gap[kept, 2] - 1) * length(rows))
   data$fillings <- data$fillings[kept]
-  data$values <- data$values[rows, , drop = FALSE]
-  for (part in c("context", "treatment", "series", "time")) data[part] <- list(data[[part]][rows])
+  for (part in c("values", "inputs", "covariates")) {
+    data[[part]] <- data[[part]][rows, , drop = FALSE]
+  }
+  for (part in c("context", "treatment", "series", "time", "sample", "knockout")) {
+    data[part] <- list(data[[part]][rows])
+  }
+  data$annotations <- lapply(data$annotations, `[`, rows)
   data
 }

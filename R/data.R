@@ -108,6 +108,7 @@ new_recipe <- function(x, context, time, treatment, series, log, targets) {
     treatment = match_columns(treatment, x), series = match_columns(series, x),
     log = check_flag(log), targets = as_target_list(targets), counts = FALSE, zeros = "value"
   )
+  recipe <- c(recipe, plain_roles)
   if (is.null(series) && "series" %in% setdiff(names(x), design_columns(recipe))) {
     tell("series", "The column \"series\" tells the series apart.")
     recipe$series <- "series"
@@ -241,5 +242,7 @@ assemble_data <- function(take, rows, labels, time, recipe) {
     recipe = recipe, ordinal = isTRUE(time$ordinal), interpolated = FALSE,
     n_samples = length(unique(rows))
   )
+  plain <- plain_design(nrow(data$values))
+  data[names(plain)] <- plain
   structure(data, point = points$point, averaged = length(unique(rows[replicated])))
 }

@@ -1,201 +1,165 @@
-# From data to the designs that the core scores; see slt_design in src/core/job.h.
+# The one path from samples to the designs that the core scores (slt_design in src/core/job.h):
+# rows, columns, whitening, and the removal of X0. A context's designs take one of these forms.
+#
+#   "gram"     Gram matrices, for each group of responses that share their rows
+#   "columns"  the same groups, as columns
+#   "masked"   raw columns for all responses, which the core centres in each one's own rows
+#   "updated"  Gram matrices with a change of low rank for each response; see design-updated.R
 
-# The rows of the regression: responses `y`, their predictors `x`, and what is known of each row.
-# `picked` lists the data's rows to use, perhaps repeatedly.
-regression_rows <- function(data, model, regulators, responses, picked = NULL) {
-  rows <- model_rows(model, data)
-  if (!is.null(picked)) rows <- lapply(rows, `[`, match(picked, rows$row, nomatch = 0L))
-  list(
-    row = rows$row, context = data$context[rows$row], treatment = data$treatment[rows$row],
-    first = rows$first, x = predictor_values(data, regulators)[rows$before, , drop = FALSE],
-    y = data$values[rows$row, responses, drop = FALSE]
-  )
-}
-
-# The same for responses, whose inhibition only the "_in" models heed.
-inhibited_responses <- function(data, model, responses) {
-  inhibition(data, responses) & any(endsWith(as.character(model[["interventions"]]), "_in"))
-}
-
-# The design columns, sorted by the regulator that owns them; those of owner 0 are in every
-# model. `targeted` says whether the response is itself inhibited in some rows. The kinds are
-# "value" (of the owner), "inhibited" (its second column under a mechanism model), and the
-# indicators "target" (the owner is inhibited), "treatment" and "response".
-plan_columns <- function(model, inhibits, targeted) {
-  uses <- function(name) name %in% model$interventions
-  all <- seq_len(ncol(inhibits))
-  inhibited <- all[colSums(inhibits) > 0]
-  by_treatment <- uses("fixed_out") && identical(model[["fixed_effects"]], "treatment")
-  pairs <- which(inhibits & by_treatment, arr.ind = TRUE)
-  owners <- list(
-    response = if (targeted && uses("fixed_in")) 0L,
-    value = all,
-    inhibited = if (uses("mechanism_out")) inhibited else if (targeted && uses("mechanism_in")) all,
-    target = if (uses("fixed_out") && !by_treatment) inhibited,
-    treatment = pairs[, 2]
-  )
-  owner <- unlist(owners, use.names = FALSE)
-  treatment <- c(rep(NA, length(owner) - nrow(pairs)), rownames(inhibits)[pairs[, 1]])
-  plan <- list(owner = owner, kind = rep(names(owners), lengths(owners)), treatment = treatment)
-  lapply(plan, `[`, order(owner))
-}
-
-# The planned columns for rows with predictors `x`, before centring. NA marks a row in which a
-# column is switched off. `own` marks the rows in which the response is inhibited.
-raw_columns <- function(plan, model, x, inhibits, treatment, own) {
-  uses <- function(name) name %in% model$interventions
-  inhibited <- function(columns) inhibits[treatment, plan$owner[columns], drop = FALSE]
-  raw <- x[, pmax(plan$owner, 1L), drop = FALSE]
-  dimnames(raw) <- NULL
-  values <- which(plan$kind == "value")
-  second <- which(plan$kind == "inhibited")
-  if (uses("mechanism_in")) {
-    raw[own, values] <- NA
-    raw[!own, second] <- NA
-  } else if (uses("perfect_out") || uses("mechanism_out")) {
-    values <- values[colSums(inhibits)[plan$owner[values]] > 0]
-    raw[, values][inhibited(values)] <- NA
-    raw[, second][!inhibited(second)] <- NA
+# The designs of the contexts whose `forms` are not NA. With `totals`, see with_total_shifts().
+build_designs <- function(likelihood, regulators, responses, forms, totals = FALSE) {
+  # The hidden causes pass through every measured regulator, whichever of them may be parents.
+  hidden <- "updated" %in% forms && setting_of(likelihood, "hidden") > 0
+  framed <- if (hidden) likelihood$regulators else regulators
+  frame <- new_frame(likelihood, framed, responses)
+  picked <- likelihood$picked
+  if (!is.null(picked)) {
+    picked <- split(picked, factor(likelihood$data$context[picked], seq_along(forms)))
   }
-  raw[, plan$kind == "target"] <- inhibited(plan$kind == "target")
-  raw[, plan$kind == "response"] <- own
-  for (j in which(plan$kind == "treatment")) {
-    raw[, j] <- rownames(inhibits)[treatment] == plan$treatment[j]
-  }
-  raw
-}
-
-# Responses of one context share a design if they use the same rows in the same way, and have the
-# same `key`.
-group_responses <- function(y, own, key = character(ncol(y))) {
-  own <- array(own, dim(y))
-  special <- which(colSums(is.na(y) | own) > 0)
-  key[special] <- vapply(special, function(j) {
-    paste(c(key[j], 0, which(is.na(y[, j])), 0, which(own[, j])), collapse = " ")
-  }, "")
-  unname(split(seq_along(key), match(key, key)))
-}
-
-# Some of the columns that standardise() has made.
-take_columns <- function(columns, kept) {
-  if (all(kept)) {
-    return(columns)
-  }
-  list(
-    unit = columns$unit[, kept, drop = FALSE], centre = columns$centre[, kept, drop = FALSE],
-    norm = columns$norm[kept]
+  request <- list(
+    keys = model_keys(likelihood$model, likelihood, responses), totals = totals, hidden = hidden,
+    chosen = match(regulators, framed), itself = match(responses, framed),
+    downdated = "updated" %in% forms && is_screen(likelihood)
   )
+  unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
+    context_designs(
+      likelihood, context_part(frame, likelihood$model, context),
+      c(request, list(form = forms[context], picked = picked[[context]]))
+    )
+  }))
 }
 
-# list(gram, cross): x'x and x'y, as vectors.
-cross_products <- function(x, y) .Call(C_cross_products, x, y, chosen_build())
-
-inverse <- function(norm) replace(1 / norm, norm == 0, 0)
-
-# Where each regulator's columns `start`, and the column of its `shift` under inhibition. Of
-# several treatments, that with the fewest targets says most about one of them.
-index_columns <- function(plan, inhibits) {
-  shifts <- which(plan$kind == "treatment")
-  if (length(shifts) > 0) {
-    shifts <- shifts[order(-rowSums(inhibits)[match(plan$treatment[shifts], rownames(inhibits))])]
+context_designs <- function(likelihood, part, request) {
+  model <- likelihood$model
+  keys <- request$keys
+  designs <- list()
+  for (alike in alike_responses(part, keys$columns)) {
+    own <- part$hits[part$treatment, alike[1]]
+    plan <- model_plan(model, part, own, keys$setting[alike[1], ])
+    raw <- model_columns(model, plan, part, own)
+    y <- if (length(alike) == ncol(part$y)) part$y else part$y[, alike, drop = FALSE]
+    if (request$form == "masked") {
+      return(list(masked_design(likelihood, part, plan, raw, request$picked)))
+    }
+    groups <- if (request$downdated || is.null(keys) && !anyNA(y)) {
+      list(seq_along(alike))
+    } else {
+      group_columns(is.na(y), keys$rows[alike])
+    }
+    for (group in groups) {
+      designs <- c(designs, group_designs(likelihood, part, plan, raw, alike[group], request))
+    }
   }
-  shifts <- c(shifts, which(plan$kind == "target"))
-  list(
-    start = cumsum(tabulate(plan$owner + 1L, ncol(inhibits) + 1L)),
-    shift = replace(rep(-1L, ncol(inhibits)), plan$owner[shifts], shifts - 1L)
-  )
+  units <- data_units(part, request$chosen)
+  if (is.null(units)) {
+    return(designs)
+  }
+  lapply(designs, function(one) c(one, list(x_unit = units$x, y_unit = units$y[one$responses])))
 }
 
-# The designs of `responses` that share their rows, from their standardised columns: one for
-# those that vary, and one without columns, which gives flat evidence, for the rest.
-split_designs <- function(all_x, all_y, plan, df, g, inhibits, responses, form) {
+# What turns slopes to the data's scale, at the variables' means; NULL if they are on it.
+data_units <- function(part, chosen) {
+  if (is.null(part$scaled) && part$transform$power == 1) {
+    return(NULL)
+  }
+  slopes <- function(variables) {
+    values <- regulator_values(part$data, variables)[part$row, , drop = FALSE]
+    slope <- c(part$transform$slope(t(colMeans(values, na.rm = TRUE))))
+    replace(slope, is.na(slope), 1)
+  }
+  x <- slopes(colnames(part$x)) * inverse(part$scaled$norm %||% 1)
+  list(x = x[chosen], y = 1 / slopes(colnames(part$y)))
+}
+
+# The designs of responses that share their rows, plan and settings: one for those that vary, and
+# one without columns, which gives flat evidence, for the rest.
+group_designs <- function(likelihood, part, plan, raw, group, request) {
+  y <- if (length(group) == ncol(part$y)) part$y else part$y[, group, drop = FALSE]
+  used <- request$downdated | !is.na(y[, 1])
+  setting <- request$keys$setting[group[1], ]
+  whiten <- function(x) model_whiten(likelihood$model, part, x, y, used, request$picked, setting)
+  white <- whiten(if (request$totals) with_total_shifts(raw, plan) else raw)
+  base <- white$base
+  x <- remove_base(white$x, base)
+  causes <- if (request$hidden) {
+    plain <- if (request$totals) remove_base(whiten(raw)$x, base) else x
+    hidden_causes(plain, plan, part$is_input)
+  }
+  if (!identical(request$chosen, seq_len(ncol(part$x)))) {
+    kept <- plan$owner %in% c(0, request$chosen)
+    x <- take_columns(x, kept)
+    plan <- lapply(plan, `[`, kept)
+    plan$owner <- match(plan$owner, request$chosen, nomatch = 0L)
+  }
+  n <- length(white$rows)
+  df <- max(n - base$rank, 0L)
+  absent <- if (request$downdated) is.na(white$y)
+  all_y <- remove_base(if (request$downdated) fill_absent(white$y) else white$y, base)
   varies <- all_y$norm > 0 & df > 0
-  n_rows <- nrow(all_y$unit)
-  lapply(c(if (any(varies)) TRUE, if (!all(varies)) FALSE), function(informative) {
-    kept <- informative & (all_x$norm > 0 | plan$kind == "value")
+  common <- c(white$keep, list(
+    context = part$context, g = as.double(g_of(likelihood, n)), n_rows = n,
+    rows = part$row[white$rows], log_det = white$log_det, z_centre = white$z_centre
+  ))
+  kinds <- varies * (1 + request$itself[group] %in% causes$owner)
+  lapply(unique(kinds), function(kind) {
+    kept <- kind > 0 & (x$norm > 0 | plan$kind == "value")
     if (!all(kept)) plan <- lapply(plan, `[`, kept)
-    x <- take_columns(all_x, kept)
-    y <- take_columns(all_y, varies == informative)
-    c(
-      if (form == "gram") cross_products(x$unit, y$unit) else list(x = x$unit, y = y$unit),
-      index_columns(plan, inhibits),
-      list(
-        df = df * informative, g = as.double(g %||% n_rows), n_rows = n_rows,
-        responses = responses[varies == informative], plan = plan, x_centre = x$centre,
-        x_norm = x$norm, y_centre = y$centre, y_norm = y$norm
+    x <- take_columns(x, kept)
+    y <- take_columns(all_y, kinds == kind)
+    design <- c(common, index_columns(plan, part$inhibits[, request$chosen, drop = FALSE]), list(
+      df = as.integer(df * (kind > 0)), responses = group[kinds == kind], plan = plan,
+      x_centre = x$centre, x_norm = x$norm, x_slopes = x$slopes,
+      y_centre = y$centre, y_norm = y$norm, y_slopes = y$slopes
+    ))
+    switch(request$form,
+      gram = c(design, list(gram = cross_product(x$unit), cross = cross_product(x$unit, y$unit))),
+      columns = c(design, list(x = x$unit, y = y$unit)),
+      updated_design(
+        likelihood, design, x$unit, y$unit, base, if (kind > 0) causes,
+        request$itself[design$responses], absent[, kinds == kind, drop = FALSE]
       )
     )
   })
 }
 
 # One design for all responses of a context, each with its own rows. The core centres the columns.
-masked_design <- function(raw, plan, y, first, g, inhibits, context) {
-  seen <- !is.na(y)
-  y <- standardise(y, first)
+masked_design <- function(likelihood, part, plan, raw, picked) {
+  rows <- picked_rows(part, seq_along(part$row), picked)
+  first <- part$first[rows]
+  seen <- !is.na(part$y[rows, , drop = FALSE])
+  y <- standardise(part$y[rows, , drop = FALSE], first)
   df <- (colSums(seen) - colSums(!is.na(y$centre))) * (y$norm > 0)
-  c(index_columns(plan, inhibits), list(
-    x = raw, y = replace(y$unit, !seen, NA), n_rows = nrow(raw), row_class = as.integer(first),
-    df = 0L, g = 0, own_df = as.integer(df), responses = seq_along(df), context = context,
-    own_g = rep_len(as.double(g %||% colSums(seen)), length(df))
+  c(index_columns(plan, part$inhibits), list(
+    x = raw[rows, , drop = FALSE], y = replace(y$unit, !seen, NA), n_rows = length(rows),
+    row_class = as.integer(first), df = 0L, g = 0, own_df = as.integer(df),
+    responses = seq_along(df), context = part$context,
+    own_g = as.double(g_of(likelihood, colSums(seen)))
   ))
 }
 
-#' @export
-model_designs.slt_model <- function(model, spec, regulators, responses, forms) {
-  data <- spec$data
-  rows <- regression_rows(data, model, regulators, responses, spec$picked)
-  inhibits <- inhibition(data, regulators)
-  hits <- inhibited_responses(data, model, responses)
-  if ("perfect_in" %in% model$interventions) rows$y[hits[rows$treatment, , drop = FALSE]] <- NA
-  plain <- !anyNA(rows$y) && !any(hits)
-  usual_plan <- plan_columns(model, inhibits, FALSE)
-  usual <- raw_columns(
-    usual_plan, model, rows$x, inhibits, rows$treatment, logical(length(rows$row))
-  )
-
-  group_designs <- function(at, group, context) {
-    at <- at[!is.na(rows$y[at, group[1]])]
-    own <- hits[rows$treatment[at], group[1]]
-    plan <- usual_plan
-    if (any(own)) {
-      plan <- plan_columns(model, inhibits, TRUE)
-      raw <- raw_columns(plan, model, rows$x[at, , drop = FALSE], inhibits, rows$treatment[at], own)
-    } else {
-      raw <- usual[at, , drop = FALSE]
-    }
-    first <- rows$first[at]
-    designs <- split_designs(
-      standardise(raw, first), standardise(rows$y[at, group, drop = FALSE], first), plan,
-      max(0L, length(first) - any(first) - any(!first)), model$g, inhibits, group, forms[context]
-    )
-    lapply(designs, c, list(context = context, n_later = sum(!first)))
-  }
-  unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
-    at <- which(rows$context == context)
-    if (forms[context] == "masked") {
-      return(list(masked_design(
-        usual[at, , drop = FALSE], usual_plan, rows$y[at, , drop = FALSE], rows$first[at], model$g,
-        inhibits, context
-      )))
-    }
-    groups <- if (plain) {
-      list(seq_along(responses))
-    } else {
-      group_responses(rows$y[at, , drop = FALSE], hits[rows$treatment[at], , drop = FALSE])
-    }
-    unlist(lapply(groups, group_designs, at = at, context = context), recursive = FALSE)
-  }))
-}
-
-# The designs of one context, as columns, with the positions of their regulators and responses.
-designs_of <- function(spec, context, regulators, responses) {
-  forms <- replace(rep(NA, length(spec$data$contexts)), context, "columns")
-  designs <- model_designs(
-    spec$model, spec, spec$regulators[regulators], spec$responses[responses], forms
+# The designs of some contexts, as columns, with the positions of their regulators and responses.
+# Hidden causes count as noise in them.
+designs_of <- function(likelihood, contexts, regulators, responses, totals = FALSE) {
+  forms <- replace(rep(NA, length(likelihood$data$contexts)), contexts, "columns")
+  designs <- build_designs(
+    likelihood, likelihood$regulators[regulators], likelihood$responses[responses], forms, totals
   )
   lapply(designs, function(design) {
     design$regulators <- regulators
     design$responses <- responses[design$responses]
     design
   })
+}
+
+#' @export
+model_whiten.slt_model <- function(model, part, x, y, used, picked, setting) {
+  rows <- picked_rows(part, which(used), picked)
+  whole <- is.null(picked) && length(rows) == nrow(x)
+  take <- function(x) if (whole) x else x[rows, , drop = FALSE]
+  first <- part$first[rows]
+  base <- new_base(if (!isFALSE(model[["intercept"]])) first, take(part$z))
+  list(
+    rows = rows, x = take(x), y = take(y), base = base, log_det = 0, z_centre = base$centre,
+    keep = list(n_later = sum(!first))
+  )
 }

@@ -7,19 +7,22 @@ block_size <- 8L
 job_doubles <- 2^24
 
 # A logical matrix, contexts by responses: which cannot share the design of their context.
-needs_own_design <- function(spec) {
-  data <- spec$data
-  own <- matrix(
-    model_traits(spec$model)$own_columns, length(data$contexts), length(spec$responses)
-  )
-  if (is.null(spec$scores) && anyNA(data$values)) {
+needs_own_design <- function(likelihood) {
+  data <- likelihood$data
+  model <- likelihood$model
+  responses <- likelihood$responses
+  own <- matrix(model_traits(model)$own_columns, length(data$contexts), length(responses))
+  if (anyNA(data$values)) {
     # A sample that all responses lack sets none apart, and an unmeasured response has no design.
-    absent <- is.na(data$values[, spec$responses, drop = FALSE])
+    absent <- is.na(data$values[, responses, drop = FALSE])
     absent[rowSums(!absent) == 0, ] <- FALSE
-    measured <- measured_in(data)[, spec$responses, drop = FALSE]
-    own <- own | rowsum(1 * absent, data$context) > 0 & measured
+    own <- own | rowsum(1 * absent, data$context) > 0 & measured_in(data)[, responses, drop = FALSE]
   }
-  own[, colSums(inhibited_responses(data, spec$model, spec$responses)) > 0] <- TRUE
+  if (!is_screen(likelihood)) {
+    hit <- any(endsWith(as.character(model[["interventions"]]), "_in")) &
+      responses %in% unlist(data$targets)
+    own[, hit | heeds_knockouts(model) & responses %in% unlist(data$knocked)] <- TRUE
+  }
   own
 }
 
@@ -31,16 +34,20 @@ has_own_candidates <- function(spec) {
       4 * mean(count_sets(size, spec$max_parents))
 }
 
-# `own_candidates`; the `forms` of the contexts' designs, "gram", "columns" or "masked"; and how
-# many `own_designs` each response needs. It looks at all responses, so that no bit of a result
-# depends on the cuts.
+# `own_candidates`; the `forms` of the contexts' designs (see design.R); and how many `own_designs`
+# each response needs. It looks at all responses, so that no bit of a result depends on the cuts.
 plan_jobs <- function(spec, task) {
+  likelihood <- likelihood_of(spec)
   own_candidates <- task != "scores" && has_own_candidates(spec)
-  own <- needs_own_design(spec)
+  own <- needs_own_design(likelihood) & is.null(spec$scores)
   own_columns <- model_traits(spec$model)$own_columns
-  forms <- rep(if (own_candidates || own_columns) "columns" else "gram", nrow(own))
-  can_mask <- !own_columns && !task %in% c("effects", "coefficients") &&
-    !any(c("fixed_in", "mechanism_in") %in% spec$model[["interventions"]])
+  updated <- setting_of(likelihood, "hidden") > 0 || is_screen(likelihood)
+  form <- if (updated) "updated" else if (own_candidates || own_columns) "columns" else "gram"
+  forms <- rep(form, nrow(own))
+  can_mask <- !any(
+    updated, own_columns, task %in% c("effects", "coefficients"), ncol(spec$data$covariates) > 0,
+    uses(spec$model, c("fixed_in", "mechanism_in"))
+  )
   if (can_mask) forms[rowMeans(own) > if (own_candidates) 0 else 1 / 16] <- "masked"
   list(
     own_candidates = own_candidates, forms = forms, own_designs = colSums(own & forms != "masked")
@@ -52,8 +59,8 @@ plan_jobs <- function(spec, task) {
 cut_jobs <- function(spec, problems, result_size, most, plan = plan_jobs(spec, "marginals")) {
   n <- length(problems$size)
   own_designs <- plan$own_designs[problems$response]
-  has_grams <- "gram" %in% plan$forms
-  widest <- if (has_grams) max(2 * problems$size, 512) else Inf
+  has_grams <- any(c("gram", "updated") %in% plan$forms)
+  widest <- if ("gram" %in% plan$forms) max(2 * problems$size, 512) else Inf
   n_rows <- nrow(spec$data$values)
   is_too_large <- function(which, n_covered) {
     design_size <- n_covered * if (has_grams) n_covered else 2 * n_rows / length(plan$forms)

@@ -23,8 +23,9 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
   responses <- unique(problems$response)
   regulators <- spec$scored %||% candidates_of(problems)
   evidence <- if (is.null(spec$scores)) {
-    designs <- model_designs(
-      spec$model, spec, spec$regulators[regulators], spec$responses[responses], plan$forms
+    designs <- build_designs(
+      likelihood_of(spec), spec$regulators[regulators], spec$responses[responses], plan$forms,
+      totals = task == "effects"
     )
     index_designs(designs, length(spec$data$contexts), length(responses))
   } else if (identical(responses, seq_len(dim(spec$scores)[3]))) {

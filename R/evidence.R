@@ -25,7 +25,7 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   spec <- new_spec(check_object(data, "slt_data"), model, max_parents, regulators, responses)
   engine_settings(threads)
   spec$problems <- new_problems(spec)
-  spec["settings"] <- list(model_settings(spec$model, spec))
+  spec["settings"] <- list(model_settings(spec$model, likelihood_of(spec)))
   spec <- cache_scores(spec, threads, seq_along(spec$regulators), spread = TRUE)
   do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
 }

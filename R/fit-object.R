@@ -24,16 +24,6 @@ is_problems <- function(x, n_responses, n_regulators) {
   )
 }
 
-# Each row must make a valid model.
-is_settings <- function(x, model, responses) {
-  if (!model_traits(model)$own_columns) {
-    return(is.null(x))
-  }
-  check_table(x)
-  for (extreme in c(min, max)) do.call(class(model)[1], lapply(x[-1], extreme))
-  identical(x[["variable"]], responses) && ncol(x) == 8 && all(vapply(x[-1], is.double, NA))
-}
-
 is_request <- function(x) {
   all(
     vapply(x[c("auto_prior", "auto_parents", "hubs")], is_flag, NA),
@@ -48,10 +38,12 @@ is_figures <- function(x, n = length(x)) is.null(x) || is_finite(x, n) && is_nam
 likelihood_parts <- alist(
   data = is_object(data, "slt_data"),
   model = is.list(check_model(model, data)),
-  regulators = all(is_names(regulators), regulators %in% colnames(data$values)),
+  regulators = all(is_names(regulators), regulators %in% regulator_names(data)),
   responses = all(is_names(responses), responses %in% colnames(data$values)),
   max_parents = is_indices(max_parents, 1, length(regulators)),
-  settings = is_settings(settings, model, responses),
+  settings = model_has_settings(model, settings, responses),
+  tuned = is_figures(tuned) && all(names(tuned) %in% c("hidden", "power", "g"), tuned >= 0) &&
+    all(tuned[names(tuned) == "power"] <= 1, tuned < 1e9),
   scored = is.null(scored) || all(
     is_indices(scored, length(scored), length(regulators)), !is.unsorted(scored, strictly = TRUE)
   ),

@@ -5,7 +5,9 @@
 set_problems <- function(spec, threads, checkpoint = NULL) {
   knowledge <- resolve_knowledge(spec)
   if (is.null(spec$settings)) {
-    spec["settings"] <- list(remember(checkpoint, "settings", model_settings(spec$model, spec)))
+    spec["settings"] <- list(
+      remember(checkpoint, "settings", model_settings(spec$model, likelihood_of(spec)))
+    )
   }
   if (is.null(spec$request$shortlist)) {
     spec$problems <- new_problems(spec, knowledge, length(spec$context))

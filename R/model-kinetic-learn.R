@@ -1,46 +1,52 @@
 # Learns the settings of the kinetic model that were left NULL.
 
 # The responses of a context that share their rows and plan, as src/glue/kinetic.c reads them.
-new_scan <- function(spec, part, group, responses) {
-  model <- spec$model
-  own <- part$hit[, group[1]]
-  used <- used_rows(part, model, group[1])
-  plan <- plan_kinetics(part, model, model$degree %||% 2, own)
-  n <- length(spec$regulators)
+new_scan <- function(likelihood, part, group) {
+  model <- likelihood$model
+  own <- part$hits[part$treatment, group[1]]
+  y <- part$y[, group, drop = FALSE]
+  course <- new_course(part, !is.na(y[, 1]))
+  plan <- model_plan(model, part, own, c(degree = model$degree %||% 2))
+  n <- length(likelihood$regulators)
   slots <- function(columns) {
     place <- cbind(plan$owner[columns], sequence(tabulate(plan$owner[columns])))
     replace(matrix(-1L, n, max(place[, 2], 0)), place, columns - 1L)
   }
   base <- which(plan$owner == 0)
   linear <- c(rep(base - 1L, each = n), slots(which(plan$owner > 0 & !plan$curved)))
-  y <- part$y[, group, drop = FALSE]
-  c(new_course(spec$data, part$at, used), list(
-    x = kinetic_columns(plan, model, part$u, part$inhibits, part$treatment, own),
-    y = replace(y, is.na(y), 0), slot = c(linear, slots(which(plan$curved))), n_parents = n,
-    n_base = length(base), n_linear = length(linear) %/% n, g = model$g %||% as.double(sum(used)),
-    itself = match(responses[group], spec$regulators, nomatch = 0L) - 1L
+  # The scan knows no X0 but the intercept, so plain least squares takes the covariates out first.
+  adjusted <- function(x, rows = seq_len(nrow(x))) {
+    if (ncol(part$z) > 0) x[rows, ] <- qr.resid(qr(cbind(1, part$z[rows, ])), x[rows, ])
+    replace(x, is.na(x), 0)
+  }
+  c(course, list(
+    x = adjusted(model_columns(model, plan, part, own)), y = adjusted(y, which(!is.na(y[, 1]))),
+    slot = c(linear, slots(which(plan$curved))), n_parents = n, n_base = length(base),
+    n_linear = length(linear) %/% n, g = as.double(g_of(likelihood, sum(course$counted))),
+    itself = match(colnames(y), likelihood$regulators, nomatch = 0L) - 1L
   ))
 }
 
 # For each response, degree and row of `grid`: the log of the data's probability under the sets of
 # at most one parent, summed over the contexts.
-scan_settings <- function(spec, responses, power, grid, progress = identity) {
-  data <- spec$data
-  transform <- box_cox(data, power)
+scan_settings <- function(likelihood, responses, power, grid, progress = identity) {
+  data <- likelihood$data
+  likelihood$settings <- list(power = power)
+  frame <- new_frame(likelihood, likelihood$regulators, responses)
   settings <- t(as.matrix(grid[filter_settings]))
   total <- array(0, c(length(responses), 3, nrow(grid)))
   for (context in seq_along(data$contexts)) {
-    part <- kinetic_context(data, spec$model, context, spec$regulators, responses, transform)
-    for (group in group_responses(part$y, part$hit)) {
-      used <- used_rows(part, spec$model, group[1])
-      if (sum(used) < 2) next
-      scores <- .Call(
-        C_scan_settings, new_scan(spec, part, group, responses), settings, chosen_build()
-      )
+    part <- context_part(frame, likelihood$model, context)
+    for (group in group_columns(rbind(is.na(part$y), part$hits))) {
+      if (sum(!is.na(part$y[, group[1]])) < 2) next
+      scan <- new_scan(likelihood, part, group)
+      used <- part$row[scan$counted == 1]
+      if (length(used) < 2) next
+      scores <- .Call(C_scan_settings, scan, settings, chosen_build())
       dim(scores) <- c(length(group), 3, nrow(grid))
       # The intercept takes one row's share of the Jacobian, or the units would sway the choice.
-      values <- data$values[part$at[used], responses[group], drop = FALSE]
-      jacobian <- colMeans(log(transform$slope(values))) * (sum(used) - 1)
+      values <- data$values[used, responses[group], drop = FALSE]
+      jacobian <- colMeans(log(frame$transform$slope(values))) * (length(used) - 1)
       scores[, 1, ] <- scores[, 1, ] + jacobian * (scores[, 1, ] != 0)
       total[group, , ] <- total[group, , , drop = FALSE] + scores
     }
@@ -60,13 +66,11 @@ coarse_grid <- list(
   timescale = c(0.5, 2, 8), noise = c(0.1, 0.5), push = c(0, 10), start = c(0, 100)
 )
 
-powers <- c(1, 0.75, 0.5, 0.25, 0)
-
 median_step <- function(data) stats::median(diff(data$time)[diff(data$series) == 0])
 
-setting_grid <- function(spec, values, washout) {
-  values$timescale <- values$timescale * median_step(spec$data)
-  given <- Filter(Negate(is.null), unclass(spec$model)[names(values)])
+setting_grid <- function(likelihood, values, washout) {
+  values$timescale <- values$timescale * median_step(likelihood$data)
+  given <- Filter(Negate(is.null), unclass(likelihood$model)[names(values)])
   expand.grid(c(utils::modifyList(values, given), list(washout = washout)))
 }
 
@@ -79,19 +83,18 @@ best_value <- function(values, height) {
 }
 
 # list(power, washout), from at most 200 responses.
-learn_shared_settings <- function(spec) {
-  model <- spec$model
-  responses <- spread_over(spec$responses, 200)
+learn_shared_settings <- function(likelihood) {
+  model <- likelihood$model
+  responses <- spread_over(likelihood$responses, 200)
   height <- function(power, washout) {
-    scores <- scan_settings(spec, responses, power, setting_grid(spec, coarse_grid, washout))
-    sum(apply(scores, 1, max))
+    grid <- setting_grid(likelihood, coarse_grid, washout)
+    sum(apply(scan_settings(likelihood, responses, power, grid), 1, max))
   }
-  negative <- negative_variables(spec$data, c(spec$regulators, spec$responses))
-  choices <- model$power %||% if (length(negative) > 0) 1 else powers
+  choices <- power_choices(likelihood)
   washout <- model$washout %||% Inf
   power <- best_value(choices, function(power) height(power, washout))
   if (is.null(model$washout) && !identical(model$push, 0)) {
-    times <- sort(unique(spec$data$time))
+    times <- sort(unique(likelihood$data$time))
     times <- times[-c(1, length(times))]
     # Among many times, close in on the best.
     repeat {
@@ -135,21 +138,22 @@ average_settings <- function(weight, grid) {
 }
 
 #' @export
-model_settings.slt_kinetic <- function(model, spec) {
-  shared <- learn_shared_settings(spec)
+model_settings.slt_kinetic <- function(model, likelihood) {
+  shared <- learn_shared_settings(likelihood)
   own <- unclass(model)[c(names(fine_grid), "degree")]
   free <- vapply(own, is.null, NA)
   if (any(free)) {
-    grid <- setting_grid(spec, fine_grid, shared$washout)
-    scores <- scan_settings(spec, spec$responses, shared$power, grid, progress_bar("kinetics"))
+    grid <- setting_grid(likelihood, fine_grid, shared$washout)
+    progress <- progress_bar("kinetics")
+    scores <- scan_settings(likelihood, likelihood$responses, shared$power, grid, progress)
     grid <- cbind(grid[rep(seq_len(nrow(grid)), each = 2), ], degree = 1:2)
     allowed <- grid$degree %in% (model$degree %||% 1:2)
     scores <- matrix(scores, nrow(scores))[, allowed, drop = FALSE]
     grid <- grid[allowed, ]
     own[free] <- average_settings(weigh_settings(scores, grid), grid)[free]
   }
-  columns <- lapply(c(own, shared[c("washout", "power")]), rep_len, length(spec$responses))
-  as_table(c(list(variable = spec$responses), columns))
+  columns <- lapply(c(own, shared[c("washout", "power")]), rep_len, length(likelihood$responses))
+  as_table(c(list(variable = likelihood$responses), columns))
 }
 
 describe_span <- function(x, unit = "") {
@@ -164,24 +168,23 @@ edge_note <- function(variables, at_edge, what) {
 }
 
 #' @export
-model_notes.slt_kinetic <- function(model, spec) {
-  own <- spec$settings
-  unit <- if (nzchar(spec$data$time_unit)) paste0(" ", spec$data$time_unit) else ""
-  steps <- own$timescale / median_step(spec$data)
+model_notes.slt_kinetic <- function(model, likelihood) {
+  own <- likelihood$settings
+  unit <- if (nzchar(likelihood$data$time_unit)) paste0(" ", likelihood$data$time_unit) else ""
+  steps <- own$timescale / median_step(likelihood$data)
   chosen <- function(name) if (is.null(model[[name]])) "The data chose " else "You chose "
   at_edge <- function(name, ...) if (is.null(model[[name]])) edge_note(own$variable, ...)
-  transform <- c("no transform", "the square root", "the logarithm")[match(own$power[1], 2:0 / 2)]
   c(
-    paste0(
+    method = paste0(
       "A typical variable responds within a time of ", describe_span(own$timescale, unit),
-      "; samples are typically ", signif(median_step(spec$data), 3), unit, " apart."
+      "; samples are typically ", signif(median_step(likelihood$data), 3), unit, " apart."
     ),
-    paste0(
+    method = paste0(
       "Measurement noise is typically ", describe_span(100 * own$noise, "%"),
       " of what the parents leave unexplained."
     ),
-    paste0(
-      chosen("power"), if (is.na(transform)) paste("the power", own$power[1]) else transform, ". ",
+    method = paste0(
+      chosen("power"), describe_power(own$power[1]), ". ",
       chosen("washout"), "pushes that ",
       if (own$washout[1] == Inf) "never end" else paste0("end at time ", own$washout[1], unit), "."
     ),

@@ -1,35 +1,16 @@
 # Predictions of the kinetic model: the level that the parents set, plus what the filter has
 # learned of a series' push, start and noise from its earlier samples.
 
-parent_limits <- function(spec, design, regulators, transform) {
-  x <- spec$data$values[spec$data$context == design$context, regulators, drop = FALSE]
-  apply(scale_parents(transform$forth(x), design$scaled), 2, range)
-}
-
 #' @export
-model_predictor.slt_kinetic <- function(model, spec, data) {
-  transform <- box_cox(spec$data, spec$settings$power[1])
-  function(design) {
-    regulators <- spec$regulators[design$regulators]
-    part <- kinetic_context(
-      data, model, match(spec$data$contexts[design$context], data$contexts), regulators,
-      spec$responses[design$responses], transform, design$scaled
-    )
-    limits <- parent_limits(spec, design, regulators, transform)
-    level <- c(design$y_centre - design$x_centre %*% design$coefficients)
-    values <- part$y
-    for (group in group_responses(part$y, part$hit)) {
-      own <- part$hit[, group[1]]
-      x <- kinetic_columns(design$plan, model, part$u, part$inhibits, part$treatment, own, limits)
-      target <- x %*% design$coefficients[, group, drop = FALSE] + rep(level[group], each = nrow(x))
-      y <- replace(part$y[, group, drop = FALSE], is.na(part$y[, group]), 0)
-      course <- new_course(data, part$at, used_rows(part, model, group[1]))
-      news <- run_filter(course, design$setting, target, y)$news
-      values[, group] <- y - news[, -seq_along(group)] + news[, seq_along(group)]
-      values[own & "perfect_in" %in% model$interventions, group] <- NA
-    }
-    list(row = part$at, values = transform$back(values))
+model_forecast.slt_kinetic <- function(model, design, part, target, y) {
+  for (group in group_columns(is.na(y))) {
+    course <- new_course(part, !is.na(y[, group[1]]))
+    own <- y[, group, drop = FALSE]
+    own[is.na(own)] <- 0
+    news <- run_filter(course, design$setting, target[, group, drop = FALSE], own)$news
+    target[, group] <- own - news[, -seq_along(group)] + news[, seq_along(group)]
   }
+  target
 }
 
 # A trajectory follows the times of the context's longest series, and then repeats its last step.
@@ -53,28 +34,22 @@ spread_by_place <- function(design, response, drawn, n) {
 }
 
 #' @export
-model_mover.slt_kinetic <- function(model, spec, design, response, drawn, future) {
-  transform <- box_cox(spec$data, spec$settings$power[1])
-  force(drawn)
-  regulators <- spec$regulators[design$regulators]
-  limits <- parent_limits(spec, design, regulators, transform)
-  inhibits <- inhibition(future, regulators)
+model_mover.slt_kinetic <- function(model, likelihood, design, response, drawn, future) {
+  transform <- box_cox(likelihood$data, setting_of(likelihood, "power"))
+  target_of <- drawn_target(likelihood, design, response, drawn, future)
   n <- length(drawn$sigma)
-  own <- rep(inhibited_responses(future, model, response), n)
+  all <- rep(1L, length(future$time))
   course <- list(
-    time = future$time - future$time[1], clock = future$time,
-    observed = rep(1L, length(future$time))
+    time = future$time - future$time[1], clock = future$time, observed = all, counted = all
   )
   steps <- run_filter(course, design$setting, future$time, NULL)$steps
   spread <- spread_by_place(
-    design, match(response, spec$responses[design$responses]), drawn, ncol(steps)
+    design, match(response, likelihood$responses[design$responses]), drawn, ncol(steps)
   )
   k <- 1
   level <- hidden <- NULL
   function(state) {
-    u <- scale_parents(transform$forth(state[, regulators, drop = FALSE]), design$scaled)
-    x <- kinetic_columns(drawn$plan, model, u, inhibits, rep(1L, n), own, limits)
-    target <- drawn$level + rowSums((x - rep(drawn$x_centre, each = n))[drawn$cells] * drawn$beta)
+    target <- target_of(state)
     if (k == 1) {
       level <<- target
       first <- c(transform$forth(state[, response, drop = FALSE])) - target

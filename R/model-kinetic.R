@@ -39,15 +39,12 @@
 slt_kinetic <- function(timescale = NULL, noise = NULL, push = NULL, start = NULL, degree = NULL,
                         washout = NULL, power = NULL, g = NULL,
                         interventions = c("perfect_out", "fixed_out")) {
-  setting <- function(x, low, high, arg = deparse1(substitute(x))) {
-    if (!is.null(x)) as.double(check_number(x, low, high, arg))
-  }
   new_model("slt_kinetic",
-    timescale = setting(timescale, 1e-100, 1e100), noise = setting(noise, 0, 1),
-    push = setting(push, 0, 1e6), start = setting(start, 0, 1e6),
+    timescale = check_setting(timescale, 1e-100, 1e100), noise = check_setting(noise, 0, 1),
+    push = check_setting(push, 0, 1e6), start = check_setting(start, 0, 1e6),
     degree = if (!is.null(degree)) as.double(check_count(degree, high = 2)),
-    washout = setting(washout, -1e300, Inf), power = setting(power, 0, 1), g = check_g(g),
-    interventions = check_interventions(interventions)
+    washout = check_setting(washout, -1e300, Inf), power = check_setting(power, 0, 1),
+    g = check_g(g), interventions = check_interventions(interventions)
   )
 }
 
@@ -93,98 +90,60 @@ model_check.slt_kinetic <- function(model, data) {
 }
 
 #' @export
-model_roles.slt_kinetic <- function(model, data, regulators, responses) {
-  roles <- NextMethod()
-  negative <- negative_variables(data, unlist(roles))
-  if ((model$power %||% 1) < 1 && length(negative) > 0) {
-    fail(
-      "model", "`power = ", model$power, "` needs values of 0 or more, but ", named(negative),
-      " has negative values.",
-      hint = "Are the values logarithms already? Then use `power = 1`."
-    )
-  }
-  roles
+model_has_settings.slt_kinetic <- function(model, settings, responses) {
+  check_table(settings)
+  for (extreme in c(min, max)) do.call(slt_kinetic, lapply(settings[-1], extreme))
+  identical(settings[["variable"]], responses) && ncol(settings) == 8 &&
+    all(vapply(settings[-1], is.double, NA))
 }
 
-negative_variables <- function(data, variables) {
-  values <- data$values[, unique(variables), drop = FALSE]
-  colnames(values)[colSums(values < 0, na.rm = TRUE) > 0]
+#' @export
+model_predictors.slt_kinetic <- function(model, data, regulators) {
+  carry_forward(regulator_values(data, regulators), data$series)
 }
 
-# The Box-Cox transform of value + a hundredth of its variable's mean, less its constant. Each
-# function takes a matrix whose column names are variables.
-box_cox <- function(data, power) {
-  offsets <- pmax(colMeans(data$values, na.rm = TRUE) / 100, 1e-300, na.rm = TRUE) * (power < 1)
-  offset <- function(x) rep(unname(offsets[colnames(x)]), each = nrow(x))
-  shifted <- function(x) pmax(x, 0) + offset(x)
-  list(
-    forth = function(x) {
-      if (power == 1) x else if (power == 0) log(shifted(x)) else shifted(x)^power / power
-    },
-    back = function(x) {
-      if (power == 1) {
-        return(x)
-      }
-      pmax((if (power == 0) exp(pmin(x, 300)) else pmax(power * x, 0)^(1 / power)) - offset(x), 0)
-    },
-    slope = function(x) shifted(x)^(power - 1)
-  )
+# Parents are centred and scaled. One that has no value yet stands at its mean.
+#' @export
+model_part.slt_kinetic <- function(model, part, like) {
+  part$scaled <- like$scaled %||% standardise(part$x)[c("centre", "norm")]
+  x <- part$x - rep(part$scaled$centre[1, ], each = nrow(part$x))
+  x <- times_columns(x, inverse(part$scaled$norm))
+  part$x <- replace(x, is.na(x), 0)
+  if (is.null(like)) part$limits <- apply(part$x, 2, range)
+  part
 }
 
-# The times of some rows as the filter reads them.
-new_course <- function(data, at, observed) {
-  time <- data$time[at]
-  list(
-    time = time - time[match(data$series[at], data$series[at])], clock = time,
-    observed = as.integer(observed)
-  )
+#' @export
+model_keys.slt_kinetic <- function(model, likelihood, responses) {
+  settings <- likelihood$settings
+  setting <- as.matrix(settings[match(responses, settings$variable), -1])
+  list(setting = setting, columns = setting[, "degree"], rows = row_groups(setting))
 }
 
-# What the regressions of one context start from: its rows `at`, the transformed responses `y`,
-# and the parents `u`, centred and scaled. With `like`, they are scaled as that context's were.
-kinetic_context <- function(data, model, context, regulators, responses, transform, like = NULL) {
-  at <- which(data$context == context)
-  x <- transform$forth(carry_forward(data$values[at, regulators, drop = FALSE], data$series[at]))
-  scaled <- like %||% standardise(x)[c("centre", "norm")]
-  list(
-    at = at, u = scale_parents(x, scaled), scaled = scaled, treatment = data$treatment[at],
-    y = transform$forth(data$values[at, responses, drop = FALSE]),
-    inhibits = inhibition(data, regulators),
-    hit = inhibited_responses(data, model, responses)[data$treatment[at], , drop = FALSE]
-  )
-}
-
-# A parent that has no value yet stands at its mean.
-scale_parents <- function(x, scaled) {
-  u <- (x - rep(scaled$centre[1, ], each = nrow(x))) * rep(inverse(scaled$norm), each = nrow(x))
-  replace(u, is.na(u), 0)
-}
-
-used_rows <- function(part, model, response) {
-  !is.na(part$y[, response]) & !(part$hit[, response] & "perfect_in" %in% model$interventions)
-}
-
-# The plan of design.R with a `curved` twin for each column of values. The `pivot` of a twin makes
+# The plain plan with a `curved` twin for each column of measured values. The `pivot` of a twin makes
 # the straight column's coefficient the average slope, and the `centre` makes a fixed effect the
 # shift from the uninhibited average. Neither changes what the columns span.
-plan_kinetics <- function(part, model, degree, own) {
-  plan <- plan_columns(model, part$inhibits, any(own))
-  twins <- which(plan$kind %in% c("value", "inhibited") & degree == 2)
+#' @export
+model_plan.slt_kinetic <- function(model, part, own, setting) {
+  plan <- plan_columns(model, part, any(own))
+  is_value <- function(plan) plan$kind %in% c("value", "inhibited")
+  twins <- which(is_value(plan) & !c(TRUE, part$is_input)[plan$owner + 1] & setting[["degree"]] == 2)
   all <- c(seq_along(plan$owner), twins)
   plan <- c(lapply(plan, `[`, all), list(curved = duplicated(all)))
   plan <- lapply(plan, `[`, order(plan$owner))
-  raw <- raw_columns(plan, model, part$u, part$inhibits, part$treatment, own)
+  raw <- raw_columns(plan, model, part, own)
   moment <- function(x) replace(colMeans(x, na.rm = TRUE), colSums(!is.na(x)) == 0, 0)
   plan$pivot <- moment(raw)
-  free <- "fixed_out" %in% model$interventions && !"mechanism_in" %in% model$interventions
-  plan$centre <- (free & plan$kind %in% c("value", "inhibited")) *
+  free <- uses(model, "fixed_out") && !uses(model, "mechanism_in")
+  plan$centre <- (free & is_value(plan)) *
     ifelse(plan$curved, moment(raw^2) - 2 * plan$pivot^2, plan$pivot)
   plan
 }
 
 # The columns before they are followed. A curve is not continued beyond the `limits` of the data.
-kinetic_columns <- function(plan, model, u, inhibits, treatment, own, limits = NULL) {
-  raw <- raw_columns(plan, model, u, inhibits, treatment, own)
+#' @export
+model_columns.slt_kinetic <- function(model, plan, part, own, limits = NULL) {
+  raw <- raw_columns(plan, model, part, own)
   each <- function(x) rep(x, each = nrow(raw))
   bent <- raw[, plan$curved]
   if (!is.null(limits)) {
@@ -194,6 +153,18 @@ kinetic_columns <- function(plan, model, u, inhibits, treatment, own, limits = N
   raw[, plan$curved] <- bent * (bent - each(2 * plan$pivot[plan$curved]))
   raw <- raw - each(plan$centre)
   replace(raw, is.na(raw), 0)
+}
+
+# The times of a part's rows as the filter reads them. A baseline that starts several series tells
+# each where it starts, but is `counted` once.
+new_course <- function(part, observed) {
+  data <- part$data
+  time <- data$time[part$row]
+  list(
+    time = time - time[match(data$series[part$row], data$series[part$row])], clock = time,
+    observed = as.integer(observed),
+    counted = as.integer(observed & !duplicated(replace(data$sample[part$row], !observed, 0L)))
+  )
 }
 
 # See slt_filter_columns() in src/glue/kinetic.c.
@@ -206,68 +177,26 @@ run_filter <- function(course, setting, followed, plain) {
   result
 }
 
-# Makes whitened columns orthogonal to the whitened intercept, and of norm 1 or 0.
-remove_intercept <- function(x, intercept) {
-  centre <- crossprod(intercept, x) / max(sum(intercept^2), 1e-300)
-  left <- x - intercept %*% centre
-  squares <- .colSums(left^2, nrow(x), ncol(x))
-  norm <- sqrt(squares) * (squares > 1e-22 * c(centre)^2 * sum(intercept^2))
-  list(unit = left * rep(inverse(norm), each = nrow(x)), centre = unname(centre), norm = norm)
-}
-
-# The designs of responses that share their rows, plan and settings.
-whitened_designs <- function(spec, part, plan, raw, group, setting, context) {
-  used <- used_rows(part, spec$model, group[1])
-  y <- part$y[, group, drop = FALSE]
-  filtered <- run_filter(new_course(spec$data, part$at, used), setting, raw, cbind(1, y))
-  rows <- which(used)
-  if (!is.null(spec$picked)) rows <- rows[match(spec$picked, part$at[rows], nomatch = 0L)]
-  white <- filtered$news[rows, , drop = FALSE] * filtered$steps["scale", rows]
-  intercept <- white[, ncol(raw) + 1]
-  designs <- split_designs(
-    remove_intercept(white[, seq_len(ncol(raw)), drop = FALSE], intercept),
-    remove_intercept(white[, -seq_len(ncol(raw) + 1), drop = FALSE], intercept),
-    plan, max(length(rows) - 1L, 0L), spec$model$g, part$inhibits, group, "columns"
-  )
-  lapply(designs, c, list(
-    context = context, n_later = sum(intercept^2), setting = setting, scaled = part$scaled,
-    place = sequence(rle(spec$data$series[part$at])$lengths)[rows]
-  ))
-}
-
-context_designs <- function(spec, context, regulators, responses, settings, transform) {
-  model <- spec$model
-  part <- kinetic_context(spec$data, model, context, regulators, responses, transform)
-  designs <- list()
-  for (alike in group_responses(part$hit, part$hit, settings[, "degree"])) {
-    own <- part$hit[, alike[1]]
-    plan <- plan_kinetics(part, model, settings[alike[1], "degree"], own)
-    raw <- kinetic_columns(plan, model, part$u, part$inhibits, part$treatment, own)
-    groups <- group_responses(
-      part$y[, alike, drop = FALSE], FALSE, row_groups(settings[alike, , drop = FALSE])
-    )
-    designs <- c(designs, unlist(recursive = FALSE, lapply(groups, function(group) {
-      whitened_designs(spec, part, plan, raw, alike[group], settings[alike[group[1]], ], context)
-    })))
-  }
-  # Slopes are turned to the data's scale at the variables' means.
-  slopes <- function(variables) {
-    c(
-      transform$slope(t(colMeans(spec$data$values[part$at, variables, drop = FALSE], na.rm = TRUE)))
-    )
-  }
-  x_unit <- slopes(regulators) * inverse(part$scaled$norm)
-  y_unit <- 1 / slopes(responses)
-  lapply(designs, function(design) {
-    c(design, list(x_unit = x_unit, y_unit = y_unit[design$responses]))
-  })
-}
-
 #' @export
-model_designs.slt_kinetic <- function(model, spec, regulators, responses, forms) {
-  settings <- as.matrix(spec$settings[match(responses, spec$settings$variable), -1])
-  transform <- box_cox(spec$data, spec$settings$power[1])
-  unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
-    context_designs(spec, context, regulators, responses, settings, transform)
-  }))
+model_whiten.slt_kinetic <- function(model, part, x, y, used, picked, setting) {
+  course <- new_course(part, used)
+  z_centre <- matrix(colMeans(part$z), 1)
+  z <- cbind(1, part$z - rep(c(z_centre), each = nrow(x)))
+  filtered <- run_filter(course, setting, x, cbind(z, y))
+  rows <- picked_rows(part, which(used), picked)
+  # Of the copies of a sample, only those in the first series that has it count.
+  sample <- part$data$sample[part$row[rows]]
+  rows <- rows[rows == rows[match(sample, sample)]]
+  variance <- filtered$steps["variance", rows]
+  white <- function(columns) filtered$news[rows, columns, drop = FALSE] * (1 / sqrt(variance))
+  x0 <- white(ncol(x) + seq_len(ncol(z)))
+  base <- new_base(NULL, x0, intercept = TRUE)
+  list(
+    rows = rows, x = white(seq_len(ncol(x))), y = white(-seq_len(ncol(x) + ncol(z))), base = base,
+    log_det = sum(log(variance)) + base$log_det, z_centre = z_centre,
+    keep = list(
+      n_later = sum(x0[, 1]^2), setting = setting, scaled = part$scaled, limits = part$limits,
+      place = sequence(rle(part$data$series[part$row])$lengths)[rows]
+    )
+  )
 }

@@ -46,3 +46,6 @@ model_rule.slt_static <- function(model, regulators, responses) {
     function(from, to) from_place[from] < to_place[to]
   }
 }
+
+#' @export
+model_traits.slt_static <- function(model) NextMethod()

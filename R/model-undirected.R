@@ -27,7 +27,10 @@ slt_undirected <- function(g = NULL) new_model("slt_undirected", g = check_g(g))
 
 #' @export
 model_traits.slt_undirected <- function(model) {
-  utils::modifyList(NextMethod(), list(directed = FALSE))
+  utils::modifyList(NextMethod(), list(directed = FALSE, caveat = paste(
+    "The network is undirected: each figure combines the two directions of an edge, and the log",
+    "evidence counts each dependence twice."
+  )))
 }
 
 #' @export
@@ -43,6 +46,3 @@ model_roles.slt_undirected <- function(model, data, regulators, responses) {
 model_rule.slt_undirected <- function(model, regulators, responses) {
   no_self_edges(regulators, responses)
 }
-
-#' @export
-model_notes.slt_undirected <- function(model, spec) two_directions

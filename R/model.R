@@ -14,29 +14,54 @@ model_rule <- function(model, regulators, responses) UseMethod("model_rule")
 # predictors, and whether it is a `first` time with a mean of its own.
 model_rows <- function(model, data) UseMethod("model_rows")
 
-# The designs that the core scores, for the contexts whose `forms` are not NA; see design.R.
-model_designs <- function(model, spec, regulators, responses, forms) UseMethod("model_designs")
+# The data as the model reads them.
+model_view <- function(model, data) UseMethod("model_view")
+
+# A matrix of the regulators' values, and one of the covariates, with the rows of the data.
+model_predictors <- function(model, data, regulators) UseMethod("model_predictors")
+model_covariates <- function(model, data) UseMethod("model_covariates")
+
+# A context's part of the frame, ready for its columns; see context_part().
+model_part <- function(model, part, like) UseMethod("model_part")
+
+# For a model with settings for each response: a matrix of them as `setting`, and keys that say
+# which responses can share their `columns`, and which also their whitened `rows`. Otherwise NULL.
+model_keys <- function(model, likelihood, responses) UseMethod("model_keys")
+
+# The plan of a part's columns, and those columns; see plan_columns() and raw_columns().
+model_plan <- function(model, part, own, setting) UseMethod("model_plan")
+model_columns <- function(model, plan, part, own, limits = NULL) UseMethod("model_columns")
+
+# The columns `x` and responses `y` with independent noise, in the `rows` that are `used` and
+# `picked`. With them come X0 as `base`, the covariates' `z_centre`, the `log_det` of the noise's
+# covariance, and what a design must `keep` for predictions.
+model_whiten <- function(model, part, x, y, used, picked, setting) UseMethod("model_whiten")
+
+# The values to expect in a part's rows, given the `target` that the parents set, and `y` so far.
+model_forecast <- function(model, design, part, target, y) UseMethod("model_forecast")
 
 # All log scores, from a likelihood that the core cannot score; otherwise NULL.
 model_scores <- function(model, spec) UseMethod("model_scores")
 
-# A table of what the model learns from the data before it scores them; otherwise NULL.
-model_settings <- function(model, spec) UseMethod("model_settings")
-
-# A function from a design with its coefficients to list(row, values): its predictions for `data`.
-model_predictor <- function(model, spec, data) UseMethod("model_predictor")
+# A table of what the model learns for each response before it scores the data, or NULL; and
+# whether a saved table is one that it could have made.
+model_settings <- function(model, likelihood) UseMethod("model_settings")
+model_has_settings <- function(model, settings, responses) UseMethod("model_has_settings")
 
 # A function from states (draws by variables) to a response's next values, called once a step.
-model_mover <- function(model, spec, design, response, drawn, future) UseMethod("model_mover")
+model_mover <- function(model, likelihood, design, response, drawn, future) {
+  UseMethod("model_mover")
+}
 
 # The times of a trajectory's steps; NULL if the model knows only their order.
 model_times <- function(model, data, context, steps) UseMethod("model_times")
 
-# Plain sentences on the model's settings, for summary().
-model_notes <- function(model, spec) UseMethod("model_notes")
+# Plain sentences on the model's settings. Those named "method" also go into a report's methods.
+model_notes <- function(model, likelihood) UseMethod("model_notes")
 
 # Is it a `regression`, `timed`, `directed`? Does it take `equal_steps` for granted? Has each
-# response its `own_columns`?
+# response its `own_columns`? Does only an intervention give an edge its direction (`symmetric`)?
+# If its probabilities are not exact ones, its `caveat` says so. Every likelihood has a method.
 model_traits <- function(model) UseMethod("model_traits")
 
 is_regression <- function(model) model_traits(model)$regression
@@ -49,11 +74,19 @@ model_check.slt_model <- function(model, data) NULL
 #' @export
 model_roles.slt_model <- function(model, data, regulators, responses) {
   variables <- colnames(data$values)
+  inputs <- colnames(data$inputs)
+  if (is_text(responses) && any(responses %in% inputs)) {
+    fail("argument", named(intersect(responses, inputs)), " is an input, and so never a response.")
+  }
   regulators <- known_regulators(regulators, data)
-  list(
-    regulators = variables[match_names(regulators, variables, "variable")],
+  roles <- list(
+    regulators = c(variables, inputs)[match_names(regulators, c(variables, inputs), "variable")],
     responses = variables[match_names(responses, variables, "variable")]
   )
+  # A list of regulators from a database knows nothing of the experiment's own inputs.
+  if (!any(inputs %in% roles$regulators)) roles$regulators <- c(roles$regulators, inputs)
+  check_power(model, data, unlist(roles))
+  roles
 }
 
 # A list of regulators usually comes from a database, and names some that were not measured.
@@ -61,7 +94,7 @@ known_regulators <- function(regulators, data) {
   if (!is_text(regulators) && !(is.factor(regulators) && !anyNA(regulators))) {
     return(regulators)
   }
-  variables <- colnames(data$values)
+  variables <- regulator_names(data)
   regulators <- enc2utf8(as.character(regulators))
   if (length(regulators) > 1) regulators <- respell(regulators, variables)
   unknown <- setdiff(regulators, variables)
@@ -101,24 +134,48 @@ model_rows.slt_model <- function(model, data) {
 }
 
 #' @export
+model_view.slt_model <- function(model, data) data
+
+#' @export
+model_predictors.slt_model <- function(model, data, regulators) predictor_values(data, regulators)
+
+#' @export
+model_covariates.slt_model <- function(model, data) data$covariates
+
+#' @export
+model_part.slt_model <- function(model, part, like) part
+
+#' @export
+model_keys.slt_model <- function(model, likelihood, responses) NULL
+
+#' @export
+model_forecast.slt_model <- function(model, design, part, target, y) target
+
+#' @export
+model_has_settings.slt_model <- function(model, settings, responses) is.null(settings)
+
+#' @export
 model_scores.slt_model <- function(model, spec) NULL
 
 #' @export
-model_settings.slt_model <- function(model, spec) NULL
+model_settings.slt_model <- function(model, likelihood) NULL
 
 #' @export
 model_times.slt_model <- function(model, data, context, steps) NULL
 
 #' @export
-model_notes.slt_model <- function(model, spec) NULL
+model_notes.slt_model <- function(model, likelihood) NULL
 
 #' @export
 model_traits.slt_model <- function(model) {
-  list(regression = TRUE, timed = FALSE, directed = TRUE, equal_steps = FALSE, own_columns = FALSE)
+  list(
+    regression = TRUE, timed = FALSE, directed = TRUE, equal_steps = FALSE, own_columns = FALSE,
+    symmetric = FALSE
+  )
 }
 
 check_model <- function(model, data) {
-  model <- check_recipe(model, model_constructors)
+  model <- check_recipe(model, model_constructors())
   model_check(model, data)
   model
 }
@@ -175,19 +232,22 @@ check_interventions <- function(interventions) {
   chosen
 }
 
-model_constructors <- c("slt_dbn", "slt_static", "slt_scores", "slt_kinetic", "slt_undirected")
+# Listing the namespace takes a millisecond, so it is done once.
+model_constructors <- function() {
+  loaded$models <- loaded$models %||% intersect(
+    sub("^model_traits[.]", "", ls(topenv(), pattern = "^model_traits[.]")),
+    getNamespaceExports(topenv())
+  )
+}
 
 #' @export
 print.slt_model <- function(x, ...) {
-  writeLines(paste("<slt_model>", format_recipe(check_recipe(x, model_constructors))))
+  writeLines(paste("<slt_model>", format_recipe(check_recipe(x, model_constructors()))))
   invisible(x)
 }
 
-two_directions <- paste(
-  "The network is undirected: each figure combines the two directions of an edge, and the log",
-  "evidence counts each dependence twice."
-)
+caveat_of <- function(model) model_traits(model)[["caveat"]]
 
 tell_of_directions <- function(spec) {
-  if (!is_directed(spec$model)) tell("undirected", two_directions)
+  if (!is.null(caveat_of(spec$model))) tell("undirected", caveat_of(spec$model))
 }

@@ -1,6 +1,6 @@
 # Data, trees, evidence and fits are plain lists that users save. Each carries a format
 # version and is checked whenever it comes back in. CONTRIBUTING.md says how to change one.
-object_format <- 2L
+object_format <- 3L
 
 new_object <- function(class, ...) structure(list(format = object_format, ...), class = class)
 
@@ -27,18 +27,40 @@ check_object <- function(x, class, arg = deparse1(substitute(x))) {
   check_parts(x, c(alist(format = identical(format, object_format)), object_parts(kind)), arg)
 }
 
-# Brings an object of an earlier format, and those inside it, to today's. Format 2 added parts to
-# fits and evidence, which are NULL in older ones, and the parts of data below.
+# Brings an object of an earlier format, and those inside it, to today's. Parts that fits and
+# evidence have gained are NULL in older ones, and their models gain the defaults of new arguments.
 upgrade <- function(x) {
-  stopifnot(identical(x[["format"]], 1L), is_native(x))
+  version <- x[["format"]]
+  stopifnot(is_indices(version, 1, object_format - 1L), is_native(x))
   x$format <- object_format
   for (part in intersect(c("data", "tree"), names(x))) x[[part]] <- upgrade(x[[part]])
-  if (inherits(x, "slt_data")) {
+  if (!is.null(x[["request"]][["tree"]])) x$request$tree <- upgrade(x$request$tree)
+  if (inherits(x[["model"]], "slt_model") && startsWith(class(x$model)[1], "slt_")) {
+    x$model <- check_recipe(x$model, class(x$model)[1], "model")
+  }
+  if (inherits(x, "slt_data") && version < 2) {
     x[c("ordinal", "interpolated", "n_samples")] <- list(FALSE, TRUE, sum(x$counts[, "samples"]))
     x$recipe[c("counts", "zeros")] <- list(FALSE, "value")
   }
+  if (inherits(x, "slt_data")) {
+    plain <- plain_design(nrow(x$values))
+    x[names(plain)] <- plain
+    x$recipe[names(plain_roles)] <- plain_roles
+  }
   x
 }
+
+# What data of `n` rows hold if the samples were given nothing but their treatments.
+plain_design <- function(n) {
+  list(
+    sample = seq_len(n), inputs = matrix(0, n, 0), covariates = matrix(0, n, 0), knockouts = "",
+    knocked = list(character()), knockout = rep(1L, n), annotations = list(), understood = list()
+  )
+}
+
+plain_roles <- list(
+  inputs = NULL, knockouts = NULL, covariates = NULL, control = NULL, cues = NULL, pseudobulk = 0L
+)
 
 # No part, at any depth, has a class of another package, whose methods could do anything.
 is_native <- function(x) {

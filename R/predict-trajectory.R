@@ -114,16 +114,17 @@ draw_dynamics <- function(fit, node, future, moving, n) {
   edges <- draw_edges(fit, "draws", n, node)
   by_response <- split(seq_along(edges$to), factor(edges$to, seq_along(fit$responses)))
   # First times are no transitions, so they say nothing of the noise.
-  fit$picked <- which(duplicated(fit$data$series))
+  likelihood <- likelihood_of(fit, picked = which(duplicated(fit$data$series)))
   regulators <- sort(union(1L, edges$from))
   dynamics <- list()
-  for (design in if (any(moving)) designs_of(fit, fit$context[node], regulators, which(moving))) {
+  designs <- if (any(moving)) designs_of(likelihood, fit$context[node], regulators, which(moving))
+  for (design in designs) {
     for (i in seq_along(design$responses)[design$df > 0]) {
       rows <- by_response[[design$responses[i]]]
       sets <- split(match(edges$from[rows], regulators), factor(edges$draw[rows], seq_len(n)))
       response <- fit$responses[design$responses[i]]
       drawn <- draw_regression(design, i, unname(sets))
-      dynamics[[response]] <- model_mover(fit$model, fit, design, response, drawn, future)
+      dynamics[[response]] <- model_mover(fit$model, likelihood, design, response, drawn, future)
     }
   }
   dynamics

@@ -127,7 +127,7 @@ as_new_data <- function(newdata, fit, targets) {
 
 # A matrix with the rows of `data` and a column for each response.
 one_step <- function(fit, data) {
-  predict <- model_predictor(fit$model, fit, data)
+  predict <- new_predictor(likelihood_of(fit), data)
   predicted <- matrix(NA_real_, nrow(data$values), length(fit$responses))
   each_regression(fit, which(fit$tree$name %in% data$contexts), function(design) {
     own <- predict(design)

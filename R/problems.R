@@ -7,11 +7,12 @@
 # What every fit and every cache of evidence starts from.
 new_spec <- function(data, model, max_parents, regulators, responses) {
   model <- check_model(model, data)
+  data <- model_view(model, data)
   roles <- model_roles(model, data, regulators, responses)
   max_parents <- min(check_count(max_parents), length(roles$regulators))
   list(
     data = data, model = model, regulators = roles$regulators, responses = roles$responses,
-    max_parents = max_parents, scored = NULL, scores = NULL, settings = NULL
+    max_parents = max_parents, scored = NULL, scores = NULL, settings = NULL, tuned = NULL
   )
 }
 

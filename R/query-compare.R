@@ -70,7 +70,7 @@ slt_compare <- function(...) {
 slt_log_evidence <- function(fit) sum(check_object(fit, "slt_fit")$log_evidence)
 
 # What the likelihood of a fit depends on, whatever the order of rows and columns.
-likelihood_of <- function(fit) {
+what_is_scored <- function(fit) {
   data <- fit$data
   labels <- list(
     data$contexts[data$context], data$treatments[data$treatment], data$series_names[data$series]
@@ -92,8 +92,8 @@ likelihood_of <- function(fit) {
 }
 
 check_comparable <- function(a, b, labels) {
-  a <- likelihood_of(a)
-  b <- likelihood_of(b)
+  a <- what_is_scored(a)
+  b <- what_is_scored(b)
   for (part in names(a)) {
     if (!identical(a[[part]], b[[part]]) &&
       !isTRUE(all.equal(a[[part]], b[[part]], tolerance = 1e-13))) {

@@ -48,7 +48,7 @@ report_findings <- function(fit) {
       }, "."
     ),
     count_changes(fit),
-    if (!is_directed(fit$model)) two_directions,
+    caveat_of(fit$model),
     if (is.null(fit$stability)) {
       "The fit was not resampled, so the stability of its edges is not known."
     },
@@ -59,6 +59,7 @@ report_findings <- function(fit) {
 report_methods <- function(fit) {
   recipe <- fit$data$recipe
   networks <- prior_networks(fit)
+  notes <- model_notes(fit$model, likelihood_of(fit))
   paste(collapse = " ", c(
     if (recipe$zeros == "missing") "Zeros were taken as missing values.",
     if (recipe$log) "Values were log2-transformed.",
@@ -74,7 +75,7 @@ report_methods <- function(fit) {
       ", with at most ", counted(fit$max_parents, "parent"), " a variable",
       if (!is.null(fit$raised)) " (chosen by the marginal likelihood)", "."
     ),
-    if (!is.null(fit$settings)) model_notes(fit$model, fit)[1:3],
+    notes[names(notes) == "method"],
     paste0(
       "The prior was ", format_recipe(fit$prior),
       if (!is.null(fit$choice)) {

@@ -53,7 +53,7 @@ affinities <- function(search, state) {
   total <- 0
   for (response in seq_len(n_responses)) {
     own <- response + n_responses * (seq_along(nodes) - 1)
-    products <- cross_products(moved[, own, drop = FALSE], places[, own, drop = FALSE])$cross
+    products <- cross_product(moved[, own, drop = FALSE], places[, own, drop = FALSE])
     total <- total + log(products / rep(colSums(places[, own, drop = FALSE]), each = length(own)))
   }
   # A group that is made later counts as promising.

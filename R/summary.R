@@ -48,7 +48,8 @@ summary.slt_fit <- function(object, ...) {
       advice = c(
         character(),
         describe_choice(object$choice), describe_raising(object$raised, object$max_parents),
-        describe_changes(object), learning_advice(object), model_notes(object$model, object),
+        describe_changes(object), learning_advice(object), caveat_of(object$model),
+        unname(model_notes(object$model, likelihood_of(object))),
         cap_advice(object, checks)
       ),
       checks = checks, verdict = describe_checks(checks)
@@ -179,7 +180,7 @@ print.slt_fit <- function(x, ...) {
         )
       }
     ),
-    if (!is_directed(fit$model)) two_directions,
+    caveat_of(fit$model),
     sprintf("Failed check: %s", checks$finding[!checks$ok]),
     paste0(
       "Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()"

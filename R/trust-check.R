@@ -151,7 +151,9 @@ fragile_edges <- function(fit, node, responses) {
     return(character())
   }
   regulators <- sort(unique(edges$from))
-  designs <- designs_of(fit, fit$context[node], regulators, sort(unique(edges$to[sure])))
+  designs <- designs_of(
+    likelihood_of(fit), fit$context[node], regulators, sort(unique(edges$to[sure]))
+  )
   fragile <- logical(length(sure))
   for (design in Filter(function(design) design$df > 0, designs)) {
     owner <- c(0, regulators)[design$plan$owner + 1]

@@ -36,16 +36,31 @@ typedef struct {
   const int *shift;    /* [regulator] the column of its inhibition, or -1 */
   int df;              /* n - a; 0 gives flat evidence */
   double g;
-  /* Where these are given, each response has its own rows, and is NaN in the others.
+  const int *own_df;   /* [response] in place of df, or NULL */
+  const double *own_g; /* [response] */
+  /* Where this is given, each response has its own rows, and is NaN in the others.
    * Then `x` is raw, and the design serves all responses of its context. */
   const int *row_class; /* [row] */
-  const int *own_df;    /* [response] */
-  const double *own_g;  /* [response] */
-  double *coefficients; /* result, shaped as cross */
+  /* Where these are given, a response's Gram matrix is `gram` plus sign u u' for each
+   * of its updates u. Its `cross` has them already. */
+  const int *update_start;   /* [response + 1] its first update */
+  const double *update;      /* [update][column] */
+  const double *update_sign; /* [update] */
+  const int *itself;         /* [response] a regulator that regressions pass over, or NULL */
+  double *coefficients;      /* result, shaped as cross */
 } slt_design;
 
 static inline int slt_design_df(const slt_design *design, size_t response) {
   return design->own_df ? design->own_df[response] : design->df;
+}
+
+static inline double slt_design_g(const slt_design *design, size_t response) {
+  return design->own_g ? design->own_g[response] : design->g;
+}
+
+/* Whether its responses can share a Cholesky factor. */
+static inline bool slt_design_is_shared(const slt_design *design) {
+  return design->gram && !design->update_start;
 }
 
 typedef struct {
@@ -75,12 +90,12 @@ typedef struct {
   const int *required;  /* [problem] a regulator, if any node is clamped */
   bool own_candidates;  /* a lattice's k-th candidate is each problem's own k-th */
 
-  /* The evidence: designs, or else cached log scores. */
+  /* The evidence: cached log scores, or else designs. Regressions always need designs. */
   size_t n_contexts;
   slt_design *designs;
   const int *design_of, *column_of; /* [response][context] */
   size_t max_width, max_rank;       /* of one regulator's columns; of any model */
-  size_t max_rows;                  /* of the designs without Gram matrices */
+  size_t max_rows;                  /* or updates, of the designs that are not shared */
   bool has_columns;                 /* there are such designs */
   const double *scores;             /* [response][context][set] */
   slt_lattice scored;               /* the sets of `scores` */

@@ -46,8 +46,10 @@ double slt_filter_steps(const slt_course *course, const slt_kinetics *kinetics, 
     if (!course->observed[i]) {
       continue;
     }
-    now->scale = 1 / sqrt(now->variance);
-    log_determinant += log(now->variance);
+    if (course->counted[i]) {
+      now->scale = 1 / sqrt(now->variance);
+      log_determinant += log(now->variance);
+    }
     for (int j = 0; j < SLT_N_STATES; j++) {
       now->gain[j] = link[j] / now->variance;
       for (int k = 0; k < SLT_N_STATES; k++) {

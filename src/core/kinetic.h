@@ -16,6 +16,7 @@ typedef struct {
   const double *time;  /* since the start of the series, so 0 marks a start */
   const double *clock; /* the time itself */
   const int *observed; /* the response has a value in this row */
+  const int *counted;  /* and that is no copy of an earlier row */
 } slt_course;
 
 typedef struct {
@@ -27,10 +28,10 @@ typedef struct {
   double decay, push, start; /* a, r and e */
   double gain[SLT_N_STATES]; /* 0 in a row that is not observed */
   double variance;           /* of the value, given those before it */
-  double scale;              /* 1 / sqrt(variance), or 0 if not observed */
+  double scale;              /* 1 / sqrt(variance), or 0 if not counted */
 } slt_step;
 
-/* Fills the steps, and returns log |K| over the observed rows. */
+/* Fills the steps, and returns log |K| over the counted rows. */
 double slt_filter_steps(const slt_course *course, const slt_kinetics *kinetics, slt_step *step);
 
 /* The regressions of some responses, which share their rows, on single parents. */

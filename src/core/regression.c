@@ -20,10 +20,21 @@ static double dot(const double *x, const double *y, size_t n) {
   return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
 
-static double gram_entry(const slt_design *design, size_t a, size_t b) {
+static double gram_entry(const slt_regression *regression, size_t a, size_t b) {
+  const slt_design *design = regression->design;
   const size_t n = design->n_rows;
-  return design->gram ? design->gram[a * design->n_columns + b]
-                      : dot(design->x + a * n, design->x + b * n, n);
+  if (!design->gram) {
+    return dot(design->x + a * n, design->x + b * n, n);
+  }
+  double entry = design->gram[a * design->n_columns + b];
+  if (design->update_start) {
+    const int *start = design->update_start + regression->response;
+    for (size_t i = (size_t)start[0]; i < (size_t)start[1]; i++) {
+      const double *update = design->update + i * design->n_columns;
+      entry += design->update_sign[i] * update[a] * update[b];
+    }
+  }
+  return entry;
 }
 
 static double cross_entry(const slt_design *design, size_t response, size_t column) {
@@ -34,15 +45,14 @@ static double cross_entry(const slt_design *design, size_t response, size_t colu
 
 /* Extends the inverse factor by one row, unless the column adds no rank. */
 static bool add_column(slt_regression *regression, size_t column) {
-  const slt_design *design = regression->design;
   double *gram = regression->mean; /* free until the regression is solved */
   const size_t rank = regression->rank;
-  if (rank >= (size_t)design->df) {
+  if (rank >= (size_t)regression->df) {
     return false;
   }
-  double left = gram_entry(design, column, column);
+  double left = gram_entry(regression, column, column);
   for (size_t i = 0; i < rank; i++) {
-    gram[i] = gram_entry(design, column, regression->column[i]);
+    gram[i] = gram_entry(regression, column, regression->column[i]);
     double sum = 0;
     for (size_t j = 0; j <= i; j++) {
       sum += regression->inverse[i * regression->stride + j] * gram[j];
@@ -66,9 +76,12 @@ static bool add_column(slt_regression *regression, size_t column) {
   return true;
 }
 
-void slt_regression_start(slt_regression *regression, const slt_design *design, size_t max_rank,
-                          double *scratch) {
+void slt_regression_start(slt_regression *regression, const slt_design *design, size_t response,
+                          size_t max_rank, double *scratch) {
   regression->design = design;
+  regression->response = response;
+  regression->df = slt_design_df(design, response);
+  regression->g = slt_design_g(design, response);
   regression->rank = 0;
   regression->n_parents = 0;
   regression->stride = max_rank;
@@ -85,6 +98,9 @@ void slt_regression_add(slt_regression *regression, int regulator) {
   const int *start = regression->design->start + regulator;
   int *place = regression->place + regression->n_parents++;
   *place = -1;
+  if (regression->design->itself && regression->design->itself[regression->response] == regulator) {
+    return;
+  }
   for (int column = start[0]; column < start[1]; column++) {
     if (add_column(regression, (size_t)column) && column == start[0]) {
       *place = (int)regression->rank - 1;
@@ -95,7 +111,7 @@ void slt_regression_add(slt_regression *regression, int regulator) {
 void slt_regression_solve(slt_regression *regression, size_t response) {
   const slt_design *design = regression->design;
   double *cross = regression->work;
-  const double shrinkage = design->g / (1 + design->g);
+  const double shrinkage = regression->g / (1 + regression->g);
   double left = 1;
   regression->response = response;
   for (size_t i = 0; i < regression->rank; i++) {
@@ -111,14 +127,18 @@ void slt_regression_solve(slt_regression *regression, size_t response) {
       regression->mean[j] += shrinkage * projection * row[j];
     }
   }
-  regression->unexplained = 1 / (1 + design->g) + shrinkage * (left > 0 ? left : 0);
+  regression->unexplained = 1 / (1 + regression->g) + shrinkage * (left > 0 ? left : 0);
 }
 
 int slt_regression_shift(const slt_regression *regression, int regulator) {
   const slt_design *design = regression->design;
   const int column = design->shift[regulator];
-  for (size_t i = 0; column >= 0 && i < regression->rank; i++) {
-    if (gram_entry(design, (size_t)column, regression->column[i]) > 1 - SLT_RANK_TOLERANCE) {
+  const double norm = column < 0 ? 0 : gram_entry(regression, (size_t)column, (size_t)column);
+  for (size_t i = 0; norm >= SLT_RANK_TOLERANCE && i < regression->rank; i++) {
+    const size_t other = regression->column[i];
+    const double entry = gram_entry(regression, (size_t)column, other);
+    if (entry * fabs(entry) >
+        (1 - 2 * SLT_RANK_TOLERANCE) * norm * gram_entry(regression, other, other)) {
       return (int)i;
     }
   }
@@ -144,16 +164,15 @@ static double student_cdf(double tangent, int df) {
 }
 
 slt_coefficient slt_regression_coefficient(const slt_regression *regression, size_t place) {
-  const slt_design *design = regression->design;
   double diagonal = 0;
   for (size_t i = place; i < regression->rank; i++) {
     const double entry = regression->inverse[i * regression->stride + place];
     diagonal += entry * entry;
   }
-  const double spread = design->g / (1 + design->g) * regression->unexplained * diagonal;
+  const double spread = regression->g / (1 + regression->g) * regression->unexplained * diagonal;
   const double mean = regression->mean[place];
-  return (slt_coefficient){mean, design->df > 2 ? spread / (design->df - 2) : INFINITY,
-                           student_cdf(mean / sqrt(spread), design->df)};
+  return (slt_coefficient){mean, regression->df > 2 ? spread / (regression->df - 2) : INFINITY,
+                           student_cdf(mean / sqrt(spread), regression->df)};
 }
 
 void slt_regression_accumulate(const slt_regression *regression, double weight) {

@@ -8,7 +8,8 @@
 typedef struct {
   const slt_design *design;
   size_t rank, stride, response;
-  int n_parents;
+  int n_parents, df;
+  double g;
   int place[SLT_MAX_DEPTH]; /* of each parent's first column, or -1 if it adds no rank */
   size_t *column;           /* [rank] */
   double *inverse;          /* [rank][stride] the inverse of the Cholesky factor */
@@ -24,12 +25,13 @@ typedef struct {
 size_t slt_regression_scratch(size_t max_rank);
 
 /* The model of the empty set. */
-void slt_regression_start(slt_regression *regression, const slt_design *design, size_t max_rank,
-                          double *scratch);
+void slt_regression_start(slt_regression *regression, const slt_design *design, size_t response,
+                          size_t max_rank, double *scratch);
 
 /* Adds a parent's columns, in O(rank^2) each. */
 void slt_regression_add(slt_regression *regression, int regulator);
 
+/* The response may be another than at the start, unless the design has updates or `itself`. */
 void slt_regression_solve(slt_regression *regression, size_t response);
 
 /* The place of the column that marks a parent's inhibition, or of its copy if one

@@ -54,13 +54,15 @@ static void regress(const slt_summary *summary, const slt_set *set, size_t lane,
   const slt_job *job = worker->job;
   const size_t cell = slt_lane_cell(worker, lane, job->nodes[summary->node].context);
   const slt_design *design = job->designs + job->design_of[cell];
-  if (regression->design != design || job->own_candidates) {
-    slt_regression_start(regression, design, job->max_rank, summary->scratch);
+  const size_t response = (size_t)job->column_of[cell];
+  if (regression->design != design || job->own_candidates || design->update_start ||
+      design->itself) {
+    slt_regression_start(regression, design, response, job->max_rank, summary->scratch);
     for (int t = 0; t < set->size; t++) {
       slt_regression_add(regression, slt_lane_regulator(worker, set->member[t], lane));
     }
   }
-  slt_regression_solve(regression, (size_t)job->column_of[cell]);
+  slt_regression_solve(regression, response);
 }
 
 static void add_effects(const slt_summary *summary, const slt_set *set, const double *posterior) {

@@ -39,7 +39,7 @@ SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress);
 SEXP slt_list_builds(void);
 SEXP slt_list_edges(SEXP members, SEXP shape, SEXP regulators, SEXP responses, SEXP nodes);
 SEXP slt_standardise_columns(SEXP raw, SEXP row_class);
-SEXP slt_cross_products(SEXP x, SEXP y, SEXP build_index);
+SEXP slt_cross_product(SEXP x, SEXP y, SEXP build_index);
 SEXP slt_filter_columns(SEXP course_list, SEXP setting, SEXP columns, SEXP n_followed);
 SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP build_index);
 SEXP slt_read_body(SEXP bytes, SEXP separator, SEXP n_columns);

@@ -13,7 +13,8 @@ static slt_course unpack_course(SEXP list) {
   const size_t n = slt_length(list, "time");
   slt_require(n > 0 && n < INT_MAX, "time");
   return (slt_course){n, slt_doubles(list, "time", n), slt_doubles(list, "clock", n),
-                      slt_integers(list, "observed", n, 0, 1)};
+                      slt_integers(list, "observed", n, 0, 1),
+                      slt_integers(list, "counted", n, 0, 1)};
 }
 
 static slt_kinetics unpack_kinetics(const double *x) {

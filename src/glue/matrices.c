@@ -73,24 +73,25 @@ static void multiply(const slt_build *build, const double *x, const double *y, i
   }
 }
 
-/* X'X and X'Y. */
-SEXP slt_cross_products(SEXP x, SEXP y, SEXP build_index) {
+/* X'Y, or X'X if y is NULL. */
+SEXP slt_cross_product(SEXP x, SEXP y, SEXP build_index) {
   const slt_build *build = slt_chosen_build(build_index);
+  const bool square = Rf_isNull(y);
   require_matrix(x);
-  require_matrix(y);
+  require_matrix(square ? x : y);
   const int n = Rf_nrows(x);
   const int p = Rf_ncols(x);
-  const int q = Rf_ncols(y);
-  slt_require(Rf_nrows(y) == n, "rows");
-  const char *names[] = {"gram", "cross", ""};
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  double *gram = slt_new_doubles(result, 0, (double)p * p);
-  double *cross = slt_new_doubles(result, 1, (double)p * q);
-  multiply(build, REAL(x), NULL, n, p, p, gram);
-  multiply(build, REAL(x), REAL(y), n, p, q, cross);
-  for (size_t j = 0; j < (size_t)p; j++) {
+  const int q = square ? p : Rf_ncols(y);
+  slt_require(square || Rf_nrows(y) == n, "rows");
+  SEXP result = PROTECT(Rf_allocMatrix(REALSXP, p, q));
+  double *product = REAL(result);
+  for (R_xlen_t i = 0; i < XLENGTH(result); i++) {
+    product[i] = 0;
+  }
+  multiply(build, REAL(x), square ? NULL : REAL(y), n, p, q, product);
+  for (size_t j = 0; square && j < (size_t)p; j++) {
     for (size_t i = 0; i < j; i++) {
-      gram[i * (size_t)p + j] = gram[j * (size_t)p + i];
+      product[i * (size_t)p + j] = product[j * (size_t)p + i];
     }
   }
   UNPROTECT(1);

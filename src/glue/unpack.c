@@ -71,12 +71,24 @@ static void unpack_columns(SEXP list, slt_design *design, slt_job *job) {
   design->y = slt_doubles(list, "y", n * design->n_responses);
   job->max_rows = n > job->max_rows ? n : job->max_rows;
   job->has_columns = true;
-  if (slt_length(list, "own_df") > 0) {
+  if (design->own_df) {
     slt_require(!slt_needs_regressions(job), "task");
     design->row_class = slt_integers(list, "row_class", n, 0, 1);
-    design->own_df = slt_integers(list, "own_df", design->n_responses, 0, INT_MAX - 2);
-    design->own_g = slt_doubles(list, "own_g", design->n_responses);
   }
+}
+
+static void unpack_updates(SEXP list, slt_design *design, slt_job *job) {
+  const size_t n = slt_length(list, "update_sign");
+  slt_require(n < INT_MAX, "update_sign");
+  design->update_start = slt_integers(list, "update_start", design->n_responses + 1, 0, (int)n);
+  design->update = slt_doubles(list, "update", n * design->n_columns);
+  design->update_sign = slt_doubles(list, "update_sign", n);
+  for (size_t r = 0; r < design->n_responses; r++) {
+    const int own = design->update_start[r + 1] - design->update_start[r];
+    slt_require(own >= 0, "update_start");
+    job->max_rows = (size_t)own > job->max_rows ? (size_t)own : job->max_rows;
+  }
+  job->has_columns = true;
 }
 
 static slt_design unpack_design(SEXP list, slt_job *job) {
@@ -86,10 +98,20 @@ static slt_design unpack_design(SEXP list, slt_job *job) {
   design.n_responses = slt_length(list, "responses");
   design.shift =
       slt_integers(list, "shift", (size_t)job->n_regulators, -1, (int)design.n_columns - 1);
+  if (slt_length(list, "own_df") > 0) {
+    design.own_df = slt_integers(list, "own_df", design.n_responses, 0, INT_MAX - 2);
+    design.own_g = slt_doubles(list, "own_g", design.n_responses);
+  }
+  if (slt_length(list, "itself") > 0) {
+    design.itself = slt_integers(list, "itself", design.n_responses, -1, job->n_regulators - 1);
+  }
   if (Rf_isNull(slt_field(list, "gram"))) {
     unpack_columns(list, &design, job);
   } else {
-    slt_require(!job->own_candidates, "gram");
+    if (design.own_df) {
+      unpack_updates(list, &design, job);
+    }
+    slt_require(!job->own_candidates || design.update_start, "gram");
     design.gram = slt_doubles(list, "gram", design.n_columns * design.n_columns);
     design.cross = slt_doubles(list, "cross", design.n_columns * design.n_responses);
   }
@@ -121,7 +143,8 @@ static void unpack_designs(SEXP evidence, size_t n_cells, slt_job *job) {
     /* The designs of a context are of one kind. */
     const slt_design *own = designs + job->design_of[cell];
     const slt_design *first = designs + job->design_of[cell % job->n_contexts];
-    slt_require(own == first || (!own->gram == !first->gram && !own->own_df && !first->own_df),
+    slt_require(own == first || (!own->gram == !first->gram && !own->own_df == !first->own_df &&
+                                 !own->row_class),
                 "designs");
   }
 }
@@ -129,7 +152,7 @@ static void unpack_designs(SEXP evidence, size_t n_cells, slt_job *job) {
 static void unpack_scores(SEXP evidence, size_t n_cells, slt_job *job) {
   const double n_scores = slt_count_sets(job->n_regulators, job->depth) * (double)n_cells;
   slt_require(n_scores == (double)slt_length(evidence, "scores"), "scores");
-  slt_require(!slt_needs_regressions(job) && !job->own_candidates, "task");
+  slt_require(!job->own_candidates, "task");
   job->scores = slt_doubles(evidence, "scores", (size_t)n_scores);
   slt_arena arena = {NULL, 0};
   slt_lattice_reserve(&job->scored, job->n_regulators, job->depth, &arena);
@@ -153,7 +176,8 @@ void slt_unpack_job(SEXP list, slt_job *job) {
   const size_t n_cells = (size_t)n_responses * job->n_contexts;
   if (slt_length(evidence, "scores") > 0) {
     unpack_scores(evidence, n_cells, job);
-  } else {
+  }
+  if (!job->scores || slt_needs_regressions(job)) {
     unpack_designs(evidence, n_cells, job);
   }
   unpack_problems(slt_field(list, "problems"), n_responses, job);

@@ -99,7 +99,8 @@ KERNEL bool evidence_in_one_pass(slt_worker *w, state *st, int context, node_sta
 #endif
 
 KERNEL void evidence_from_designs(slt_worker *w, state *st, int context, node_state *node) {
-  const bool shared = w->job->designs[w->job->design_of[slt_lane_cell(w, 0, context)]].gram;
+  const bool shared =
+      slt_design_is_shared(w->job->designs + w->job->design_of[slt_lane_cell(w, 0, context)]);
 #ifdef NARROW_RANGE
   if (shared && evidence_in_one_pass(w, st, context, node)) {
     return;

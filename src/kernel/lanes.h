@@ -59,42 +59,104 @@ KERNEL void gather_column(const lanes *s, const double *const *source, vec *x) {
   }
 }
 
+/* Entry (a, b) of each lane's Gram matrix, before its updates. */
+INLINE vec gather_entry(const lanes *s, size_t a, size_t b) {
+  vec entry = vec_of(0);
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const slt_design *design = s->design[lane];
+    const int i = s->column[a * LANES + lane];
+    const int j = s->column[b * LANES + lane];
+    entry[lane] = i < 0 || j < 0 ? 0 : design->gram[(size_t)i * design->n_columns + (size_t)j];
+  }
+  return entry;
+}
+
+INLINE void compute_updated(size_t n, const lanes *s, size_t c, size_t from, size_t to, vec *row) {
+  const vec *x = s->x + c * n;
+  const vec *sign = s->y;
+  const slt_design *design = s->design[0];
+  const double *gram =
+      s->alike ? design->gram + (size_t)s->column[c * LANES] * design->n_columns : NULL;
+  for (; from < to; from++) {
+    vec entry = gram ? vec_of(gram[s->column[from * LANES]]) : gather_entry(s, c, from);
+    for (size_t i = 0; i < n; i++) {
+      entry += sign[i] * x[i] * s->x[from * n + i];
+    }
+    row[from] = entry;
+  }
+}
+
+/* Entries [from, to) of row c of the Gram matrix. Four at a time share their loads of c. */
+INLINE void compute_products(const lanes *s, size_t c, size_t from, size_t to, vec *row) {
+  const size_t n = s->n_rows;
+  const vec *x = s->x + c * n;
+  if (s->updated) {
+    WITH_CONSTANT(n, 1, 2, compute_updated, s, c, from, to, row);
+    return;
+  }
+  for (; from + 4 <= to; from += 4) {
+    vec_dot4(x, s->x + from * n, n, row + from);
+  }
+  for (; from < to; from++) {
+    row[from] = vec_dot(x, s->x + from * n, n);
+  }
+}
+
+/* Loads column c, whose place in each lane's design is known, from Gram matrices. */
+KERNEL void load_updates(lanes *s, size_t c) {
+  vec *x = s->x + c * s->n_rows;
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const slt_design *design = s->design[lane];
+    const int column = s->column[c * LANES + lane];
+    const size_t first = (size_t)design->update_start[s->response[lane]];
+    const size_t n = column < 0 ? 0 : (size_t)design->update_start[s->response[lane] + 1] - first;
+    for (size_t i = 0; i < s->n_rows; i++) {
+      x[i][lane] = i < n ? design->update[(first + i) * design->n_columns + (size_t)column] : 0;
+    }
+    s->cross[c][lane] =
+        column < 0 ? 0 : design->cross[s->response[lane] * design->n_columns + (size_t)column];
+    s->alike = s->alike && column == s->column[c * LANES];
+  }
+  compute_updated(s->n_rows, s, c, c, c + 1, s->norm);
+}
+
+/* The same from the columns themselves. */
+KERNEL void load_column(lanes *s, size_t c) {
+  const double *source[LANES];
+  vec *x = s->x + c * s->n_rows;
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const int column = s->column[c * LANES + lane];
+    source[lane] =
+        column < 0 ? NULL : s->design[lane]->x + (size_t)column * s->design[lane]->n_rows;
+  }
+  gather_column(s, source, x);
+  if (s->row_class) {
+    centre_column(s, x);
+  }
+  s->norm[c] = vec_dot(x, x, s->n_rows);
+  s->cross[c] = vec_dot(x, s->y, s->n_rows);
+}
+
 /* Appends the columns of candidate k, or with k = -1 those of every model. */
 KERNEL void load_candidate(const slt_worker *w, lanes *s, int k) {
   for (int slot = 0;; slot++) {
-    const double *source[LANES];
+    int place[LANES];
     bool any = false;
     for (size_t lane = 0; lane < LANES; lane++) {
       const slt_design *design = s->design[lane];
       const int regulator = k < 0 ? -1 : slt_lane_regulator(w, k, lane);
       const int column = (k < 0 ? 0 : design->start[regulator]) + slot;
       const bool padding = k >= 0 && w->job->own_candidates && slt_lane_pair(w, k, lane) < 0;
-      const bool has = !padding && column < design->start[regulator + 1];
-      source[lane] = has ? design->x + (size_t)column * design->n_rows : NULL;
-      any = any || has;
+      place[lane] = !padding && column < design->start[regulator + 1] ? column : -1;
+      any = any || place[lane] >= 0;
     }
     if (!any) {
       return;
     }
-    vec *x = s->x + s->n_columns * s->n_rows;
-    gather_column(s, source, x);
-    if (s->row_class) {
-      centre_column(s, x);
+    for (size_t lane = 0; lane < LANES; lane++) {
+      s->column[s->n_columns * LANES + lane] = place[lane];
     }
-    s->norm[s->n_columns] = vec_dot(x, x, s->n_rows);
-    s->cross[s->n_columns++] = vec_dot(x, s->y, s->n_rows);
-  }
-}
-
-/* Entries [from, to) of row c of the Gram matrix. Four at a time share their loads of c. */
-KERNEL void compute_products(const lanes *s, size_t c, size_t from, size_t to, vec *row) {
-  const size_t n = s->n_rows;
-  const vec *x = s->x + c * n;
-  for (; from + 4 <= to; from += 4) {
-    vec_dot4(x, s->x + from * n, n, row + from);
-  }
-  for (; from < to; from++) {
-    row[from] = vec_dot(x, s->x + from * n, n);
+    (s->updated ? load_updates : load_column)(s, s->n_columns++);
   }
 }
 
@@ -132,12 +194,40 @@ INLINE vec lanes_score(const lanes *s, size_t level) {
   return s->price[level] * (1 + s->g * vec_max(s->left[level], vec_of(0)));
 }
 
+/* The hot loop: the top sets of one run, as far as their candidates have one column.
+ * Nothing is swept or stored. Returns where it stopped. */
+INLINE size_t lanes_run(const lanes *s, size_t level, size_t from, size_t to, num *run, vec *best) {
+  const vec *norm = s->norm + level * s->stride;
+  const vec *cross = s->cross + level * s->stride;
+  const size_t *start = s->start;
+  const bits room = (bits)(s->rank[level] < s->df);
+  const vec left = s->left[level];
+  const vec price = s->price[level];
+  const vec dearer = price * s->step;
+  const vec g = s->g;
+  vec least = *best;
+  for (size_t c = start[from]; from < to && start[from + 1] == c + 1; from++, c++) {
+    const bits adds = (bits)(norm[c] >= SLT_RANK_TOLERANCE) & room;
+    const vec gain = vec_where(adds, cross[c] * cross[c] * vec_inverse(norm[c]));
+    const vec score = vec_select(adds, dearer, price) * (1 + g * vec_max(left - gain, vec_of(0)));
+    prefetch(run + from);
+    *raw_score(run, from) = score;
+    least = vec_min(least, score);
+  }
+  *best = least;
+  return from;
+}
+
 /* Scores all sets that continue `prefix` with a candidate in [from, to), and returns the best. */
 KERNEL vec lanes_after(lanes *s, const slt_lattice *lattice, size_t prefix, size_t level,
                        size_t from, size_t to, num *belief) {
   const bool top = lattice->depth - lattice->size[prefix] == 1;
   vec best = vec_of(INFINITY);
   for (size_t k = from; k < to; k++) {
+    k = top ? lanes_run(s, level, k, to, belief + lattice->extend[prefix], &best) : k;
+    if (k == to) {
+      break;
+    }
     const size_t set = lattice->extend[prefix] + k;
     size_t reached = level;
     for (size_t c = s->start[k]; c < s->start[k + 1]; c++) {
@@ -155,27 +245,47 @@ KERNEL vec lanes_after(lanes *s, const slt_lattice *lattice, size_t prefix, size
   return best;
 }
 
-KERNEL void load_responses(const slt_worker *w, lanes *s, int context) {
-  const double *source[LANES];
-  s->n_rows = 0;
+KERNEL void load_signs(lanes *s) {
   for (size_t lane = 0; lane < LANES; lane++) {
-    const size_t cell = slt_lane_cell(w, lane, context);
-    const size_t response = (size_t)w->job->column_of[cell];
-    const slt_design *design = s->design[lane] = w->job->designs + w->job->design_of[cell];
-    const int df = slt_design_df(design, response);
-    const double g = design->own_g ? design->own_g[response] : design->g;
-    source[lane] = design->y + response * design->n_rows;
-    s->n_rows = design->n_rows > s->n_rows ? design->n_rows : s->n_rows;
-    s->df[lane] = df;
-    s->g[lane] = g;
-    s->step[lane] = df > 0 ? pow(1 + g, 1.0 / df) : 1;
+    const int *start = s->design[lane]->update_start + s->response[lane];
+    for (size_t i = 0; i < s->n_rows; i++) {
+      const size_t update = (size_t)start[0] + i;
+      s->y[i][lane] = update < (size_t)start[1] ? s->design[lane]->update_sign[update] : 0;
+    }
   }
-  s->row_class = s->design[0]->row_class;
+}
+
+KERNEL void load_values(lanes *s) {
+  const double *source[LANES];
+  for (size_t lane = 0; lane < LANES; lane++) {
+    source[lane] = s->design[lane]->y + s->response[lane] * s->design[lane]->n_rows;
+  }
   gather_column(s, source, s->y);
   for (size_t i = 0; i < s->n_rows; i++) {
     s->used[i] = vec_is_number(s->y[i]);
     s->y[i] = vec_where(s->used[i], s->y[i]);
   }
+}
+
+KERNEL void load_responses(const slt_worker *w, lanes *s, int context) {
+  s->n_rows = 0;
+  s->alike = true;
+  for (size_t lane = 0; lane < LANES; lane++) {
+    const size_t cell = slt_lane_cell(w, lane, context);
+    const size_t response = s->response[lane] = (size_t)w->job->column_of[cell];
+    const slt_design *design = s->design[lane] = w->job->designs + w->job->design_of[cell];
+    const int *start = design->update_start;
+    const size_t n_rows = start ? (size_t)(start[response + 1] - start[response]) : design->n_rows;
+    const int df = slt_design_df(design, response);
+    s->n_rows = n_rows > s->n_rows ? n_rows : s->n_rows;
+    s->alike = s->alike && design == s->design[0];
+    s->df[lane] = df;
+    s->g[lane] = slt_design_g(design, response);
+    s->step[lane] = df > 0 ? pow(1 + s->g[lane], 1.0 / df) : 1;
+  }
+  s->row_class = s->design[0]->row_class;
+  s->updated = s->design[0]->update_start;
+  (s->updated ? load_signs : load_values)(s);
 }
 
 /* Leaves the raw scores in `belief`, and their minimum in st->sweep.best. */

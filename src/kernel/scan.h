@@ -191,7 +191,7 @@ TARGET void SCANNER_NAME(const slt_scan *scan, const slt_step *step, double log_
   double df = -1;
   for (size_t i = 0; i < n; i++) {
     basis[i] = vec_of(1);
-    df += scan->course.observed[i];
+    df += scan->course.counted[i];
   }
   whiten(&scan->course, step, false, basis);
   const vec intercept = vec_dot(basis, basis, n);

@@ -40,10 +40,15 @@ typedef struct {
   bool blend;     /* other lanes hold scores already */
 } sweep;
 
-/* The same where each lane has columns of its own. A level counts columns, not rank. */
+/* The same where each lane has columns of its own. A level counts columns, not rank.
+ * Where the designs are `updated` Gram matrices, a row of `x` is one update, and `y`
+ * holds their signs. */
 typedef struct {
   vec df, g, step; /* step is (1 + g)^(1 / df) */
   const slt_design *design[LANES];
+  size_t response[LANES];
+  int *column;          /* [column][lane] in the lane's design, or -1 */
+  bool updated, alike;  /* `alike`: all lanes have one design and the same columns of it */
   const int *row_class; /* NULL if the columns are centred already */
   size_t n_rows, n_columns, stride;
   size_t *start;                      /* [candidate + 1] its first column */
@@ -105,6 +110,7 @@ KERNEL void reserve_lanes(const slt_job *job, const slt_lattice *lattice, slt_ar
   /* With two parents each row of the Gram matrix is needed once. */
   s->stored = lattice->depth > 2;
   s->start = slt_take(arena, (size_t)lattice->n_candidates + 1, sizeof(size_t));
+  s->column = slt_take(arena, s->stride, LANES * sizeof(int));
   s->x = slt_take(arena, s->stride, job->max_rows * sizeof(vec));
   s->y = slt_take(arena, job->max_rows, sizeof(vec));
   s->used = slt_take(arena, job->max_rows, sizeof(bits));

@@ -26,7 +26,7 @@ test_that("the scan of settings is the dense likelihood over single parents", {
     spec <- new_spec(case_data(case), kinetic_model(case), 2, NULL, NULL)
     for (kernel in kernels()) {
       withr::local_options(sltree.kernel = kernel)
-      scores <- scan_settings(spec, case$variables, 1, as.data.frame(case$kinetics))
+      scores <- scan_settings(likelihood_of(spec), case$variables, 1, as.data.frame(case$kinetics))
       expect_close(scores[2, case$kinetics$degree, 1], expected, 1e-8)
     }
   }

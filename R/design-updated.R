@@ -1,0 +1,154 @@
+# Designs whose responses share a Gram matrix up to a change of low rank. That covers hidden causes,
+# where a response must not explain itself, and screens, where each response loses a few rows.
+#
+# With B the hidden causes and C = B'B + I / l, the noise has the precision I - B C^-1 B'. Taking
+# column p out of B adds t t' / C^-1[p, p] to the products of whitened columns, t being their row p
+# of C^-1 B'. Leaving out rows is the same as sweeping out an indicator for each.
+
+# Up to this many regulators, a response with rows of its own gets a Gram matrix of its own.
+most_own_grams <- 150
+
+# Whether the rows that knock-outs cost a response are taken off the Gram matrix of its context.
+# That needs columns whose span does not depend on the rows in which they were centred.
+is_screen <- function(likelihood) {
+  model <- likelihood$model
+  data <- likelihood$data
+  switched <- length(unlist(data$targets)) > 0 && (
+    any(uses(model, c("fixed_in", "mechanism_in", "mechanism_out"))) ||
+      uses(model, "perfect_out") && !(uses(model, "fixed_out") && is_by_target(model))
+  )
+  length(unlist(data$knocked)) > 0 && heeds_knockouts(model) && !switched &&
+    length(likelihood$regulators) > most_own_grams && !model_traits(model)$own_columns &&
+    !anyNA(data$values)
+}
+
+is_by_target <- function(model) !identical(model[["fixed_effects"]], "treatment")
+
+# Any value will do in a row that is swept out, and the mean keeps the column in scale.
+fill_absent <- function(y) {
+  level <- y[cbind(max.col(t(!is.na(y)), "first"), seq_len(ncol(y)))]
+  offset <- y - rep(level, each = nrow(y))
+  means <- level + colMeans(offset, na.rm = TRUE)
+  replace(y, is.na(y), rep(means, each = nrow(y))[is.na(y)])
+}
+
+# list(unit, owner): the value columns of the measured regulators that are not zero.
+hidden_causes <- function(columns, plan, is_input) {
+  kept <- plan$kind == "value" & columns$norm > 0 & !c(TRUE, is_input)[plan$owner + 1]
+  list(unit = columns$unit[, kept, drop = FALSE], owner = plan$owner[kept])
+}
+
+# A function that gives H of some columns, so that whitening takes H'H off their products. Also
+# `lift`, whose columns turn H into each response's t / sqrt(C^-1[p, p]), and each one's log|K|.
+hidden_factor <- function(causes, itself, hidden, df) {
+  place <- match(itself, causes$owner)
+  m <- length(causes$owner) - !is.na(place[1])
+  if (m < 1) {
+    return(list(of = function(x) matrix(0, 0, ncol(x)), log_det = 0))
+  }
+  weight <- hidden * df / m
+  root <- chol(cross_product(causes$unit) + diag(1 / weight, length(causes$owner)))
+  inverse_root <- backsolve(root, diag(nrow(root)))
+  factor <- list(log_det = 2 * sum(log(diag(root))) + nrow(root) * log(weight))
+  # With few rows it is cheaper to apply the root to B than to its products.
+  if (nrow(causes$unit) < nrow(root)) {
+    turned <- cross_product(t(causes$unit), inverse_root)
+    factor$of <- function(x) cross_product(turned, x)
+  } else {
+    factor$of <- function(x) cross_product(inverse_root, cross_product(causes$unit, x))
+  }
+  factor$of_rows <- function() cross_product(inverse_root, t(causes$unit))
+  if (!is.na(place[1])) {
+    own <- unit_columns(t(inverse_root[place, , drop = FALSE]))
+    factor$lift <- own$unit
+    factor$log_det <- factor$log_det + log(own$norm^2 / weight)
+  }
+  factor
+}
+
+# Adds to a design its Gram matrices, and each response's `update`: vectors whose outer products,
+# times their `update_sign`, complete its own. `absent` marks the rows that each response lacks.
+updated_design <- function(likelihood, design, x, y, base, causes, itself, absent) {
+  factor <- hidden_factor(causes, itself, setting_of(likelihood, "hidden"), design$df)
+  white <- list(x = factor$of(x), y = factor$of(y))
+  gram <- cross_product(x) - cross_product(white$x)
+  own <- list(
+    cross = cross_product(x, y) - cross_product(white$x, white$y),
+    squares = colSums(y * y) - colSums(white$y * white$y),
+    df = rep(design$df, ncol(y)), n = rep(nrow(y), ncol(y)), update = matrix(0, ncol(x), 0),
+    owner = integer(), sign = numeric(), log_det = rep_len(factor$log_det, ncol(y))
+  )
+  if (!is.null(factor$lift)) {
+    own$update <- cross_product(white$x, factor$lift)
+    own$lifted <- colSums(white$y * factor$lift)
+    own$cross <- own$cross + times_columns(own$update, own$lifted)
+    own$squares <- own$squares + own$lifted^2
+    own[c("owner", "sign")] <- list(seq_len(ncol(y)), rep(1, ncol(y)))
+  }
+  if (design$df > 0 && any(absent)) {
+    own <- sweep_rows(own, x, y, white, base, factor, absent)
+    design[c("x", "y", "absent", "base")] <- list(x, y, absent, base)
+  }
+  x_scale <- sqrt(pmax(diag(gram), 0))
+  y_scale <- sqrt(own$squares * (own$squares > 1e-12 & own$df > 0))
+  sorted <- order(own$owner)
+  design[c("x_norm", "y_norm", "log_det", "x_scale", "y_scale")] <- list(
+    design$x_norm * x_scale, design$y_norm * y_scale, own$log_det, x_scale, y_scale
+  )
+  c(design, list(
+    gram = gram * tcrossprod(inverse(x_scale)),
+    cross = times_columns(own$cross * inverse(x_scale), inverse(y_scale)),
+    update = own$update[, sorted, drop = FALSE] * inverse(x_scale), update_sign = own$sign[sorted],
+    update_start = cumsum(c(0L, tabulate(own$owner, ncol(y)))),
+    own_df = as.integer(own$df * (y_scale > 0)), own_g = as.double(g_of(likelihood, own$n))
+  ))
+}
+
+# An orthonormal basis of X0.
+base_basis <- function(base, n) {
+  classes <- if (!is.null(base$first)) unit_columns(cbind(base$first, !base$first) + 0)$unit
+  cbind(matrix(0, n, 0), classes, base$basis)
+}
+
+# Takes each response's absent rows off its figures in `own`.
+sweep_rows <- function(own, x, y, white, base, factor, absent) {
+  basis <- base_basis(base, nrow(x))
+  white_rows <- if (is.null(factor$of_rows)) matrix(0, 0, nrow(x)) else factor$of_rows()
+  # A column for each row: the whitened products of its indicator with the design's columns.
+  products <- t(x) - cross_product(white$x, white_rows)
+  lacking <- which(colSums(absent) > 0)
+  updates <- vector("list", length(lacking))
+  for (i in seq_along(lacking)) {
+    r <- lacking[i]
+    rows <- which(absent[, r])
+    h <- white_rows[, rows, drop = FALSE]
+    plain <- eigen(diag(length(rows)) - tcrossprod(basis[rows, , drop = FALSE]), symmetric = TRUE)
+    kept <- plain$values > 1e-10
+    own$n[r] <- own$n[r] - length(rows)
+    own$df[r] <- own$df[r] - sum(kept)
+    if (!any(kept)) next
+    turn <- times_columns(plain$vectors[, kept, drop = FALSE], 1 / sqrt(plain$values[kept]))
+    with_x <- products[, rows, drop = FALSE] %*% turn
+    with_y <- (y[rows, r] - c(crossprod(h, white$y[, r]))) %*% turn
+    among <- diag(sum(kept)) - crossprod(h %*% turn)
+    if (!is.null(factor$lift)) {
+      lifted <- crossprod(factor$lift[, r], h) %*% turn
+      with_x <- with_x + own$update[, r] %*% lifted
+      with_y <- with_y + own$lifted[r] * lifted
+      among <- among + crossprod(lifted)
+    }
+    root <- chol(among)
+    inverse_root <- backsolve(root, diag(nrow(root)))
+    updates[[i]] <- with_x %*% inverse_root
+    with_y <- c(with_y %*% inverse_root)
+    own$cross[, r] <- own$cross[, r] - updates[[i]] %*% with_y
+    own$squares[r] <- own$squares[r] - sum(with_y^2)
+    own$log_det[r] <- own$log_det[r] + 2 * sum(log(diag(root)))
+  }
+  widths <- vapply(updates, function(update) ncol(update) %||% 0L, 0L)
+  own[c("update", "owner", "sign")] <- list(
+    do.call(cbind, c(list(own$update), updates)), c(own$owner, rep(lacking, widths)),
+    c(own$sign, rep(-1, sum(widths)))
+  )
+  own
+}
