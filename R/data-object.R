@@ -98,33 +98,6 @@ summary.slt_data <- function(object, ...) {
   ))
 }
 
-#' @export
-print.slt_data <- function(x, ...) {
-  x <- check_object(x, "slt_data")
-  inhibitors <- lengths(x$targets) > 0
-  writeLines(c(
-    paste0(
-      "<slt_data> ", counted(x$n_samples, "sample"),
-      if (is.null(x$time)) {
-        " without time"
-      } else {
-        paste(" in", counted(max(x$series), "series", "series"))
-      }
-    ),
-    paste0(counted(length(x$contexts), "context"), ": ", listed(x$contexts)),
-    paste0(counted(ncol(x$values), "variable"), ": ", listed(colnames(x$values))),
-    if (!is.null(x$time)) paste0("Times: ", listed(sort(unique(x$time)), 10), " ", x$time_unit),
-    utils::head(sprintf(
-      "%s inhibits %s", x$treatments[inhibitors], vapply(x$targets[inhibitors], listed, "")
-    ), 10),
-    if (sum(inhibitors) > 10) paste("and", sum(inhibitors) - 10, "more inhibit something"),
-    if (!all(inhibitors) && !is.null(x$recipe$treatment)) {
-      paste("No targets:", listed(x$treatments[!inhibitors]))
-    }
-  ))
-  invisible(x)
-}
-
 # A logical matrix, labels by `variables`: which label has which among its `targets`.
 target_matrix <- function(labels, targets, variables) {
   hits <- matrix(FALSE, length(labels), length(variables), dimnames = list(labels, NULL))
@@ -166,7 +139,7 @@ carry_forward <- function(values, series) {
 }
 
 series_labels <- function(data, rows) {
-  name <- if (length(data$recipe$series) > 0) paste0(" ", data$series_names[data$series[rows]])
+  name <- if (any(data$series_names != "all")) paste0(" ", data$series_names[data$series[rows]])
   paste0(data$contexts[data$context[rows]], " ", data$treatments[data$treatment[rows]], name)
 }
 
@@ -184,4 +157,11 @@ keep_rows <- function(data, rows) {
   }
   data$annotations <- lapply(data$annotations, `[`, rows)
   data
+}
+
+# A logical matrix, contexts by regulators: the variables that were measured, and the inputs that
+# some samples got and others did not.
+known_in <- function(data) {
+  heads <- data$inputs[match(data$context, data$context), , drop = FALSE]
+  cbind(measured_in(data), rowsum(1 * (data$inputs != heads), data$context) > 0)
 }

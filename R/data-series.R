@@ -119,14 +119,20 @@ arrange_points <- function(take, rows, series, time) {
   list(values = values, series = series[new], time = time[new], point = point[order(sorted)])
 }
 
-# A mistyped label makes a series of its own, with one sample.
+# A mistyped label makes a series of its own, with one sample. Many are steady states.
 warn_of_lone_samples <- function(data) {
   size <- tabulate(data$series)
   lone <- match(which(size == 1), data$series)
-  if (!is.null(data$time) && length(lone) > 0 && max(size) > 1) {
-    caution(
-      "series", "These series have only one time: ", named(series_labels(data, lone)), ".",
-      hint = "Is one of their labels mistyped?"
-    )
+  if (is.null(data$time) || length(lone) == 0 || max(size) == 1) {
+    return()
   }
+  caution(
+    "series", "These series have only one time: ", named(series_labels(data, lone)), ".",
+    hint = c("Is one of their labels mistyped?", mixed_route)
+  )
 }
+
+mixed_route <- paste(
+  "If they are steady states, slt_steady() takes all samples as such. Or prepare the two kinds",
+  "apart, and join them: slt_fit(c(slt_evidence(courses), slt_evidence(states, slt_steady())))."
+)

@@ -42,6 +42,7 @@ resolve_targets <- function(targets, treatments, variables) {
 }
 
 check_targets <- function(targets, treatments, variables, columns) {
+  columns <- union(variables, columns)
   known <- unique(unlist(treatment_parts(treatments)))
   for (name in setdiff(names(targets), known)) {
     caution(
@@ -51,7 +52,16 @@ check_targets <- function(targets, treatments, variables, columns) {
   }
   left_out <- setdiff(unlist(targets), variables)
   if (length(left_out) > 0) {
-    match_names(left_out, union(variables, columns), "variable", "targets")
+    unknown <- setdiff(left_out, columns)
+    if (length(unknown) > 0) {
+      fail(
+        "name", "`targets` names ", named(unknown), ", but there is no such variable.",
+        hint = c(
+          nearest(unknown[1], columns),
+          "Leave out a target that was not measured. Its drug can still be an input."
+        )
+      )
+    }
     tell("targets", "These targets are not among `variables`: ", named(left_out), ".")
   }
 }

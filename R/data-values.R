@@ -1,11 +1,5 @@
 # Finds the variables among a table's columns and reads their values.
 
-design_pattern <- paste0(
-  "^(x|[.]{3}1|row|index|n|no|id|(bio|tech)?[ ._]?rep(licate)?s?|batch|dose|conc(entration)?|",
-  "plate|well|run|sample|slide|passage|series|experiment|time(point|step)?s?|day|hour|min(ute)?|",
-  "days|hours|minutes)([ ._#-]*(id|no|nr|num|number|[nmu\u00b5]m|[(].*[)]))?$"
-)
-
 is_plain_numbers <- function(x) is.numeric(x) && is.null(dim(x)) && !inherits(x, "integer64")
 
 # A matrix of the variables, by default all columns outside the design that hold numbers.
@@ -31,12 +25,12 @@ read_values <- function(x, variables, design) {
     )
   }
   variables <- enc2utf8(variables[numeric])
-  suspects <- variables[grepl(design_pattern, variables, ignore.case = TRUE, perl = TRUE)]
+  suspects <- variables[is_design_name(variables)]
   suspects <- setdiff(suspects, c("x", "n", "NO", "ID", "Id", attr(x, "variables")))
   if (!chosen && length(suspects) > 0) {
     caution(
       "design", "Taken as a variable, but named like part of the design: ", named(suspects), ".",
-      hint = "Name it in `time`, `context` or `series`, or list the true `variables`."
+      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the true `variables`."
     )
   }
   warn_of_case(variables, "The variables")
@@ -54,7 +48,7 @@ table_source <- function(x, variables, design) {
     others <- setdiff(
       attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values))
     )
-    others <- others[!grepl(design_pattern, others, ignore.case = TRUE, perl = TRUE)]
+    others <- others[!is_design_name(others)]
     others <- Filter(is.numeric, lapply(unclass(x)[intersect(others, names(x))], without_integer64))
     if (length(others) > 0) {
       tell("counts", "The depth of a sample also counts the columns ", named(names(others), 3), ".")
@@ -184,7 +178,7 @@ warn_of_false_replicates <- function(x, columns, rows, point) {
       caution(
         "replicates", "Rows that differ in column ", quoted(column),
         " were averaged as replicates.",
-        hint = "If they are different experiments, add that column to `context` or `series`."
+        hint = "If they are different experiments, add that column to `context`, `inputs` or `series`."
       )
     }
   }

@@ -12,6 +12,20 @@
 #' they start every series that they match. Where a context has empty treatments at later times
 #' too, they are its untreated series. Spaces around labels are removed.
 #'
+#' @section What the samples were given:
+#' * An **inhibitor** of a measured variable: `treatment`, with its `targets`.
+#' * A **ligand, a dose, or a drug whose target was not measured**: `inputs`. A column of labels
+#'   gives an input for each label, with `"A+B"` split and controls left out. A column of numbers
+#'   is one input, as it stands. An input is a regulator, and never a response.
+#' * A **knock-out or knock-down**: `knockouts`. Labels such as `TP53`, `TP53_2`, `sgTP53`, `siTP53`
+#'   and `TP53+MYC` find their genes. A gene's own knock-outs are left out when it is the response.
+#'   One that was not measured becomes an input.
+#' * A **batch, donor or age**: `covariates`. Every regression adjusts for them, and they appear in
+#'   no network. Labels get a level each, and so do whole numbers that are named in `series` too.
+#'   Other numbers act in a straight line: name the `time` column to adjust for a drift.
+#'
+#' Rows that differ in any of these are never averaged. Print the data to see what was understood.
+#'
 #' @section Incomplete data:
 #' * Replicates (the same series and time) are averaged, leaving out missing values.
 #' * A missing response costs that row, for that response only. It is never invented.
@@ -32,8 +46,8 @@
 #' @param context The column or columns that say which network a row belongs to. Their values,
 #'   joined by `/`, name the network. Without it there is one context, `"all"`.
 #' @param time The column of times: numbers, dates, `difftime`, an ordered factor, or text with
-#'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out for [slt_undirected()].
-#' @param treatment The column that names the drug or knock-out of each series.
+#'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out if there is one time.
+#' @param treatment The column that names the drug of each sample.
 #' @param targets What each treatment inhibits: a named list such as `list(AKTi = "AKT")`, or a
 #'   table with the columns `treatment` and `target`. `"A+B"` inhibits the targets of both.
 #' @param series Further columns that tell series apart, such as a replicate to keep separate.
@@ -53,6 +67,15 @@
 #'   name for each part: `c("line", "stimulus", "time", "replicate")`. `NA` skips a part.
 #' @param repeated What to do with variables of the same name: stop with an `"error"`, take their
 #'   `"sum"` or `"mean"`, or `"number"` them to keep them apart.
+#' @param inputs The columns that say what each sample was given. One may be named in `series` or
+#'   `treatment` too. For a MIDAS file, `c("stimulus", "inhibitor")` makes every cue an input.
+#' @param knockouts The column that names the genes knocked out or down in each sample.
+#' @param covariates The columns to adjust for.
+#' @param control The labels that mean that nothing was given. By default the usual ones, such as
+#'   none, DMSO, PBS, vehicle, untreated and non-targeting. An empty cell always does.
+#' @param pseudobulk Join the cells that agree in all the columns above? Counts are summed before
+#'   they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
+#'   with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
 #' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
 #'   counts its `series`, `samples`, samples `averaged` with a replicate, values `missing`,
 #'   gaps over which a predictor is `carried`, and variables `unmeasured`. The columns `inserted`
@@ -70,15 +93,20 @@
 slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets = NULL,
                      series = NULL, variables = NULL, ..., variable = NULL, value = NULL,
                      log = FALSE, assay = NULL, samples = NULL, counts = FALSE, zeros = "value",
-                     name_parts = NULL, repeated = "error") {
+                     name_parts = NULL, repeated = "error", inputs = NULL, knockouts = NULL,
+                     covariates = NULL, control = NULL, pseudobulk = FALSE) {
   check_no_dots(...)
   check_choice(repeated, remedies)
   input <- as_sample_table(x, context, assay, samples, repeated)
   if (is.null(targets) && identical(treatment, "inhibitor")) targets <- targets_of_file(x)
   x <- if (is.null(name_parts)) input$table else split_sample_names(input$table, name_parts)
-  recipe <- new_recipe(x, input$context, time, treatment, series, log, targets)
-  recipe[c("counts", "zeros")] <- list(
-    check_flag(counts), check_choice(zeros, c("value", "missing"))
+  roles <- list(
+    context = input$context, time = time, treatment = treatment, series = series, inputs = inputs,
+    knockouts = knockouts, covariates = covariates
+  )
+  recipe <- new_recipe(
+    x, roles, log, targets, check_flag(counts), check_choice(zeros, c("value", "missing")), control,
+    check_pseudobulk(pseudobulk)
   )
   if (counts && log) {
     fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
@@ -96,34 +124,9 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   check_targets(recipe$targets, data$treatments, colnames(data$values), measured)
   warn_of_constants(data$values)
   warn_of_lone_samples(data)
+  tell_of_numbered_covariates(data)
+  check_covariates(data)
   data
-}
-
-# How a table is read. It is kept, so that predict() can read new data the same way.
-new_recipe <- function(x, context, time, treatment, series, log, targets) {
-  if (!is.null(time)) check_string(time)
-  if (!is.null(treatment)) check_string(treatment)
-  recipe <- list(
-    context = match_columns(context, x), time = match_columns(time, x),
-    treatment = match_columns(treatment, x), series = match_columns(series, x),
-    log = check_flag(log), targets = as_target_list(targets), counts = FALSE, zeros = "value"
-  )
-  recipe <- c(recipe, plain_roles)
-  if (is.null(series) && "series" %in% setdiff(names(x), design_columns(recipe))) {
-    tell("series", "The column \"series\" tells the series apart.")
-    recipe$series <- "series"
-  }
-  if (length(recipe$targets) > 0 && is.null(treatment)) {
-    fail("argument", "`targets` needs `treatment`, the column that names the drugs.")
-  }
-  if (any(time %in% c(context, treatment, series))) {
-    fail("argument", "Column ", quoted(time), " cannot be both the time and a label.")
-  }
-  recipe
-}
-
-design_columns <- function(recipe) {
-  unique(unlist(recipe[c("context", "treatment", "series", "time")]))
 }
 
 widen <- function(x, recipe, variable, value) {
@@ -158,6 +161,7 @@ value_source <- function(x, design, variables, repeated) {
 }
 
 prepare_data <- function(x, recipe, variables, repeated = "error") {
+  if (recipe$pseudobulk > 0) x <- pseudobulk_table(x, recipe, variables)
   design <- design_columns(recipe)
   source <- value_source(x, design, variables, repeated)
   labels <- label_matrix(x, setdiff(design, recipe$time))
@@ -172,10 +176,9 @@ prepare_data <- function(x, recipe, variables, repeated = "error") {
   labels <- labels[stand_in, , drop = FALSE]
   rownames(labels) <- attr(x, "source_row") %||% seq_len(nrow(x))
   time <- if (!is.null(recipe$time)) as_times(x[[recipe$time]][stand_in], recipe$time)
-  for (column in setdiff(recipe$treatment, recipe$context)) {
-    labels <- label_untreated(labels, time$value, recipe$context, column)
-  }
-  shared <- share_baselines(labels, time$value)
+  keys <- unique(as.character(unlist(recipe[c("context", "treatment", "series")])))
+  given <- read_design(x, recipe, labels[, keys, drop = FALSE], time$value, stand_in)
+  shared <- share_baselines(given$labels, time$value)
   rownames(shared$labels) <- NULL
   real <- !shared$rows %in% blank
   rows <- shared$rows[real]
@@ -183,7 +186,17 @@ prepare_data <- function(x, recipe, variables, repeated = "error") {
   # The recipe keeps the common depth, so that new data are scaled to the same.
   if (isTRUE(recipe$counts)) recipe$counts <- stats::median(depth, na.rm = TRUE)
   take <- value_reader(source, recipe, depth, x)
-  data <- assemble_data(take, rows, shared$labels[real, , drop = FALSE], time, recipe)
+  labels <- shared$labels[real, , drop = FALSE]
+  data <- assemble_data(take, rows, labels, time, recipe)
+  heads <- match(seq_along(data$series), attr(data, "point"))
+  genes <- unique(c(attr(x, "assay")$names %||% setdiff(names(x), design), source$names))
+  parts <- point_design(given, recipe, rows[heads], labels[heads, , drop = FALSE], source$names, genes)
+  parts[c("sample", "annotations", "understood")] <- list(
+    number_samples(data, rows[heads]),
+    unused_columns(x, recipe, source$names, rows, attr(data, "point")),
+    understand(x, recipe, source$names, labels, time)
+  )
+  data[names(parts)] <- parts
   if (sum(data$counts[, "averaged"]) > 0) {
     tell(
       "replicates", "Averaged ", counted(attr(data, "averaged"), "sample"),
@@ -226,13 +239,14 @@ assemble_data <- function(take, rows, labels, time, recipe) {
     own <- cbind(context, rows)[counted, , drop = FALSE]
     tabulate(own[!duplicated(row_groups(own)), 1], length(contexts))
   }
+  naming <- union(recipe$series, setdiff(colnames(labels), c(recipe$context, recipe$treatment)))
   data <- new_object("slt_data",
     values = points$values, contexts = contexts, labels = context_labels,
     treatments = treatments,
     targets = resolve_targets(recipe$targets, treatments, colnames(points$values)),
     context = context[heads][points$series],
     treatment = match(treatment, treatments)[heads][points$series],
-    series_names = join_labels(labels[heads, recipe$series, drop = FALSE]),
+    series_names = join_labels(labels[heads, naming, drop = FALSE]),
     series = points$series, time = points$time, time_unit = time$unit %||% "",
     gaps = filled$gaps, fillings = as.double(filled$fillings),
     counts = cbind(
@@ -242,7 +256,5 @@ assemble_data <- function(take, rows, labels, time, recipe) {
     recipe = recipe, ordinal = isTRUE(time$ordinal), interpolated = FALSE,
     n_samples = length(unique(rows))
   )
-  plain <- plain_design(nrow(data$values))
-  data[names(plain)] <- plain
   structure(data, point = points$point, averaged = length(unique(rows[replicated])))
 }

@@ -132,7 +132,8 @@ masked_design <- function(likelihood, part, plan, raw, picked) {
   c(index_columns(plan, part$inhibits), list(
     x = raw[rows, , drop = FALSE], y = replace(y$unit, !seen, NA), n_rows = length(rows),
     row_class = as.integer(first), df = 0L, g = 0, own_df = as.integer(df),
-    responses = seq_along(df), context = part$context,
+    responses = seq_along(df), context = part$context, y_norm = y$norm, log_det = 0,
+    rows = part$row[rows],
     own_g = as.double(g_of(likelihood, colSums(seen)))
   ))
 }

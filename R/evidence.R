@@ -5,7 +5,8 @@
 #' priors and prior networks without scoring again. That pays most with [slt_scores()].
 #'
 #' The cache takes 8 bytes a score. `slt_fit()` on the data never holds all scores, so it also
-#' serves problems whose cache would not fit in memory.
+#' serves problems whose cache would not fit in memory. Settings that the model leaves open are
+#' learned here, `g = "auto"` on a tree without groups.
 #'
 #' @param data Measurements from [slt_data()].
 #' @inheritParams slt_fit
@@ -26,45 +27,13 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   engine_settings(threads)
   spec$problems <- new_problems(spec)
   spec["settings"] <- list(model_settings(spec$model, likelihood_of(spec)))
+  spec <- learn_noise(spec, threads)
+  if ("g" %in% open_settings(spec)) {
+    on_star <- set_tree(spec, star_tree(spec$data$contexts), slt_gain_loss())
+    spec$tuned <- learn_g(on_star, threads)$tuned
+  }
   spec <- cache_scores(spec, threads, seq_along(spec$regulators), spread = TRUE)
   do.call(new_object, c("slt_evidence", spec[names(likelihood_parts)]))
-}
-
-cache_bytes <- function(spec, n_scored, n_responses = length(spec$responses)) {
-  8 * count_sets(n_scored, spec$max_parents) * length(spec$data$contexts) * n_responses
-}
-
-# Adds `scores`, over all sets of the regulators `scored`.
-cache_scores <- function(spec, threads, scored = candidates_of(spec$problems), spread = FALSE) {
-  check_memory(cache_bytes(spec, length(scored)), "The cache of scores", smaller_problem)
-  spec$scored <- scored
-  spec["scores"] <- list(model_scores(spec$model, spec))
-  if (!is.null(spec$scores)) {
-    return(spec)
-  }
-  shape <- c(count_sets(length(scored), spec$max_parents), length(spec$data$contexts))
-  scores <- array(0, c(shape, length(spec$responses)))
-  store <- function(result, job, problems) {
-    scores[, , problems$response] <<- result$values
-    TRUE
-  }
-  run_task(
-    lone_node(spec), "scores", store,
-    threads = threads, result_size = prod(shape), spread = spread
-  )
-  spec$scores <- scores
-  spec
-}
-
-# A likelihood that only R can score needs the cache.
-with_scores <- function(spec, threads) {
-  if (is_regression(spec$model) || !is.null(spec$scores)) spec else cache_scores(spec, threads)
-}
-
-# A specification whose tree is one node, for the tasks that need no tree.
-lone_node <- function(spec, gain = 0, loss = 1) {
-  spec[c("tree", "context", "gain", "loss")] <- list(list(name = "", parent = 0L), 0L, gain, loss)
-  spec
 }
 
 # The start of a fit or a search, from data or from evidence. `given` names the arguments that
@@ -98,22 +67,6 @@ start_spec <- function(data, model, max_parents, regulators, responses, given) {
     }
   }
   spec
-}
-
-# The specification cut to as many responses as `bytes_each` allows, chosen with a fixed seed.
-sample_responses <- function(spec, bytes_each) {
-  n <- length(spec$responses)
-  affordable <- floor(memory_limit() / 4 / bytes_each)
-  if (affordable >= n) {
-    return(spec)
-  }
-  check_memory(4 * bytes_each, "Learning from even one response", smaller_problem)
-  chosen <- sort(with_seed(1, sample.int(n, affordable)))
-  tell(
-    "sample", "To stay within the memory limit, learning uses ", affordable, " of the ", n,
-    " responses, drawn with seed 1."
-  )
-  with_responses(spec, chosen)
 }
 
 #' @export

@@ -49,7 +49,7 @@ can_afford <- function(spec, depth, most) {
 
 # Raises `max_parents` while it binds. Adds `raised`: why that ended, and the evidence gained.
 raise_parents <- function(spec, fit, threads, checkpoint, spread, most = 2e8) {
-  first <- sum(fit$log_evidence)
+  gained <- 0
   repeat {
     spec$max_parents <- fit$max_parents + 1L
     stopped <- if (nrow(capped_responses(fit, 0.5)) == 0) {
@@ -60,12 +60,21 @@ raise_parents <- function(spec, fit, threads, checkpoint, spread, most = 2e8) {
     if (!is.null(stopped)) break
     spec[c("scored", "scores")] <- list(NULL)
     stage <- at_stage(checkpoint, "parents", spec$max_parents)
-    larger <- fit_prior(with_scores(spec, threads), threads, stage, spread)
+    # What hidden causes explain depends on how many parents are there to explain it.
+    if (is.null(spec$request$shortlist)) spec["tuned"] <- list(spec$tuned[names(spec$tuned) == "g"])
+    spec <- tune(with_scores(spec, threads), threads, stage)
+    if (length(spec$tuned) == 0) spec["tuned"] <- list(NULL)
+    larger <- fit_prior(spec, threads, stage, spread)
     stopped <- "evidence"
-    if (sum(larger$log_evidence) < sum(fit$log_evidence) + strong_evidence) break
+    gain <- sum(larger$log_evidence) - sum(fit$log_evidence)
+    if (!identical(larger$tuned[names(fit$tuned)], fit$tuned)) {
+      gain <- gain + empty_evidence(larger) - empty_evidence(fit)
+    }
+    if (gain < strong_evidence) break
+    gained <- gained + gain
     fit <- larger
   }
-  fit$raised <- stats::setNames(sum(fit$log_evidence) - first, stopped)
+  fit$raised <- stats::setNames(gained, stopped)
   fit
 }
 

@@ -1,94 +1,5 @@
 # The checks that cost nothing, and so are made with every fit. Each gives a list of findings.
 
-# `bad` and `good` are the finding in either case; only the one that holds is evaluated.
-finding <- function(check, ok, bad, advice, good) {
-  list(
-    list(check = check, ok = ok, finding = if (ok) good else bad, advice = if (ok) "" else advice)
-  )
-}
-
-percent <- function(share) paste0(round(100 * share), "%")
-
-# At most 100 variables and 200 rows, evenly spread, are enough to judge the scale.
-sampled_values <- function(spec) {
-  values <- spec$data$values
-  variables <- unique(c(spec$regulators, spec$responses))
-  values[spread_over(seq_len(nrow(values)), 200), spread_over(variables, 100), drop = FALSE]
-}
-
-skewness <- function(x) {
-  x <- standardise(x)$unit
-  stats::median(.colSums(x * x * x, nrow(x), ncol(x)) * sqrt(nrow(x)))
-}
-
-# On a linear scale, the higher a variable's level, the more it varies.
-spread_follows_level <- function(values) {
-  if (ncol(values) < 10 || min(values, na.rm = TRUE) == 0) {
-    return(FALSE)
-  }
-  level <- rank(colMeans(values, na.rm = TRUE))
-  spread <- rank(apply(values, 2, stats::sd, na.rm = TRUE))
-  min(stats::sd(level), stats::sd(spread)) > 0 && stats::cor(level, spread) > 0.75
-}
-
-# Unlogged values have a long upper tail, which the logarithm shortens. A shorter tail is enough
-# if there is another sign.
-looks_unlogged <- function(values) {
-  if (!isTRUE(min(values, Inf, na.rm = TRUE) >= 0) || nrow(values) < 6) {
-    return(FALSE)
-  }
-  values <- values[, standardise(values)$norm > 0, drop = FALSE]
-  skew <- if (ncol(values) > 0) skewness(values) else 0
-  excess <- skew - 3 / sqrt(length(values))
-  if (excess <= 0.5) {
-    return(FALSE)
-  }
-  ends <- range(values, na.rm = TRUE)
-  logged <- log(values + mean(values, na.rm = TRUE) * 1e-6 + (ends[1] == 0))
-  abs(skewness(logged)) < 0.7 * skew &&
-    (excess > 1.2 || ends[2] > 100 || spread_follows_level(values))
-}
-
-# How many times the total of a deep sample is that of a shallow one, if the values are counts.
-depth_ratio <- function(values) {
-  counts <- ncol(values) >= 20 && !anyNA(values) && min(values) >= 0 &&
-    !any(has_fraction(values))
-  depth <- if (counts) stats::quantile(rowSums(values), c(0.1, 0.9), names = FALSE)
-  if (counts && depth[2] >= 100) depth[2] / max(depth[1], 1) else 1
-}
-
-check_values <- function(spec) {
-  values <- sampled_values(spec)
-  zeros <- sum(values == 0, na.rm = TRUE) / max(sum(!is.na(values)), 1)
-  transformed <- spec$data$recipe$log || spec$data$recipe$counts || any(spec$settings$power < 1)
-  ratio <- depth_ratio(values)
-  c(
-    finding(
-      "scale", transformed || !looks_unlogged(values),
-      "The values look unlogged: a few are far above the rest, and those alone can make edges.",
-      "slt_data(..., log = TRUE), or slt_data(..., counts = TRUE) for counts",
-      "The values do not look like raw intensities or counts."
-    ),
-    finding(
-      "zeros", zeros <= 0.5,
-      paste0(
-        "The values are mostly zero (", percent(zeros), "), so an edge can rest on the few ",
-        "samples in which two variables happen not to be."
-      ),
-      "slt_data(..., variables = well_detected), or slt_data(..., zeros = \"missing\")",
-      "Most values are not zero."
-    ),
-    finding(
-      "depth", ratio < 2,
-      sprintf(
-        "The samples are unequal in depth, by %.1f times, so all counts rise and fall together.",
-        ratio
-      ),
-      "slt_data(..., counts = TRUE)", "The values are not counts of unequal depth."
-    )
-  )
-}
-
 # For each context, the rows that are left to compare parent sets: 0 if no parent ever varies.
 count_free_rows <- function(spec) {
   data <- spec$data
@@ -104,7 +15,7 @@ count_free_rows <- function(spec) {
   context <- data$context[later]
   x <- cbind(
     predictor_values(data, spread_over(spec$regulators, 10))[before, , drop = FALSE],
-    lengths(data$targets)[data$treatment[later]]
+    lengths(data$targets)[data$treatment[later]], data$knockout[later]
   )
   differs <- x != x[match(context, context), , drop = FALSE]
   varies <- tabulate(context[rowSums(differs | xor(is.na(differs), is.na(x)), na.rm = TRUE) > 0], n)
@@ -163,7 +74,8 @@ check_overlap <- function(spec) {
   if (length(spec$data$contexts) == 1 || !anyNA(spec$data$values)) {
     return(list())
   }
-  measured <- measured_in(spec$data)[, union(spec$regulators, spec$responses), drop = FALSE]
+  measured <- measured_in(spec$data)
+  measured <- measured[, colnames(measured) %in% c(spec$regulators, spec$responses), drop = FALSE]
   share <- measured %*% (colSums(measured) > 1) / pmax(rowSums(measured), 1)
   finding(
     "overlap", min(share) >= 0.5,
@@ -248,13 +160,8 @@ free_checks <- function(spec) {
   networks <- prior_networks(spec)
   c(
     if (is_regression(spec$model)) c(check_values(spec), check_row_count(spec), check_steps(spec)),
-    check_gaps(spec$data), check_overlap(spec), check_candidates(spec),
+    check_gaps(spec$data), check_knockouts(spec$data),
+    check_overlap(spec), check_candidates(spec),
     unlist(unname(Map(check_prior_edges, networks, names(networks), list(spec))), FALSE)
   )
-}
-
-warn_of_findings <- function(findings) {
-  for (one in Filter(function(one) !one$ok, findings)) {
-    caution(c(one$check, "check"), one$finding, hint = paste0("Try ", one$advice, "."))
-  }
 }

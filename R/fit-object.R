@@ -32,6 +32,11 @@ is_request <- function(x) {
   )
 }
 
+is_finding <- function(x) {
+  identical(names(x), c("check", "ok", "finding", "advice")) && is_flag(x$ok) &&
+    all(vapply(x[-2], is_text, NA), lengths(x) == 1)
+}
+
 is_figures <- function(x, n = length(x)) is.null(x) || is_finite(x, n) && is_names(names(x))
 
 # A fit has `scored` and `scores` only if its model is slt_scores(). Evidence always has them.
@@ -79,6 +84,7 @@ fit_parts <- c(likelihood_parts, alist(
   log_mass = is.null(log_mass) || is_finite(log_mass, length(responses)),
   alone = is.null(alone) || is_finite(alone, 1),
   request = is.null(request) || is_request(request),
+  checks = is.null(checks) || all(vapply(checks, is_finding, NA)),
   choice = is_figures(choice, max(length(choice), 2)),
   raised = is_figures(raised, 1),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
@@ -124,4 +130,17 @@ count_rows <- function(fit) {
     rows <- rows[rowSums(!is.na(data$values[rows, fit$responses, drop = FALSE])) > 0]
   }
   tabulate(data$context[rows], length(data$contexts))
+}
+
+# What a result rests on beside the data and the model: the ways in which it used the data twice.
+rests_on <- function(fit) {
+  c(
+    tree = if (isTRUE(fit$request$learned_tree) && any(fit$tree$parent > 0)) {
+      "The tree was learned from the same data, which flatters it."
+    },
+    hubs = if (isTRUE(fit$request$hubs)) "Hubs were favoured, which uses the data twice.",
+    shortlist = if (isTRUE(fit$shortlist[["cut"]] > 0)) {
+      "The shortlist was chosen on the same data, which uses them twice."
+    }
+  )
 }

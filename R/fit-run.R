@@ -11,13 +11,30 @@ set_problems <- function(spec, threads, checkpoint = NULL) {
   }
   if (is.null(spec$request$shortlist)) {
     spec$problems <- new_problems(spec, knowledge, length(spec$context))
-  } else {
-    spec[c("problems", "shortlist")] <- make_shortlist(spec, knowledge, threads, checkpoint)
-    if (is_learned(spec$prior) && spec$shortlist[["cut"]] > 0) {
-      spec$unselected <- unselected_spec(spec, knowledge, threads)
-    }
+    return(tune(with_scores(spec, threads), threads, checkpoint))
   }
-  with_scores(spec, threads)
+  if (length(setdiff(open_settings(spec), "g")) > 0) {
+    spec$tuned <- remember(
+      checkpoint, "noise", learn_noise(unselected_spec(spec, knowledge, threads), threads)$tuned
+    )
+  }
+  spec[c("problems", "shortlist")] <- make_shortlist(spec, knowledge, threads, checkpoint)
+  if ((is_learned(spec$prior) || "g" %in% open_settings(spec)) && spec$shortlist[["cut"]] > 0) {
+    spec$unselected <- unselected_spec(spec, knowledge, threads)
+  }
+  tune(with_scores(spec, threads), threads, checkpoint)
+}
+
+# Learns the settings that are still open.
+tune <- function(spec, threads, checkpoint) {
+  if (length(open_settings(spec)) > 0) {
+    spec$tuned <- remember(checkpoint, "tuned", {
+      learned <- learn_noise(spec, threads)
+      if ("g" %in% open_settings(learned)) learn_g(learned, threads)$tuned else learned$tuned
+    })
+    if (!is.null(spec$unselected)) spec$unselected$tuned <- spec$tuned
+  }
+  spec
 }
 
 # The log of the sum that normalises a prior with networks for single nodes: a pass without data.
@@ -74,5 +91,6 @@ new_fit <- function(spec) {
   # Queries can score a built-in model again, so its fit need not carry the cache.
   if (is_regression(spec$model)) spec[c("scored", "scores")] <- list(NULL)
   spec$unselected <- NULL
+  spec$checks <- free_checks(spec)
   do.call(new_object, c("slt_fit", spec))
 }

@@ -21,13 +21,13 @@
 #' @param prior_network What is known of the edges, from [slt_prior_network()]. A bare table,
 #'   matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
 #'   and groups their own; its entry `root` holds for all.
-#' @param model The likelihood: [slt_dbn()] or [slt_kinetic()] for time courses, [slt_undirected()]
-#'   or [slt_static()] for samples without time, or [slt_scores()].
+#' @param model The likelihood: [slt_dbn()] or [slt_kinetic()] for time courses, [slt_steady()] for
+#'   perturbations, [slt_undirected()] or [slt_static()] for cohorts, or [slt_scores()].
 #' @param max_parents The most parents (regulators) that a variable may have in one network.
 #'   `"auto"` starts at 2, and adds one for as long as some variable uses them all, the log
 #'   evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.
 #' @param regulators The variables that may be parents. By default all. Names that the data lack
-#'   are left out, with a warning.
+#'   are left out, with a warning. All inputs are added, unless you name some of them.
 #' @param responses The variables whose parents are wanted. By default all.
 #' @inheritParams slt_data
 #' @param threads The number of threads. By default the option `sltree.threads`, or 2.
@@ -63,8 +63,10 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   spec <- start_spec(data, model, max_parents, regulators, responses, names(match.call()))
   engine_settings(threads)
   auto_prior <- identical(prior, "auto")
+  learned_tree <- FALSE
   prior <- if (auto_prior) slt_gain_loss() else check_prior(prior)
   if (!inherits(prior, "slt_independent")) {
+    learned_tree <- !is.null(tree) && !is.null(check_object(tree, "slt_tree")$search)
     tree <- place_contexts(tree, spec$data)
   } else if (!is.null(tree)) {
     check_object(tree, "slt_tree")
@@ -74,7 +76,8 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   spec$request <- list(
     auto_prior = auto_prior, tree = if (auto_prior) tree,
     auto_parents = identical(max_parents, "auto"),
-    hubs = check_flag(hubs), shortlist = if (!is.null(shortlist)) check_count(shortlist)
+    hubs = check_flag(hubs), shortlist = if (!is.null(shortlist)) check_count(shortlist),
+    learned_tree = learned_tree
   )
   checkpoint <- open_checkpoint(checkpoint, spec)
   fit <- new_fit(fit_request(spec, threads, checkpoint, spread = TRUE))
@@ -83,6 +86,6 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   }
   if (auto_prior || spec$request$auto_parents) tell_of_directions(fit)
   advise_on_prior(fit)
-  warn_of_findings(free_checks(fit))
+  warn_of_findings(fit$checks)
   fit
 }

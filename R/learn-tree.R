@@ -88,8 +88,8 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
 choose_search_parents <- function(spec, threads) {
   fit <- raise_parents(spec, fit_prior(spec, threads, NULL, FALSE), threads, NULL, FALSE, 1e7)
   tell("auto", describe_raising(fit$raised, fit$max_parents))
-  spec[c("max_parents", "scored", "scores")] <- fit[c("max_parents", "scored", "scores")]
-  spec
+  chosen <- c("max_parents", "scored", "scores", "tuned")
+  replace(spec, chosen, parts_of(fit, chosen))
 }
 
 advise_on_search <- function(spec, evidence, alone) {

@@ -5,13 +5,13 @@
 #' samples without time, such as single cells or tumours.
 #'
 #' `slt_dbn()` takes all steps in time as equal, and suits fast signalling under inhibitors. For
-#' gene expression and uneven times use [slt_kinetic()]. For samples without time and without a
-#' known order, use [slt_undirected()].
+#' gene expression and uneven times use [slt_kinetic()]. For perturbations at one time use
+#' [slt_steady()], and for a cohort without a known order [slt_undirected()].
 #'
 #' @section Interventions:
 #' A treatment holds for its whole series. The `_out` models describe what an inhibited variable
 #' does to others, as for a kinase inhibitor. The `_in` models describe what happens to the
-#' variable itself, as for a knock-out.
+#' variable itself. The `knockouts` of [slt_data()] always act as `"perfect_in"` and `"fixed_out"`.
 #'
 #' | model | an inhibited variable |
 #' |---|---|
@@ -31,7 +31,10 @@
 #' @param initial Is the first time of each series a response too, with a mean of its own, as in
 #'   Oates and Mukherjee (2014)? If `FALSE`, first times only predict.
 #' @param g The g of the g-prior. By default the number of rows used for a response. Larger
-#'   values ask for more evidence for each edge.
+#'   values ask for more evidence for each edge. `"auto"` learns the multiple of the rows that has
+#'   the highest evidence on the tree, which finds weak edges that many contexts share.
+#' @param hidden How much hidden causes explain, as a multiple of the noise, or `NULL` to learn it;
+#'   see [slt_steady()].
 #' @param interventions Any of the models below, or `character()` for none.
 #' @param fixed_effects Does `"fixed_out"` have one shift for each inhibited parent (`"target"`),
 #'   or one for each treatment that inhibits a parent (`"treatment"`)?
@@ -49,12 +52,12 @@
 #' data <- slt_data(late, "cell_line", variables = c("HER2", "AKT", "BAD"))
 #' slt_fit(data, model = slt_static(order = c("HER2", "AKT", "BAD")))
 slt_dbn <- function(initial = TRUE, g = NULL, interventions = c("perfect_out", "fixed_out"),
-                    fixed_effects = "target", self_edges = TRUE) {
+                    fixed_effects = "target", self_edges = TRUE, hidden = 0) {
   new_model("slt_dbn",
     initial = check_flag(initial), g = check_g(g),
     interventions = check_interventions(interventions),
     fixed_effects = check_choice(fixed_effects, c("target", "treatment")),
-    self_edges = check_flag(self_edges)
+    self_edges = check_flag(self_edges), hidden = check_hidden(hidden)
   )
 }
 

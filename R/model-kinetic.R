@@ -76,7 +76,7 @@ model_check.slt_kinetic <- function(model, data) {
     fail(
       "model", "slt_kinetic() cannot follow a series that has only one time: ",
       named(series_labels(data, lone)), ".",
-      hint = "Is one of its labels mistyped? Otherwise take that row out."
+      hint = c("Is one of its labels mistyped?", mixed_route)
     )
   }
   washout <- model$washout %||% Inf

@@ -13,8 +13,9 @@ largest_score <- 1e10
 #'
 #' @param f A function with any of these arguments, by name: `response` (a name), `parents`
 #'   (names, perhaps none), `context` (a name) and `data` (a data frame of that context's
-#'   variables after averaging, in time order, with the further columns `.series`, `.treatment`
-#'   and, if there are times, `.time`). It returns one number. `-Inf` rules out a set, except the
+#'   variables, inputs and covariates after averaging, in time order, with the further columns
+#'   `.series`, `.treatment` and, where the data have them, `.time` and `.knockout`).
+#'   It returns one number. `-Inf` rules out a set, except the
 #'   empty one.
 #' @inheritParams slt_dbn
 #' @inherit slt_dbn return
@@ -50,7 +51,8 @@ score_arguments <- c("data", "response", "parents", "context")
 context_table <- function(data, context, picked) {
   rows <- picked %||% seq_along(data$context)
   rows <- rows[data$context[rows] == context]
-  table <- as.data.frame(data$values[rows, , drop = FALSE])
+  table <- as.data.frame(cbind(data$values, data$inputs, data$covariates)[rows, , drop = FALSE])
+  if (!is.null(data$recipe$knockouts)) table$.knockout <- data$knockouts[data$knockout[rows]]
   table$.series <- data$series[rows]
   # A series that was drawn twice counts as two.
   if (!is.null(picked) && !is.null(data$time)) {

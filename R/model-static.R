@@ -1,11 +1,12 @@
 #' @rdname slt_dbn
 #' @export
 slt_static <- function(order = NULL, g = NULL, interventions = character(),
-                       fixed_effects = "target") {
+                       fixed_effects = "target", hidden = 0) {
   must_be(is.null(order) || is_names(order), order, "order", "names of variables, each once")
   new_model("slt_static",
     order = order, g = check_g(g), interventions = check_interventions(interventions),
-    fixed_effects = check_choice(fixed_effects, c("target", "treatment"))
+    fixed_effects = check_choice(fixed_effects, c("target", "treatment")),
+    hidden = check_hidden(hidden)
   )
 }
 
@@ -21,7 +22,7 @@ model_roles.slt_static <- function(model, data, regulators, responses) {
   }
   if (!is.null(model$order)) {
     match_names(model$order, variables, "variable", "order")
-    unplaced <- setdiff(unlist(roles), model$order)
+    unplaced <- setdiff(unlist(roles), c(model$order, colnames(data$inputs)))
     if (length(unplaced) > 0) fail("model", "`order` lacks the variables ", named(unplaced), ".")
     return(roles)
   }
@@ -30,8 +31,8 @@ model_roles.slt_static <- function(model, data, regulators, responses) {
     fail(
       "cycle", "Without time, variables that are both regulator and response could form a cycle.",
       hint = paste(
-        "Use `model = slt_undirected()`, which needs no order. Or give `regulators` that are not",
-        "responses, or an `order` to slt_static()."
+        "Use `model = slt_undirected()`, or for perturbations slt_steady(): they need no order.",
+        "Or give `regulators` that are not responses, or an `order` to slt_static()."
       )
     )
   }
@@ -41,7 +42,7 @@ model_roles.slt_static <- function(model, data, regulators, responses) {
 #' @export
 model_rule.slt_static <- function(model, regulators, responses) {
   if (!is.null(model$order)) {
-    from_place <- match(regulators, model$order)
+    from_place <- match(regulators, model$order, nomatch = 0L)
     to_place <- match(responses, model$order)
     function(from, to) from_place[from] < to_place[to]
   }

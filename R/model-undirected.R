@@ -23,7 +23,9 @@
 #' sim <- slt_simulate(design = "undirected", n_variables = 12)
 #' fit <- slt_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_undirected(), max_parents = 3)
 #' slt_effects(fit, threshold = 0.9, networks = "line 1")
-slt_undirected <- function(g = NULL) new_model("slt_undirected", g = check_g(g))
+slt_undirected <- function(g = NULL, hidden = 0) {
+  new_model("slt_undirected", g = check_g(g), hidden = check_hidden(hidden))
+}
 
 #' @export
 model_traits.slt_undirected <- function(model) {
@@ -38,7 +40,9 @@ model_check.slt_undirected <- function(model, data) require_no_times(model, data
 
 #' @export
 model_roles.slt_undirected <- function(model, data, regulators, responses) {
-  if (length(unlist(data$targets)) > 0) tell("targets", "slt_undirected() does not use `targets`.")
+  if (length(unlist(c(data$targets, data$knocked))) > 0) {
+    tell("targets", "slt_undirected() does not use `targets` or `knockouts`, but slt_steady() does.")
+  }
   NextMethod()
 }
 

@@ -185,15 +185,18 @@ require_series <- function(model, data) {
     fail(
       "model", class(model)[1], "() needs times, but the data have none.",
       hint = paste(
-        "Give `time` to slt_data(). For samples without time, use `model = slt_undirected()`,",
-        "or slt_static() if you know which variables regulate."
+        "Give `time` to slt_data(). For perturbations at one time, use `model = slt_steady()`.",
+        "For a cohort use slt_undirected(), or slt_static() if you know which variables regulate."
       )
     )
   }
   if (!anyDuplicated(data$series)) {
     fail(
       "model", "Every series has only one time.",
-      hint = "Does `context`, `treatment` or `series` name a column that changes with time?"
+      hint = c(
+        "For perturbations at one time, use `model = slt_steady()`.",
+        "Or does `context`, `treatment` or `series` name a column that changes with time?"
+      )
     )
   }
 }
@@ -202,7 +205,7 @@ require_no_times <- function(model, data) {
   if (!is.null(data$time)) {
     fail(
       "model", class(model)[1], "() is for samples without time, but the data have times.",
-      hint = "Use slt_dbn(), or leave `time` out of slt_data()."
+      hint = "Use slt_dbn() or slt_steady(), or leave `time` out of slt_data()."
     )
   }
 }
@@ -213,7 +216,23 @@ intervention_models <- c(
 
 new_model <- function(.class, ...) structure(list(...), class = c(.class, "slt_model"))
 
-check_g <- function(g) if (!is.null(g)) as.double(check_number(g, 1e-6, 1e9))
+check_g <- function(g) {
+  must_be(
+    is.null(g) || identical(g, "auto") || is_number(g, 1e-6, 1e9), g, "g",
+    "NULL, \"auto\" or a number from 1e-6 to 1e9"
+  )
+  if (is.numeric(g)) as.double(g) else g
+}
+
+check_hidden <- function(hidden) check_setting(hidden, 0, 1000)
+
+# The rows of a model that takes every sample as settled: not those at time 0, where a context has
+# later ones.
+settled_rows <- function(data) {
+  early <- if (is.null(data$time)) logical(length(data$context)) else data$time <= 0
+  row <- which(!early | !data$context %in% data$context[!early])
+  list(row = row, before = row, first = logical(length(row)))
+}
 
 check_interventions <- function(interventions) {
   if (is.null(interventions) || identical(interventions, character())) {

@@ -24,7 +24,7 @@ plot_fitted <- function(fit, view) {
   chosen <- match_names(variables, fit$responses, "response")
   table <- sample_table(fit$data, rows, variables)
   table$fitted <- c(one_step(with_responses(fit, chosen), fit$data)[rows, ])
-  timed <- !is.null(fit$data$time)
+  timed <- model_traits(fit$model)$timed
   picture <- if (timed) {
     course_frame(table, fit$data$time_unit) +
       ggplot2::geom_line(
@@ -72,11 +72,12 @@ plot_edge <- function(fit, view) {
   )
   edges$pair <- edge_pairs(fit, edges)
   data <- fit$data
-  timed <- !is.null(data$time)
-  rows <- which(data$context %in% fit$context[nodes] & (!timed | duplicated(data$series)))
+  timed <- model_traits(fit$model)$timed
+  rows <- if (timed) which(duplicated(data$series)) else model_rows(fit$model, data)$row
+  rows <- rows[data$context[rows] %in% fit$context[nodes]]
   table <- sample_table(data, rows, ends[2])
   table$network <- factor(table$network, fit$tree$name[nodes])
-  table$x <- data$values[rows - timed, ends[1]]
+  table$x <- regulator_values(data, ends[1])[rows - timed, ]
   probability <- edge_values(fit, edges)
   verdict <- sprintf("p = %.2f", probability)
   likely <- which(probability >= 0.5)

@@ -15,7 +15,7 @@ within_view <- function(edges, view) {
 }
 
 measured_variables <- function(fit, node) {
-  measured <- measured_in(fit$data)[node_contexts(fit)[[node]], , drop = FALSE]
+  measured <- known_in(fit$data)[node_contexts(fit)[[node]], , drop = FALSE]
   colnames(measured)[colSums(measured) > 0]
 }
 

@@ -2,7 +2,7 @@
 
 # The means of the fit's variables over some rows.
 mean_state <- function(fit, rows) {
-  state <- colMeans(fit$data$values[rows, fit_variables(fit), drop = FALSE], na.rm = TRUE)
+  state <- colMeans(regulator_values(fit$data, fit_variables(fit))[rows, , drop = FALSE], na.rm = TRUE)
   replace(state, is.nan(state), NA)
 }
 
@@ -58,6 +58,8 @@ starting_state <- function(fit, context, treatment, held, start) {
   own <- mean_state(fit, first & data$treatments[data$treatment] %in% treatment)
   state[!is.na(own)] <- own[!is.na(own)]
   state[names(held)] <- held
+  inputs <- intersect(names(state), colnames(data$inputs))
+  state[inputs] <- inputs %in% unlist(treatment_parts(as.character(treatment)))
   if (is.null(start)) {
     return(state)
   }

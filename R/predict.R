@@ -32,8 +32,8 @@
 #' @param start The starting state, as a named vector or a table of one row, on the scale of the
 #'   fit. Variables that it leaves out start at their mean at the context's first times, under
 #'   `treatment` if the context had it.
-#' @param treatment The name of a treatment, old or new, or of a combination `"A+B"`. By default
-#'   none.
+#' @param treatment The name of a treatment, old or new, or of a combination `"A+B"`. Its parts may be
+#'   inputs, which are then 1; `start` sets a dose. By default none.
 #' @param level The probability of the intervals.
 #' @param n The number of draws, which follow `set.seed()`.
 #' @param lowers How far a new treatment lowers its targets, on the scale of the fit: one number,
@@ -92,38 +92,6 @@ fitted.slt_fit <- function(object, ...) {
 #' @rdname predict.slt_fit
 #' @export
 residuals.slt_fit <- function(object, ...) fitted.slt_fit(object, ...)
-
-as_new_data <- function(newdata, fit, targets) {
-  variables <- fit_variables(fit)
-  if (inherits(newdata, "slt_data")) {
-    newdata <- check_object(newdata, "slt_data")
-    match_names(variables, colnames(newdata$values), "variable in `newdata`", "fit")
-    targets <- c(targets, as_target_list(newdata$recipe$targets))
-  } else {
-    check_table(newdata)
-    if (nrow(newdata) == 0) fail("table", "`newdata` is empty.")
-    old <- fit$data$recipe
-    recipe <- new_recipe(newdata, old$context, old$time, old$treatment, old$series, old$log, NULL)
-    recipe[c("counts", "zeros")] <- old[c("counts", "zeros")]
-    newdata <- widen(newdata, recipe, NULL, NULL)
-    newdata[setdiff(fit$responses, c(fit$regulators, names(newdata)))] <- NA_real_
-    match_names(variables, names(newdata), "column in `newdata`", "fit")
-    newdata <- prepare_data(newdata, recipe, variables)
-  }
-  if (is.null(newdata$time) != is.null(fit$data$time)) {
-    fail("argument", "`newdata` must have times if the fit's data have, and none otherwise.")
-  }
-  match_names(newdata$contexts, fit$data$contexts, "context in the fit", "newdata")
-  unknown <- unknown_treatments(newdata$treatments, fit$data, targets)
-  if (length(unknown) > 0) {
-    caution(
-      "treatment", "No targets are known for ", named(unknown), ".",
-      hint = "Give them in `targets`."
-    )
-  }
-  newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
-  newdata
-}
 
 # A matrix with the rows of `data` and a column for each response.
 one_step <- function(fit, data) {

@@ -43,7 +43,7 @@ prior_networks <- function(spec) {
 
 # The ends of a network's edges, spelt as the data spell them.
 edge_ends <- function(edges, spec) {
-  matrix(respell(c(edges$from, edges$to), trim(colnames(spec$data$values))), ncol = 2)
+  matrix(respell(c(edges$from, edges$to), trim(regulator_names(spec$data))), ncol = 2)
 }
 
 warn_of_unknown_ends <- function(unknown, variables, label) {
@@ -58,7 +58,7 @@ warn_of_unknown_ends <- function(unknown, variables, label) {
 
 # A prior network with the `from`, `to` and `confidence` of the edges that a fit can use.
 usable_edges <- function(network, spec, label, needed = TRUE) {
-  variables <- trim(colnames(spec$data$values))
+  variables <- trim(regulator_names(spec$data))
   ends <- edge_ends(network$x, spec)
   confidence <- network$x$confidence
   n_listed <- nrow(ends)
@@ -88,7 +88,12 @@ usable_edges <- function(network, spec, label, needed = TRUE) {
     )
   }
   usable <- joins & strongest_listings(ends, confidence)
-  c(network[-1], list(from = from[usable], to = to[usable], confidence = confidence[usable]))
+  # A network that does not name an input says nothing of it.
+  silent <- if (needed) setdiff(trim(colnames(spec$data$inputs)), ends)
+  list(
+    strength = network$strength, penalty = network$penalty, from = from[usable], to = to[usable],
+    confidence = confidence[usable], free = which(trim(spec$regulators) %in% silent)
+  )
 }
 
 # list(root, nodes, forbidden), for new_problems().

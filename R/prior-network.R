@@ -7,7 +7,8 @@
 #'
 #' An edge of confidence c has the log weight `-strength * (1 - c)` under
 #' `penalty = "unexpected"`, and `-strength * (1 - 2 * c)` under `"hamming"`, which also rewards
-#' expected edges. An edge that is not listed has c = 0.
+#' expected edges. An edge that is not listed has c = 0. An input that the network never names is
+#' left free.
 #'
 #' The strength is never learned. On real data the evidence tends to prefer a strength of 0 even
 #' where the prior network is right about causes, because a mere correlate often predicts as well

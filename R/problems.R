@@ -7,7 +7,12 @@
 # What every fit and every cache of evidence starts from.
 new_spec <- function(data, model, max_parents, regulators, responses) {
   model <- check_model(model, data)
+  given <- colnames(data$inputs)
   data <- model_view(model, data)
+  added <- setdiff(colnames(data$inputs), given)
+  if (length(added) > 0) {
+    tell("inputs", "These have no measured target, and count as inputs: ", named(added, 10), ".")
+  }
   roles <- model_roles(model, data, regulators, responses)
   max_parents <- min(check_count(max_parents), length(roles$regulators))
   list(
@@ -20,10 +25,12 @@ new_spec <- function(data, model, max_parents, regulators, responses) {
 pair_weights <- function(known, from, to, n_from) {
   listed <- match((to - 1) * n_from + from, (known$to - 1) * n_from + known$from)
   confidence <- replace(known$confidence[listed], is.na(listed), 0)
-  if (known$strength == Inf) {
-    return(log(confidence > 0))
+  weight <- if (known$strength == Inf) {
+    log(confidence > 0)
+  } else {
+    -known$strength * (1 - (1 + (known$penalty == "hamming")) * confidence)
   }
-  -known$strength * (1 - (1 + (known$penalty == "hamming")) * confidence)
+  if (length(known$free) > 0) replace(weight, from %in% known$free, 0) else weight
 }
 
 # The problems of some responses, given what resolve_knowledge() has found.
@@ -34,10 +41,11 @@ new_problems <- function(spec, knowledge = list(), n_networks = 1,
   root <- knowledge$root
   hard <- identical(root$strength, Inf)
   if (hard) {
-    listed <- order(root$to, root$from)
-    listed <- listed[root$confidence[listed] > 0 & root$to[listed] %in% responses]
-    from <- root$from[listed]
-    to <- root$to[listed]
+    listed <- root$confidence > 0 & root$to %in% responses
+    from <- c(root$from[listed], rep(root$free, n_to))
+    to <- c(root$to[listed], rep(responses, each = length(root$free)))
+    from <- from[order(to, from)]
+    to <- sort(to)
     check_size(max(tabulate(to), 1), spec$max_parents, length(from), n_networks)
   } else {
     check_size(n_from, spec$max_parents, as.double(n_from) * n_to, n_networks)

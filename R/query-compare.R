@@ -7,7 +7,9 @@
 #'
 #' The fits may differ in tree, prior, prior network, regulators and `max_parents`. Learned
 #' parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
-#' few units for each parameter, and more for a tree.
+#' few units for each parameter, and more for a tree. Where fits have learned different settings of
+#' their likelihood, all are set against the empty networks of the first. Fits with `hubs` or a
+#' `shortlist` use the data twice, and are refused.
 #'
 #' To ask *which tree*, use `slt_subset("root")` or `slt_gain_loss()`. Plain `slt_subset()` charges
 #' for every edge again on every branch, so its evidence prefers the flatter tree even when the
@@ -45,11 +47,12 @@ slt_compare <- function(...) {
   label[label == ""] <- paste("fit", which(label == ""))
   for (i in seq_along(fits)) {
     fits[[i]] <- check_object(fits[[i]], "slt_fit", label[i])
-    if (isTRUE(fits[[i]]$request$hubs)) {
+    twice <- intersect(c("hubs", "shortlist"), names(rests_on(fits[[i]])))
+    if (length(twice) > 0) {
       fail(
-        "compare", quoted(label[i]), " has `hubs = TRUE`, which uses the data twice, so its ",
+        "compare", quoted(label[i]), " has `", twice[1], "`, which uses the data twice, so its ",
         "evidence cannot be compared.",
-        hint = "Compare the fits without hubs, and add them to the best one."
+        hint = "Compare fits without it, on some `responses` if need be, and add it to the best."
       )
     }
     check_comparable(fits[[1]], fits[[i]], label[c(1, i)])
@@ -57,6 +60,13 @@ slt_compare <- function(...) {
   tell_of_directions(fits[[1]])
   each <- function(f, type) vapply(fits, f, type, USE.NAMES = FALSE)
   evidence <- each(function(fit) sum(fit$log_evidence), 0)
+  if (!all(each(function(fit) agree(learned_noise(fit), learned_noise(fits[[1]])), NA))) {
+    empty <- each(empty_evidence, 0)
+    evidence <- evidence + empty - empty[1]
+  }
+  for (i in which(each(function(fit) "tree" %in% names(rests_on(fit)), NA))) {
+    tell("tree", quoted(label[i]), ": ", rests_on(fits[[i]])[["tree"]])
+  }
   as_table(list(
     fit = label, prior = each(function(fit) format_recipe(fit$prior), ""),
     networks = each(function(fit) length(fit$context), 0L), log_evidence = evidence,
@@ -75,28 +85,39 @@ what_is_scored <- function(fit) {
   labels <- list(
     data$contexts[data$context], data$treatments[data$treatment], data$series_names[data$series]
   )
-  values <- data$values[, sort(colnames(data$values), method = "radix"), drop = FALSE]
+  sorted <- function(x) x[, order(as.character(colnames(x)), method = "radix"), drop = FALSE]
+  values <- sorted(data$values)
   within <- if (is.null(data$time)) unname(as.list(as.data.frame(values))) else list(data$time)
   rows <- do.call(order, c(labels, within, method = "radix"))
   inhibits <- inhibition(data, colnames(values))
   list(
     data = list(
-      values[rows, ], lapply(labels, `[`, rows), data$time[rows], inhibits[data$treatment[rows], ]
+      values[rows, ], lapply(labels, `[`, rows), data$time[rows], inhibits[data$treatment[rows], ],
+      data$knockouts[data$knockout[rows]], sorted(data$inputs)[rows, ],
+      sorted(data$covariates)[rows, ]
     ),
     model = c(
       class(fit$model)[1], unclass(fit$model)[setdiff(names(fit$model), c("self_edges", "order"))]
     ),
-    responses = sort(fit$responses, method = "radix"),
-    kinetics = fit$settings[order(fit$responses, method = "radix"), ]
+    responses = sort(fit$responses, method = "radix")
   )
 }
+
+learned_noise <- function(fit) {
+  list(
+    fit$settings[order(fit$responses, method = "radix"), ], setting_of(fit, "power"),
+    setting_of(fit, "hidden"),
+    if (setting_of(fit, "hidden") > 0) sort(fit$regulators, method = "radix")
+  )
+}
+
+agree <- function(a, b) identical(a, b) || isTRUE(all.equal(a, b, tolerance = 1e-13))
 
 check_comparable <- function(a, b, labels) {
   a <- what_is_scored(a)
   b <- what_is_scored(b)
   for (part in names(a)) {
-    if (!identical(a[[part]], b[[part]]) &&
-      !isTRUE(all.equal(a[[part]], b[[part]], tolerance = 1e-13))) {
+    if (!agree(a[[part]], b[[part]])) {
       fail(
         "compare", quoted(labels[1]), " and ", quoted(labels[2]), " differ in their ", part,
         ", so their evidence cannot be compared.",

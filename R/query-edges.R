@@ -22,7 +22,10 @@
 #' * `latent`: the network has no data of its own;
 #' * `measured`: `FALSE` if the context lacks either variable, so that only the tree informs the
 #'   edge. For a latent network, whether any context below it has both;
-#' * `stability`, after [slt_resample()].
+#' * `stability`, after [slt_resample()];
+#' * `basis`: `"input"` if the edge leaves an input, `"intervention"` if its regulator was inhibited
+#'   or knocked out in that network's data, and otherwise `"association"`. Believe the first two
+#'   first.
 #'
 #' An undirected fit lists each pair once.
 #'
@@ -65,7 +68,8 @@ edge_table <- function(fit, edges) {
       probability = edges$probability, latent = fit$context[edges$node] == 0,
       measured = is_measured(fit, edges)
     ),
-    if (!is.null(fit$stability)) list(stability = edge_values(fit, edges, fit$stability))
+    if (!is.null(fit$stability)) list(stability = edge_values(fit, edges, fit$stability)),
+    list(basis = edge_basis(fit, edges))
   ))
 }
 
@@ -135,5 +139,5 @@ signed_edges <- function(fit, threshold, nodes, self_edges) {
   edges <- find_edges(fit, threshold, nodes, self_edges)
   table <- edge_table(fit, edges)
   table$sign <- signs_where(fit, edges, edges$probability >= 0.05)
-  table
+  table[c(setdiff(names(table), "basis"), "basis")]
 }

@@ -34,7 +34,7 @@
 #'   needs the intervention model `"fixed_out"`, the default;
 #' * `sign`: `"activates"`, `"inhibits"` or `"unclear"`;
 #' * `size`: the effect in standard deviations, without its sign, to rank edges by;
-#' * `measured`, as in [slt_edges()].
+#' * `measured` and `basis`, as in [slt_edges()].
 #'
 #' `coef()`: a matrix with rows `from` and columns `to`; without `network`, a list of them.
 #' @export
@@ -50,7 +50,7 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   edges <- find_edges(fit, threshold, nodes, self_edges)
   as_table(c(
     edge_names(fit, edges), edges["probability"], effect_columns(fit, edges),
-    list(measured = is_measured(fit, edges))
+    list(measured = is_measured(fit, edges), basis = edge_basis(fit, edges))
   ))
 }
 

@@ -15,7 +15,7 @@ match_network <- function(network, fit, arg = deparse1(substitute(network))) {
 }
 
 fit_variables <- function(fit) {
-  intersect(colnames(fit$data$values), c(fit$regulators, fit$responses))
+  intersect(regulator_names(fit$data), c(fit$regulators, fit$responses))
 }
 
 take_edges <- function(edges, which) lapply(edges, `[`, which)
@@ -141,7 +141,7 @@ node_contexts <- function(fit) {
 }
 
 is_measured <- function(fit, edges) {
-  measured <- measured_in(fit$data)
+  measured <- known_in(fit$data)
   contexts <- node_contexts(fit)
   if (all(measured)) {
     return(lengths(contexts)[edges$node] > 0)
@@ -164,4 +164,16 @@ at_node <- function(edges, node) replace(edges, "node", list(rep_len(node, lengt
 in_each_node <- function(edges, nodes) {
   n <- length(edges$from)
   at_node(take_edges(edges, rep(seq_len(n), length(nodes))), rep(nodes, each = n))
+}
+
+# What each edge's direction rests on: that its regulator is an input, or that it was inhibited or
+# knocked out in a context of that network, or nothing but association.
+edge_basis <- function(fit, edges) {
+  acted <- intervened_in(likelihood_of(fit))
+  by_node <- do.call(cbind, lapply(node_contexts(fit), function(contexts) {
+    colSums(acted[contexts, , drop = FALSE]) > 0
+  }))
+  backed <- by_node[cbind(edges$from, edges$node)] & !is_self_edge(fit, edges)
+  is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
+  c("association", "intervention", "input")[pmax(1 + backed, 3 * is_input)]
 }

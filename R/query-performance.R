@@ -35,7 +35,7 @@ slt_performance <- function(fit, truth, networks = NULL, self_edges = TRUE) {
   }
   nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)
   if (nrow(truth) > 0) {
-    match_names(c(ends), colnames(fit$data$values), "variable", "truth")
+    match_names(c(ends), regulator_names(fit$data), "variable", "truth")
     if (!any(network %in% fit$tree$name)) match_networks(c(network), fit, "truth")
   }
   # A gold standard may list its non-edges too, with 0.

@@ -61,7 +61,13 @@ from_midas <- function(columns, grid) {
   if (!all(resting) && isTRUE(all(table$time[resting] == min(table$time)))) {
     table$stimulus[resting] <- NA
   }
-  structure(table, targets = midas_targets(table$inhibitor, readouts))
+  cues <- sub("^TR:([^:]*).*", "\\1", header[inhibitor])
+  drugs <- setdiff(unlist(strsplit(table$inhibitor, "+", fixed = TRUE)), "none")
+  cues <- paste0(cues[match(sub("=.*", "", drugs), sub("i$", "", cues))], sub("^[^=]*", "", drugs))
+  structure(
+    table,
+    targets = midas_targets(table$inhibitor, readouts), cues = stats::setNames(cues, drugs)
+  )
 }
 
 # An inhibitor is named after its target, which may be measured at several sites.

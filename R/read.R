@@ -63,9 +63,11 @@ slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, she
   # What a format says of its columns goes with the table, for slt_data().
   hint <- function(name) do.call(c, lapply(tables, attr, name))
   targets <- hint("targets")
+  cues <- hint("cues")
   structure(
     as_table(c(table)),
-    targets = if (length(targets) > 0) targets, variables = unique(hint("variables"))
+    targets = if (length(targets) > 0) targets, variables = unique(hint("variables")),
+    cues = if (length(cues) > 0) cues[!duplicated(names(cues))]
   )
 }
 

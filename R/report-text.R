@@ -75,7 +75,7 @@ report_methods <- function(fit) {
       ", with at most ", counted(fit$max_parents, "parent"), " a variable",
       if (!is.null(fit$raised)) " (chosen by the marginal likelihood)", "."
     ),
-    notes[names(notes) == "method"],
+    notes[names(notes) == "method"], describe_tuning(fit$tuned),
     paste0(
       "The prior was ", format_recipe(fit$prior),
       if (!is.null(fit$choice)) {
@@ -87,7 +87,7 @@ report_methods <- function(fit) {
         "Its parameters maximised the marginal likelihood: ", format_parameters(fit$parameters), "."
       )
     },
-    if (!is.null(fit$tree$search)) "The tree was learned from the same data.",
+    rests_on(fit)[names(rests_on(fit)) == "tree"],
     sprintf("%s had %s.", names(networks), vapply(networks, format_prior_network, "")),
     if (!is.null(fit$forbidden)) {
       paste0(counted(nrow(fit$forbidden$x), "edge was", "edges were"), " forbidden.")

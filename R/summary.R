@@ -48,7 +48,8 @@ summary.slt_fit <- function(object, ...) {
       advice = c(
         character(),
         describe_choice(object$choice), describe_raising(object$raised, object$max_parents),
-        describe_changes(object), learning_advice(object), caveat_of(object$model),
+        describe_changes(object), describe_tuning(object$tuned), learning_advice(object),
+         caveat_of(object$model),
         unname(model_notes(object$model, likelihood_of(object))),
         cap_advice(object, checks)
       ),
@@ -97,11 +98,10 @@ describe_checks <- function(checks) {
 count_unused <- function(fit) {
   data <- fit$data
   rows <- model_rows(fit$model, data)
-  knocked <- inhibition(data, fit$responses) & "perfect_in" %in% fit$model[["interventions"]]
   counts <- vapply(seq_along(data$contexts), function(context) {
     at <- data$context[rows$row] == context
     y <- data$values[rows$row[at], fit$responses, drop = FALSE]
-    if (any(knocked)) y[knocked[data$treatment[rows$row[at]], , drop = FALSE]] <- NA
+    y[cut_off(data, fit$model, rows$row[at], fit$responses)] <- NA
     c(sum(is.na(y)), sum(standardise(y, rows$first[at])$norm == 0))
   }, c(0L, 0L))
   list(dropped = counts[1, ], flat = counts[2, ])
@@ -157,8 +157,9 @@ fit_header <- function(fit) {
     if (!is.null(fit$forbidden)) paste("Forbidden:", counted(nrow(fit$forbidden$x), "edge")),
     strwrap(describe_shortlist(fit$shortlist), 100),
     sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence)),
-    if (isTRUE(fit$request$hubs)) {
-      "Hubs are favoured, so that figure cannot be compared with another fit's."
+    unname(rests_on(fit)),
+    if (any(c("hubs", "shortlist") %in% names(rests_on(fit)))) {
+      "So that figure cannot be compared with another fit's."
     },
     if (!is.null(fit$resamples)) paste("Stability from", counted(length(fit$resamples), "resample"))
   )
@@ -170,7 +171,7 @@ print.slt_fit <- function(x, ...) {
   checks <- check_table_of(fit)
   edges <- count_edges(fit)
   writeLines(c(fit_header(fit), strwrap(exdent = 2, width = min(getOption("width"), 100), c(
-    describe_changes(fit),
+    describe_changes(fit), describe_tuning(fit$tuned),
     paste0(
       "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
       if (any(edges$self > 0)) {

@@ -6,7 +6,8 @@
 #'
 #' | check | fails if |
 #' |---|---|
-#' | `scale`, `zeros`, `depth` | values look unlogged, mostly zero, or unequal in depth |
+#' | `scale`, `zeros`, `depth` | values look unlogged, piled at a floor, or unequal in depth |
+#' | `knockouts` | knock-outs did not lower their own gene |
 #' | `rows` | there are too few rows to tell sets of parents apart |
 #' | `steps` | under [slt_dbn()], one time step is over 50 times another, or 10 times the next |
 #' | `gaps` | the data have gaps that sltree 0.1.0 filled by interpolation |
@@ -16,10 +17,13 @@
 #' | `cap` | variables use all `max_parents`, and the evidence rises with one more |
 #' | `prior` | no sharing at all fits far better, or the tree is too deep for [slt_subset()] |
 #' | `tree` | a tree without groups fits far better |
+#' | `columns` | a column of the table that was not used, such as a batch, explains many variables |
+#' | `levels`, `drift` | a level for each series, or a drift in time, explains many variables |
+#' | `simultaneous` | under a lagged model, residuals move together at the same time |
 #' | `outliers` | a sure edge loses its evidence when one sample is taken out |
 #' | `size` | contexts have 1,000 samples or more, so that even tiny effects are certain |
 #'
-#' In a large fit, `cap`, `tree` and `outliers` look at an evenly spread part of the responses.
+#' In a large fit, the costlier checks look at an evenly spread part of the responses.
 #' Passing proves little: [slt_resample()] and [slt_cross_validate()] are the harder tests.
 #'
 #' @inheritParams slt_compare
@@ -39,8 +43,10 @@ slt_check <- function(fit) {
 
 check_table_of <- function(fit) {
   findings <- suppressMessages(classes = "sltree_message", c(
-    free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
-    if (is_regression(fit$model)) c(check_outliers(fit), check_sample_size(fit))
+    fit$checks %||% free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
+    if (is_regression(fit$model)) {
+      c(residual_checks(fit), check_outliers(fit), check_sample_size(fit))
+    }
   ))
   as_table(join_columns(findings))
 }

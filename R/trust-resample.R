@@ -26,6 +26,7 @@ slt_resample <- function(fit, n = 50) {
   data <- fit$data
   check_memory(4 * n * nrow(data$values), "The resamples", "Lower `n`")
   by_context <- split(seq_along(data$context), data$context)
+  if (!model_traits(fit$model)$timed && is_regression(fit$model)) data["time"] <- list(NULL)
   few <- vapply(by_context, function(rows) length(unique(data$series[rows])) < 4, NA)
   if (any(few) && !is.null(data$time)) {
     if (!is_regression(fit$model)) {

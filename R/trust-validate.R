@@ -26,12 +26,13 @@
 slt_cross_validate <- function(fit, by = "series") {
   fit <- check_regression(fit)
   data <- fit$data
+  timed <- model_traits(fit$model)$timed
   fold <- assign_folds(data, check_choice(by, c("series", "treatment")))
-  if (!is.null(fit$tree$search)) {
+  if ("tree" %in% names(rests_on(fit))) {
     tell("tree", "The tree was learned from all the data, which flatters the fit a little.")
   }
   observed <- data$values[, fit$responses, drop = FALSE]
-  scored <- is.null(data$time) | duplicated(data$series)
+  scored <- if (timed) duplicated(data$series) else seq_along(fold) %in% model_rows(fit$model, data)$row
   predicted <- mean <- array(NA_real_, dim(observed))
   progress <- progress_bar("cross-validation")
   folds <- sort(unique(fold[fold > 0]))
@@ -44,7 +45,7 @@ slt_cross_validate <- function(fit, by = "series") {
     progress(match(k, folds) / length(folds))
   }
   before <- rbind(NA, carry_forward(observed, data$series))[seq_len(nrow(observed)), , drop = FALSE]
-  judged <- !is.na(observed + predicted + mean + if (is.null(data$time)) 0 else before)
+  judged <- !is.na(observed + predicted + mean + if (timed) before else 0)
   n <- rowsum(1L * judged, data$context)
   error_of <- function(guess) {
     c(t(
@@ -54,7 +55,7 @@ slt_cross_validate <- function(fit, by = "series") {
   as_table(list(
     network = rep(data$contexts, each = ncol(n)), variable = rep(fit$responses, nrow(n)),
     n = c(t(n)), error = error_of(predicted), mean = error_of(mean),
-    no_change = if (is.null(data$time)) rep(NA_real_, length(n)) else error_of(before)
+    no_change = if (timed) error_of(before) else rep(NA_real_, length(n))
   ))
 }
 
@@ -62,7 +63,7 @@ slt_cross_validate <- function(fit, by = "series") {
 assign_folds <- function(data, by) {
   unit <- if (is.null(data$time)) seq_along(data$series) else data$series
   fold <- if (by == "treatment") {
-    data$treatment
+    row_groups(cbind(data$treatment, data$knockout))
   } else {
     (unit - unit[match(data$context, data$context)]) %% 10 + 1
   }
@@ -89,7 +90,7 @@ fit_without <- function(fit, held) {
     "forbidden", "request"
   ))
   spec$data <- keep_rows(fit$data, which(!held))
-  spec["settings"] <- list(NULL)
+  spec[c("settings", "tuned")] <- list(NULL)
   if (isTRUE(spec$request$auto_parents)) spec$max_parents <- min(2L, spec$max_parents)
   if (isTRUE(spec$request$auto_prior)) spec <- set_tree(spec, spec$request$tree, slt_gain_loss())
   suppressMessages(suppressWarnings(fit_request(spec, NULL), "sltree_warning"), "sltree_message")

@@ -21,7 +21,8 @@ nothing. A check that does not apply is left out.
 \details{
 \tabular{ll}{
    check \tab fails if \cr
-   \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, mostly zero, or unequal in depth \cr
+   \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, piled at a floor, or unequal in depth \cr
+   \code{knockouts} \tab knock-outs did not lower their own gene \cr
    \code{rows} \tab there are too few rows to tell sets of parents apart \cr
    \code{steps} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, one time step is over 50 times another, or 10 times the next \cr
    \code{gaps} \tab the data have gaps that sltree 0.1.0 filled by interpolation \cr
@@ -31,12 +32,15 @@ nothing. A check that does not apply is left out.
    \code{cap} \tab variables use all \code{max_parents}, and the evidence rises with one more \cr
    \code{prior} \tab no sharing at all fits far better, or the tree is too deep for \code{\link[=slt_subset]{slt_subset()}} \cr
    \code{tree} \tab a tree without groups fits far better \cr
+   \code{columns} \tab a column of the table that was not used, such as a batch, explains many variables \cr
+   \code{levels}, \code{drift} \tab a level for each series, or a drift in time, explains many variables \cr
+   \code{simultaneous} \tab under a lagged model, residuals move together at the same time \cr
    \code{outliers} \tab a sure edge loses its evidence when one sample is taken out \cr
    \code{size} \tab contexts have 1,000 samples or more, so that even tiny effects are certain \cr
 }
 
 
-In a large fit, \code{cap}, \code{tree} and \code{outliers} look at an evenly spread part of the responses.
+In a large fit, the costlier checks look at an evenly spread part of the responses.
 Passing proves little: \code{\link[=slt_resample]{slt_resample()}} and \code{\link[=slt_cross_validate]{slt_cross_validate()}} are the harder tests.
 }
 \examples{

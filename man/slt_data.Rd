@@ -21,7 +21,12 @@ slt_data(
   counts = FALSE,
   zeros = "value",
   name_parts = NULL,
-  repeated = "error"
+  repeated = "error",
+  inputs = NULL,
+  knockouts = NULL,
+  covariates = NULL,
+  control = NULL,
+  pseudobulk = FALSE
 )
 }
 \arguments{
@@ -34,9 +39,9 @@ its own design. Of a sparse matrix only the chosen \code{variables} are made den
 joined by \code{/}, name the network. Without it there is one context, \code{"all"}.}
 
 \item{time}{The column of times: numbers, dates, \code{difftime}, an ordered factor, or text with
-units such as \code{"5min"}, \code{"2 hr"} and \code{"day 3"}. Leave it out for \code{\link[=slt_undirected]{slt_undirected()}}.}
+units such as \code{"5min"}, \code{"2 hr"} and \code{"day 3"}. Leave it out if there is one time.}
 
-\item{treatment}{The column that names the drug or knock-out of each series.}
+\item{treatment}{The column that names the drug of each sample.}
 
 \item{targets}{What each treatment inhibits: a named list such as \code{list(AKTi = "AKT")}, or a
 table with the columns \code{treatment} and \code{target}. \code{"A+B"} inhibits the targets of both.}
@@ -68,6 +73,20 @@ name for each part: \code{c("line", "stimulus", "time", "replicate")}. \code{NA}
 
 \item{repeated}{What to do with variables of the same name: stop with an \code{"error"}, take their
 \code{"sum"} or \code{"mean"}, or \code{"number"} them to keep them apart.}
+
+\item{inputs}{The columns that say what each sample was given. One may be named in \code{series} or
+\code{treatment} too. For a MIDAS file, \code{c("stimulus", "inhibitor")} makes every cue an input.}
+
+\item{knockouts}{The column that names the genes knocked out or down in each sample.}
+
+\item{covariates}{The columns to adjust for.}
+
+\item{control}{The labels that mean that nothing was given. By default the usual ones, such as
+none, DMSO, PBS, vehicle, untreated and non-targeting. An empty cell always does.}
+
+\item{pseudobulk}{Join the cells that agree in all the columns above? Counts are summed before
+they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
+with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.}
 }
 \value{
 An \code{slt_data} object. Its \code{summary()} is a tibble with a row for each context, which
@@ -88,6 +107,24 @@ in any order. If \code{series} is not given, a column named \code{series} is use
 Rows at the first time whose context, treatment or series cell is empty are a shared baseline:
 they start every series that they match. Where a context has empty treatments at later times
 too, they are its untreated series. Spaces around labels are removed.
+}
+
+\section{What the samples were given}{
+
+\itemize{
+\item An \strong{inhibitor} of a measured variable: \code{treatment}, with its \code{targets}.
+\item A \strong{ligand, a dose, or a drug whose target was not measured}: \code{inputs}. A column of labels
+gives an input for each label, with \code{"A+B"} split and controls left out. A column of numbers
+is one input, as it stands. An input is a regulator, and never a response.
+\item A \strong{knock-out or knock-down}: \code{knockouts}. Labels such as \code{TP53}, \code{TP53_2}, \code{sgTP53}, \code{siTP53}
+and \code{TP53+MYC} find their genes. A gene's own knock-outs are left out when it is the response.
+One that was not measured becomes an input.
+\item A \strong{batch, donor or age}: \code{covariates}. Every regression adjusts for them, and they appear in
+no network. Labels get a level each, and so do whole numbers that are named in \code{series} too.
+Other numbers act in a straight line: name the \code{time} column to adjust for a drift.
+}
+
+Rows that differ in any of these are never averaged. Print the data to see what was understood.
 }
 
 \section{Incomplete data}{

@@ -10,14 +10,16 @@ slt_dbn(
   g = NULL,
   interventions = c("perfect_out", "fixed_out"),
   fixed_effects = "target",
-  self_edges = TRUE
+  self_edges = TRUE,
+  hidden = 0
 )
 
 slt_static(
   order = NULL,
   g = NULL,
   interventions = character(),
-  fixed_effects = "target"
+  fixed_effects = "target",
+  hidden = 0
 )
 }
 \arguments{
@@ -25,7 +27,8 @@ slt_static(
 Oates and Mukherjee (2014)? If \code{FALSE}, first times only predict.}
 
 \item{g}{The g of the g-prior. By default the number of rows used for a response. Larger
-values ask for more evidence for each edge.}
+values ask for more evidence for each edge. \code{"auto"} learns the multiple of the rows that has
+the highest evidence on the tree, which finds weak edges that many contexts share.}
 
 \item{interventions}{Any of the models below, or \code{character()} for none.}
 
@@ -33,6 +36,9 @@ values ask for more evidence for each edge.}
 or one for each treatment that inhibits a parent (\code{"treatment"})?}
 
 \item{self_edges}{May a variable be its own parent?}
+
+\item{hidden}{How much hidden causes explain, as a multiple of the noise, or \code{NULL} to learn it;
+see \code{\link[=slt_steady]{slt_steady()}}.}
 
 \item{order}{The variables from upstream to downstream. Parents come before their children.}
 }
@@ -46,14 +52,14 @@ samples without time, such as single cells or tumours.
 }
 \details{
 \code{slt_dbn()} takes all steps in time as equal, and suits fast signalling under inhibitors. For
-gene expression and uneven times use \code{\link[=slt_kinetic]{slt_kinetic()}}. For samples without time and without a
-known order, use \code{\link[=slt_undirected]{slt_undirected()}}.
+gene expression and uneven times use \code{\link[=slt_kinetic]{slt_kinetic()}}. For perturbations at one time use
+\code{\link[=slt_steady]{slt_steady()}}, and for a cohort without a known order \code{\link[=slt_undirected]{slt_undirected()}}.
 }
 \section{Interventions}{
 
 A treatment holds for its whole series. The \verb{_out} models describe what an inhibited variable
 does to others, as for a kinase inhibitor. The \verb{_in} models describe what happens to the
-variable itself, as for a knock-out.\tabular{ll}{
+variable itself. The \code{knockouts} of \code{\link[=slt_data]{slt_data()}} always act as \code{"perfect_in"} and \code{"fixed_out"}.\tabular{ll}{
    model \tab an inhibited variable \cr
    \code{"perfect_out"} \tab has no influence on its children \cr
    \code{"fixed_out"} \tab shifts its children by a constant \cr

@@ -36,7 +36,10 @@ never built.}
 \item \code{latent}: the network has no data of its own;
 \item \code{measured}: \code{FALSE} if the context lacks either variable, so that only the tree informs the
 edge. For a latent network, whether any context below it has both;
-\item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}}.
+\item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}};
+\item \code{basis}: \code{"input"} if the edge leaves an input, \code{"intervention"} if its regulator was inhibited
+or knocked out in that network's data, and otherwise \code{"association"}. Believe the first two
+first.
 }
 
 An undirected fit lists each pair once.

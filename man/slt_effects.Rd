@@ -31,7 +31,7 @@ it is positive;
 needs the intervention model \code{"fixed_out"}, the default;
 \item \code{sign}: \code{"activates"}, \code{"inhibits"} or \code{"unclear"};
 \item \code{size}: the effect in standard deviations, without its sign, to rank edges by;
-\item \code{measured}, as in \code{\link[=slt_edges]{slt_edges()}}.
+\item \code{measured} and \code{basis}, as in \code{\link[=slt_edges]{slt_edges()}}.
 }
 
 \code{coef()}: a matrix with rows \code{from} and columns \code{to}; without \code{network}, a list of them.

@@ -17,15 +17,15 @@ slt_evidence(
 \arguments{
 \item{data}{Measurements from \code{\link[=slt_data]{slt_data()}}.}
 
-\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
-or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
+\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_steady]{slt_steady()}} for
+perturbations, \code{\link[=slt_undirected]{slt_undirected()}} or \code{\link[=slt_static]{slt_static()}} for cohorts, or \code{\link[=slt_scores]{slt_scores()}}.}
 
 \item{max_parents}{The most parents (regulators) that a variable may have in one network.
 \code{"auto"} starts at 2, and adds one for as long as some variable uses them all, the log
 evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.}
 
 \item{regulators}{The variables that may be parents. By default all. Names that the data lack
-are left out, with a warning.}
+are left out, with a warning. All inputs are added, unless you name some of them.}
 
 \item{responses}{The variables whose parents are wanted. By default all.}
 
@@ -43,7 +43,8 @@ priors and prior networks without scoring again. That pays most with \code{\link
 }
 \details{
 The cache takes 8 bytes a score. \code{slt_fit()} on the data never holds all scores, so it also
-serves problems whose cache would not fit in memory.
+serves problems whose cache would not fit in memory. Settings that the model leaves open are
+learned here, \code{g = "auto"} on a tree without groups.
 }
 \examples{
 set.seed(1)

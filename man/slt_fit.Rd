@@ -36,15 +36,15 @@ data best. The default is the paper's prior, which real panels often reject.}
 matrix or igraph is a hard constraint: no other edge can occur. A named list gives contexts
 and groups their own; its entry \code{root} holds for all.}
 
-\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
-or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
+\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_steady]{slt_steady()}} for
+perturbations, \code{\link[=slt_undirected]{slt_undirected()}} or \code{\link[=slt_static]{slt_static()}} for cohorts, or \code{\link[=slt_scores]{slt_scores()}}.}
 
 \item{max_parents}{The most parents (regulators) that a variable may have in one network.
 \code{"auto"} starts at 2, and adds one for as long as some variable uses them all, the log
 evidence grows by 3 or more, and a fit has at most 200 million parent sets to score.}
 
 \item{regulators}{The variables that may be parents. By default all. Names that the data lack
-are left out, with a warning.}
+are left out, with a warning. All inputs are added, unless you name some of them.}
 
 \item{responses}{The variables whose parents are wanted. By default all.}
 

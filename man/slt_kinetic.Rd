@@ -37,7 +37,8 @@ anywhere.}
 the scale of the data.}
 
 \item{g}{The g of the g-prior. By default the number of rows used for a response. Larger
-values ask for more evidence for each edge.}
+values ask for more evidence for each edge. \code{"auto"} learns the multiple of the rows that has
+the highest evidence on the tree, which finds weak edges that many contexts share.}
 
 \item{interventions}{How inhibitors act; see \code{\link[=slt_dbn]{slt_dbn()}}.}
 }

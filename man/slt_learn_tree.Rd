@@ -34,14 +34,14 @@ is a leaf, and every group has at least two children.}
 
 \item{prior_network}{As in \code{\link[=slt_fit]{slt_fit()}}, but one for all networks.}
 
-\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_undirected]{slt_undirected()}}
-or \code{\link[=slt_static]{slt_static()}} for samples without time, or \code{\link[=slt_scores]{slt_scores()}}.}
+\item{model}{The likelihood: \code{\link[=slt_dbn]{slt_dbn()}} or \code{\link[=slt_kinetic]{slt_kinetic()}} for time courses, \code{\link[=slt_steady]{slt_steady()}} for
+perturbations, \code{\link[=slt_undirected]{slt_undirected()}} or \code{\link[=slt_static]{slt_static()}} for cohorts, or \code{\link[=slt_scores]{slt_scores()}}.}
 
 \item{max_parents}{As in \code{\link[=slt_fit]{slt_fit()}}. \code{"auto"} chooses on the starting tree, and stops at 10
 million parent sets.}
 
 \item{regulators}{The variables that may be parents. By default all. Names that the data lack
-are left out, with a warning.}
+are left out, with a warning. All inputs are added, unless you name some of them.}
 
 \item{responses}{The variables whose parents are wanted. By default all.}
 

@@ -9,8 +9,9 @@ slt_scores(f, self_edges = TRUE)
 \arguments{
 \item{f}{A function with any of these arguments, by name: \code{response} (a name), \code{parents}
 (names, perhaps none), \code{context} (a name) and \code{data} (a data frame of that context's
-variables after averaging, in time order, with the further columns \code{.series}, \code{.treatment}
-and, if there are times, \code{.time}). It returns one number. \code{-Inf} rules out a set, except the
+variables, inputs and covariates after averaging, in time order, with the further columns
+\code{.series}, \code{.treatment} and, where the data have them, \code{.time} and \code{.knockout}).
+It returns one number. \code{-Inf} rules out a set, except the
 empty one.}
 
 \item{self_edges}{May a variable be its own parent?}

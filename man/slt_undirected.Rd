@@ -4,11 +4,15 @@
 \alias{slt_undirected}
 \title{Undirected networks, for samples without time or order}
 \usage{
-slt_undirected(g = NULL)
+slt_undirected(g = NULL, hidden = 0)
 }
 \arguments{
 \item{g}{The g of the g-prior. By default the number of rows used for a response. Larger
-values ask for more evidence for each edge.}
+values ask for more evidence for each edge. \code{"auto"} learns the multiple of the rows that has
+the highest evidence on the tree, which finds weak edges that many contexts share.}
+
+\item{hidden}{How much hidden causes explain, as a multiple of the noise, or \code{NULL} to learn it;
+see \code{\link[=slt_steady]{slt_steady()}}.}
 }
 \value{
 A model, for the \code{model} argument of \code{\link[=slt_fit]{slt_fit()}} and \code{\link[=slt_evidence]{slt_evidence()}}.

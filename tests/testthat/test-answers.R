@@ -13,8 +13,6 @@ noise_table <- function(n_variables, lines = "a", n_series = 4, times = 1:10, dr
 
 noise_data <- function(table, ...) quietly(slt_data(table, "line", "time", ...))
 
-failed_checks <- function(fit) with(quietly(slt_check(fit)), check[!ok])
-
 test_that("gaps in white noise give no edges", {
   set.seed(1)
   table <- noise_table(4, n_series = 30)

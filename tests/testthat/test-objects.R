@@ -6,7 +6,7 @@ test_that("objects of format 1 open and give the answers that they gave", {
     quietly(slt_fit(data, saved$tree, slt_gain_loss(0.05, 0.5), slt_prior_network(saved$known, 2)))
   }
   for (fit in list(saved$fit, refit(saved$data), refit(saved$evidence))) {
-    expect_equal(slt_edges(fit), saved$answers$edges, tolerance = 1e-9)
+    expect_equal(slt_edges(fit)[1:6], saved$answers$edges, tolerance = 1e-9)
     expect_equal(slt_effects(fit)[1:7], saved$answers$effects, tolerance = 1e-9)
     expect_equal(slt_map(fit), saved$answers$map)
     expect_equal(slt_log_evidence(fit), saved$answers$log_evidence, tolerance = 1e-9)

@@ -1,0 +1,92 @@
+# Brings new data to the form, the scale and the units of a fit's own.
+
+as_new_data <- function(newdata, fit, targets) {
+  old <- fit$data
+  variables <- intersect(fit_variables(fit), colnames(old$values))
+  if (inherits(newdata, "slt_data")) {
+    newdata <- check_object(newdata, "slt_data")
+    match_names(variables, colnames(newdata$values), "variable in `newdata`", "fit")
+    targets <- c(targets, as_target_list(newdata$recipe$targets))
+    newdata <- on_scale_of(newdata, old)
+  } else {
+    check_table(newdata)
+    if (nrow(newdata) == 0) fail("table", "`newdata` is empty.")
+    recipe <- old$recipe
+    read <- new_recipe(newdata, recipe[role_names])
+    recipe[role_names] <- read[role_names]
+    newdata <- widen(newdata, recipe, NULL, NULL)
+    newdata[setdiff(fit$responses, c(fit$regulators, names(newdata)))] <- NA_real_
+    match_names(variables, names(newdata), "column in `newdata`", "fit")
+    newdata <- suppressWarnings(prepare_data(newdata, recipe, variables), "sltree_warning_control")
+  }
+  if (is.null(newdata$time) != is.null(old$time)) {
+    fail("argument", "`newdata` must have times if the fit's data have, and none otherwise.")
+  }
+  match_names(newdata$contexts, old$contexts, "context in the fit", "newdata")
+  unknown <- unknown_treatments(newdata$treatments, old, targets)
+  if (length(unknown) > 0) {
+    caution(
+      "treatment", "No targets are known for ", named(unknown), ".",
+      hint = "Give them in `targets`."
+    )
+  }
+  newdata$recipe$targets <- targets
+  newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
+  in_units_of(with_design_of(model_view(fit$model, newdata), old, unknown), old)
+}
+
+# Counts can be brought to another depth. Any other difference of scale is the user's to mend.
+on_scale_of <- function(data, old) {
+  scale_of <- function(recipe) if (recipe$counts) "counts" else if (recipe$log) "log" else "plain"
+  scales <- c(scale_of(data$recipe), scale_of(old$recipe))
+  if (all(scales == "counts")) {
+    rescale <- function(x) log2(1 + (2^x - 1) * old$recipe$counts / data$recipe$counts)
+    data[c("values", "fillings")] <- lapply(data[c("values", "fillings")], rescale)
+  } else if (scales[1] != scales[2]) {
+    (if ("counts" %in% scales) fail else caution)(
+      "scale", "`newdata` was prepared with another `log` or `counts` than the fit's data.",
+      hint = "Pass the table itself, which is then prepared as the fit's was."
+    )
+  }
+  data
+}
+
+# The same times in the unit of the old data.
+in_units_of <- function(data, old) {
+  seconds <- unit_seconds(c(data$time_unit, old$time_unit))
+  if (!anyNA(seconds)) {
+    data$time <- signif(data$time * seconds[1] / seconds[2], 12)
+    data$time_unit <- old$time_unit
+  } else if (!all(is.na(seconds)) && any(data$time != 0)) {
+    caution(
+      "time", "The times of ", if (is.na(seconds[1])) "`newdata`" else "the fit", " have no unit, ",
+      "and are taken to be in ", data$time_unit, old$time_unit, " as the others are."
+    )
+  }
+  data
+}
+
+# The inputs and covariates of the old data, in their order. `told` are known to be new.
+with_design_of <- function(data, old, told = NULL) {
+  for (role in c("inputs", "covariates")) {
+    lacking <- setdiff(old$recipe[[role]], data$recipe[[role]])
+    if (length(lacking) > 0) {
+      fail("argument", "`newdata` lacks ", named(lacking), " among its `", role, "`.")
+    }
+    new <- setdiff(colnames(data[[role]]), c(colnames(old[[role]]), told))
+    if (length(new) > 0) {
+      caution(role, "The fit has never seen ", named(new), ", and predicts no effect of it.")
+    }
+    place <- match(colnames(old[[role]]), colnames(data[[role]]), nomatch = 0L)
+    columns <- cbind(0, data[[role]])[, place + 1, drop = FALSE]
+    # A level that the fit has not seen stands at the mean of those that it has.
+    if (role == "covariates") {
+      for (column in unique(sub("=.*", "=", new))) {
+        levels <- startsWith(colnames(old$covariates), column)
+        columns[rowSums(columns[, levels, drop = FALSE]) == 0, levels] <- NA
+      }
+    }
+    data[[role]] <- structure(columns, dimnames = list(NULL, colnames(old[[role]])))
+  }
+  data
+}
