@@ -67,7 +67,8 @@ point_design <- function(design, recipe, rows, labels, variables, genes) {
 }
 
 # Numbers the samples. The first rows of a context's series are one sample if they are equal in
-# every variable, whether they were given as a shared baseline or copied by hand.
+# every variable, whether they were given as a shared baseline or copied by hand. A series that is
+# there twice, as in a resample, counts twice.
 number_samples <- function(data, source_rows) {
   sample <- seq_along(data$series)
   first <- which(!duplicated(data$series))
@@ -75,10 +76,10 @@ number_samples <- function(data, source_rows) {
     return(sample)
   }
   values <- data$values[first, , drop = FALSE]
-  digest <- rowSums(values * rep(sqrt(1 + seq_len(ncol(values)) * pi), each = length(first)), TRUE)
-  # Two or three whole numbers can agree by chance.
-  sure <- rowSums(!is.na(values)) > 3 | rowSums(has_fraction(values), na.rm = TRUE) > 1
-  same <- row_groups(cbind(data$context[first], digest, source_rows[first] * !sure))
+  start <- cbind(data$context[first], row_digests(values), source_rows[first] * !is_distinctive(values))
+  last <- row_digests(data$values[c(first[-1] - 1, length(sample)), , drop = FALSE])
+  twin <- row_groups(cbind(start, last))
+  same <- row_groups(cbind(start, replace(twin, order(twin), sequence(tabulate(twin)))))
   replace(sample, first, first[match(same, same)])
 }
 

@@ -59,11 +59,11 @@ raw_columns <- function(plan, model, part, own) {
 
 # Takes out of each knocked-out regulator's values what its knock-out did to them. The columns
 # span the same, but the indicator's coefficient is then the whole effect of the knock-out.
-with_total_shifts <- function(raw, plan) {
+with_total_shifts <- function(raw, plan, used) {
   for (j in which(plan$kind == "knockout")) {
     value <- match(plan$owner[j], plan$owner)
     hit <- raw[, j] == max(raw[, j])
-    fall <- mean(raw[hit, value], na.rm = TRUE) - mean(raw[!hit, value], na.rm = TRUE)
+    fall <- mean(raw[hit & used, value], na.rm = TRUE) - mean(raw[!hit & used, value], na.rm = TRUE)
     if (is.finite(fall) && !anyNA(raw[hit, value])) raw[hit, value] <- raw[hit, value] - fall
   }
   raw

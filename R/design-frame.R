@@ -104,25 +104,3 @@ group_columns <- function(marks, key = NULL) {
   }, "")
   unname(split(seq_along(key), match(key, key)))
 }
-
-# A logical matrix, contexts by regulators: where the model knows of an intervention on a
-# regulator, in some of the rows that it uses but not in all.
-intervened_in <- function(likelihood) UseMethod("intervened_in", likelihood$model)
-
-#' @export
-intervened_in.slt_model <- function(likelihood) {
-  data <- likelihood$data
-  model <- likelihood$model
-  rows <- model_rows(model, data)$row
-  context <- factor(data$context[rows], seq_along(data$contexts))
-  varies <- function(index, hits) {
-    counts <- unclass(table(context, factor(index[rows], seq_len(nrow(hits)))))
-    hit <- which(colSums(hits) > 0)
-    n <- matrix(0, nrow(counts), ncol(hits))
-    n[, hit] <- counts %*% hits[, hit, drop = FALSE]
-    n > 0 & n < rowSums(counts)
-  }
-  inhibits <- inhibition(data, likelihood$regulators) & length(model[["interventions"]]) > 0
-  knocks <- knocked_out(data, likelihood$regulators) & heeds_knockouts(model)
-  varies(data$treatment, inhibits) | varies(data$knockout, knocks)
-}

@@ -10,7 +10,7 @@
 build_designs <- function(likelihood, regulators, responses, forms, totals = FALSE) {
   # The hidden causes pass through every measured regulator, whichever of them may be parents.
   hidden <- "updated" %in% forms && setting_of(likelihood, "hidden") > 0
-  framed <- if (hidden) likelihood$regulators else regulators
+  framed <- if (hidden) union(regulators, likelihood$regulators) else regulators
   frame <- new_frame(likelihood, framed, responses)
   picked <- likelihood$picked
   if (!is.null(picked)) {
@@ -18,7 +18,7 @@ build_designs <- function(likelihood, regulators, responses, forms, totals = FAL
   }
   request <- list(
     keys = model_keys(likelihood$model, likelihood, responses), totals = totals, hidden = hidden,
-    chosen = match(regulators, framed), itself = match(responses, framed),
+    chosen = seq_along(regulators), itself = match(responses, framed),
     downdated = "updated" %in% forms && is_screen(likelihood)
   )
   unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
@@ -78,18 +78,17 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
   used <- request$downdated | !is.na(y[, 1])
   setting <- request$keys$setting[group[1], ]
   whiten <- function(x) model_whiten(likelihood$model, part, x, y, used, request$picked, setting)
-  white <- whiten(if (request$totals) with_total_shifts(raw, plan) else raw)
+  white <- whiten(if (request$totals) with_total_shifts(raw, plan, used) else raw)
   base <- white$base
   x <- remove_base(white$x, base)
   causes <- if (request$hidden) {
     plain <- if (request$totals) remove_base(whiten(raw)$x, base) else x
     hidden_causes(plain, plan, part$is_input)
   }
-  if (!identical(request$chosen, seq_len(ncol(part$x)))) {
-    kept <- plan$owner %in% c(0, request$chosen)
+  if (length(request$chosen) < ncol(part$x)) {
+    kept <- plan$owner <= length(request$chosen)
     x <- take_columns(x, kept)
     plan <- lapply(plan, `[`, kept)
-    plan$owner <- match(plan$owner, request$chosen, nomatch = 0L)
   }
   n <- length(white$rows)
   df <- max(n - base$rank, 0L)

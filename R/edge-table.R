@@ -75,6 +75,31 @@ as_confidences <- function(x, column) {
   x / max(top, 1)
 }
 
+# 1 for a word or number that means activation, -1 for inhibition, and NA for any other.
+as_signs <- function(text) {
+  says <- function(pattern) grepl(pattern, text, ignore.case = TRUE)
+  rises <- says("^([+]|[+]?1|->|pos(itive)?)$|^(activat|stimulat|up-?regulat)")
+  falls <- says("^(-|-1|-[|]|neg(ative)?)$|^(inhibit|repress|down-?regulat)")
+  ifelse(rises | falls, rises - falls + 0, NA_real_)
+}
+
+# The signs that a table of edges states, with the `columns` that do so; NULL if none does.
+signs_of_table <- function(x, used) {
+  others <- setdiff(names(x), used)
+  column <- function(...) others[plain_name(others) %in% c(...)][1]
+  flags <- c(column("isstimulation"), column("isinhibition"))
+  own <- column("sign", "effect", "mor", "mode", "interaction")
+  if (!anyNA(flags)) {
+    net <- is_marked(x[[flags[1]]], flags[1]) - is_marked(x[[flags[2]]], flags[2])
+    structure(replace(net + 0, net == 0, NA), columns = flags)
+  } else if (!is.na(own)) {
+    sign <- as_signs(as_labels(x[[own]], own))
+    if (!all(is.na(sign))) structure(sign, columns = own)
+  }
+}
+
+is_marked <- function(x, column) tolower(as_labels(x, column)) %in% c("1", "true", "yes")
+
 edges_from_table <- function(x, chosen = list()) {
   column <- find_edge_columns(names(check_table(x)), chosen)
   if (anyNA(column[1:2])) {
@@ -84,7 +109,8 @@ edges_from_table <- function(x, chosen = list()) {
     )
   }
   used <- column[!is.na(column)]
-  unused <- setdiff(names(x), used)
+  sign <- signs_of_table(x, used)
+  unused <- setdiff(names(x), c(used, attr(sign, "columns")))
   if (length(unused) > 0 || any(used != names(used))) {
     tell(
       c("columns", if (length(unused) > 0) "unused"), "Taking the edges from ", quoted(used[1]),
@@ -98,12 +124,15 @@ edges_from_table <- function(x, chosen = list()) {
     from = as_labels(x[[used[1]]], used[1]), to = as_labels(x[[used[2]]], used[2]),
     confidence = if (length(used) > 2) as_confidences(x[[used[3]]], used[3]) else rep(1, nrow(x))
   )
+  edges$sign <- c(sign)
   # bnlearn gives the strength of a pair, and the share of it in this direction.
   if (identical(names(x), c("from", "to", "strength", "direction")) && is.numeric(x$direction)) {
     tell("network", "Each strength is multiplied by its direction.")
     edges$confidence <- edges$confidence * x$direction
   }
-  both_directions(edges, rep(is_string_export(names(x)), nrow(x)))
+  directed <- names(x)[plain_name(names(x)) %in% c("isdirected", "directed")][1]
+  undirected <- if (is.na(directed)) is_string_export(names(x)) else !is_marked(x[[directed]], directed)
+  both_directions(edges, rep_len(undirected, nrow(x)))
 }
 
 # bnlearn's networks and arcs as a table, and a sparse matrix as a dense one.
@@ -162,7 +191,7 @@ both_directions <- function(edges, undirected) {
     return(edges)
   }
   tell("network", "Undirected edges are taken in both directions.")
-  reverse <- list(from = edges$to, to = edges$from, confidence = edges$confidence)
+  reverse <- replace(edges, c("from", "to"), edges[c("to", "from")])
   Map(function(forth, back) c(forth, back[undirected]), edges, reverse)
 }
 
@@ -178,9 +207,12 @@ edges_from_igraph <- function(x) {
 }
 
 tidy_edges <- function(edges) {
-  edges <- as_table(list(
-    from = as_labels(edges$from, "from"), to = as_labels(edges$to, "to"),
-    confidence = as_numbers(edges$confidence, "confidence")
+  edges <- as_table(c(
+    list(
+      from = as_labels(edges$from, "from"), to = as_labels(edges$to, "to"),
+      confidence = as_numbers(edges$confidence, "confidence")
+    ),
+    if (!all(is.na(edges[["sign"]]))) edges["sign"]
   ))
   nameless <- which(is.na(edges$from) | is.na(edges$to))
   if (length(nameless) > 0) {

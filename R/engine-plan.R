@@ -34,21 +34,27 @@ has_own_candidates <- function(spec) {
       4 * mean(count_sets(size, spec$max_parents))
 }
 
-# `own_candidates`; the `forms` of the contexts' designs (see design.R); and how many `own_designs`
-# each response needs. It looks at all responses, so that no bit of a result depends on the cuts.
-plan_jobs <- function(spec, task) {
-  likelihood <- likelihood_of(spec)
-  own_candidates <- task != "scores" && has_own_candidates(spec)
-  own <- needs_own_design(likelihood) & is.null(spec$scores)
-  own_columns <- model_traits(spec$model)$own_columns
+# The form of each context's designs; see design.R. `own` is from needs_own_design().
+design_forms <- function(likelihood, task, own_candidates = FALSE, own = NULL) {
+  model <- likelihood$model
+  own_columns <- model_traits(model)$own_columns
   updated <- setting_of(likelihood, "hidden") > 0 || is_screen(likelihood)
   form <- if (updated) "updated" else if (own_candidates || own_columns) "columns" else "gram"
-  forms <- rep(form, nrow(own))
+  forms <- rep(form, length(likelihood$data$contexts))
   can_mask <- !any(
-    updated, own_columns, task %in% c("effects", "coefficients"), ncol(spec$data$covariates) > 0,
-    uses(spec$model, c("fixed_in", "mechanism_in"))
+    updated, own_columns, task %in% c("effects", "coefficients"),
+    ncol(likelihood$data$covariates) > 0, uses(model, c("fixed_in", "mechanism_in"))
   )
   if (can_mask) forms[rowMeans(own) > if (own_candidates) 0 else 1 / 16] <- "masked"
+  forms
+}
+
+# `own_candidates`, the `forms` of the contexts' designs, and how many `own_designs` each response
+# needs. It looks at all responses, so that no bit of a result depends on the cuts.
+plan_jobs <- function(spec, task) {
+  own_candidates <- task != "scores" && has_own_candidates(spec)
+  own <- needs_own_design(likelihood_of(spec)) & is.null(spec$scores)
+  forms <- design_forms(likelihood_of(spec), task, own_candidates, own)
   list(
     own_candidates = own_candidates, forms = forms, own_designs = colSums(own & forms != "masked")
   )

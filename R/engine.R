@@ -16,9 +16,10 @@ job_tree <- function(spec, problems, clamped = integer()) {
   )
 }
 
-# The job for some problems. It covers only the regulators and responses that they need.
+# The job for some problems. It covers only the regulators and responses that they need. On
+# joined scores, an `experiment` supplies the regressions.
 new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = integer(),
-                    negligible = 1e-12, plan = plan_jobs(spec, task)) {
+                    negligible = 1e-12, plan = plan_jobs(spec, task), experiment = NULL) {
   collect_beside(spec$data$values)
   responses <- unique(problems$response)
   regulators <- spec$scored %||% candidates_of(problems)
@@ -32,6 +33,13 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
     list(scores = spec$scores)
   } else {
     list(scores = spec$scores[, , responses])
+  }
+  if (!is.null(experiment)) {
+    designs <- experiment_designs(
+      experiment, spec$data$contexts, spec$regulators[regulators], spec$responses[responses],
+      design_forms(experiment, task)
+    )
+    evidence <- c(evidence, index_designs(designs, length(spec$data$contexts), length(responses)))
   }
   position <- replace(integer(length(spec$regulators)), regulators, seq_along(regulators) - 1L)
   list(

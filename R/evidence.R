@@ -10,7 +10,8 @@
 #'
 #' @param data Measurements from [slt_data()].
 #' @inheritParams slt_fit
-#' @return An `slt_evidence` object, which can be saved with `saveRDS()`.
+#' @return An `slt_evidence` object, which can be saved with `saveRDS()`, or joined with that of
+#'   other experiments by [c()][c.slt_evidence].
 #' @export
 #' @examples
 #' set.seed(1)
@@ -78,7 +79,7 @@ print.slt_evidence <- function(x, ...) {
       "<slt_evidence> ", counted(size[1], "parent set"), " for ", counted(size[3], "response"),
       " in ", counted(size[2], "context")
     ),
-    paste0("Model: ", format_recipe(x$model), ", at most ", counted(x$max_parents, "parent"))
+    paste0("Model: ", format(x$model), ", at most ", counted(x$max_parents, "parent"))
   ))
   invisible(x)
 }

@@ -105,8 +105,9 @@ constraint_faults <- function(ends, confidence, spec) {
 }
 
 check_prior_edges <- function(network, label, spec) {
-  ends <- suppressMessages(edge_ends(network$x, spec))[network$x$confidence > 0, , drop = FALSE]
-  confidence <- network$x$confidence[network$x$confidence > 0]
+  edges <- suppressMessages(known_edges(network, trim(regulator_names(spec$data))))
+  ends <- cbind(edges$from, edges$to)[edges$confidence > 0, , drop = FALSE]
+  confidence <- edges$confidence[edges$confidence > 0]
   count <- function(from, to) {
     sum(from %in% trim(spec$regulators) & to %in% trim(colnames(spec$data$values)))
   }
@@ -129,7 +130,7 @@ check_prior_edges <- function(network, label, spec) {
       if (turned > 2 * used) {
         "slt_prior_network(x, from = \"to\", to = \"from\"), to turn it round"
       } else {
-        "setdiff(c(x$from, x$to), names(your_table)), to see the names that the data lack"
+        "setdiff(c(x$from, x$to), names(your_table)), to see what the data lack, or a `bridge`"
       },
       paste(label, "is mostly usable.")
     )
@@ -156,12 +157,23 @@ check_gaps <- function(data) {
   }
 }
 
+# The findings on each experiment, which say whose they are.
+experiment_checks <- function(spec) {
+  experiments <- experiments_of(spec)
+  unlist(recursive = FALSE, lapply(seq_along(experiments), function(i) {
+    one <- c(experiments[[i]], parts_of(spec, c("max_parents", "prior")))
+    findings <- c(
+      if (is_regression(one$model)) c(check_values(one), check_row_count(one), check_steps(one)),
+      check_gaps(one$data), check_knockouts(one$data)
+    )
+    of_experiment(findings, names(experiments)[i])
+  }))
+}
+
 free_checks <- function(spec) {
   networks <- prior_networks(spec)
   c(
-    if (is_regression(spec$model)) c(check_values(spec), check_row_count(spec), check_steps(spec)),
-    check_gaps(spec$data), check_knockouts(spec$data),
-    check_overlap(spec), check_candidates(spec),
+    experiment_checks(spec), check_overlap(spec), check_candidates(spec),
     unlist(unname(Map(check_prior_edges, networks, names(networks), list(spec))), FALSE)
   )
 }

@@ -14,3 +14,11 @@ warn_of_findings <- function(findings) {
     caution(c(one$check, "check"), one$finding, hint = paste0("Try ", one$advice, "."))
   }
 }
+
+# Findings that say which experiment they are of, if it has a name.
+of_experiment <- function(findings, name) {
+  lapply(findings, function(one) {
+    if (!is.null(name)) one$finding <- paste0("In ", quoted(name), ": ", one$finding)
+    one
+  })
+}

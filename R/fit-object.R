@@ -144,3 +144,22 @@ rests_on <- function(fit) {
     }
   )
 }
+
+#' @export
+model_again.slt_joined <- function(model) {
+  check_parts(model, alist(
+    experiments = is_names(names(experiments)), rows = length(rows) == length(experiments)
+  ), "model")
+  own <- likelihood_parts[intersect(names(likelihood_parts), likelihood_fields)]
+  for (one in model$experiments) check_parts(one, own, "model")
+  model
+}
+
+#' @export
+model_check.slt_joined <- function(model, data) {
+  fits <- Map(model$experiments, model$rows, f = function(one, rows) {
+    is_indices(rows, nrow(one$data$values), nrow(data$values)) &&
+      all(one$data$contexts %in% data$contexts, one$regulators %in% regulator_names(data))
+  })
+  if (!all(unlist(fits))) fail("model", "The model of joined evidence suits no other data.")
+}

@@ -124,28 +124,3 @@ learn_g <- function(spec, threads) {
   }
   with_setting(spec, "g", signif(exp(top), 3))
 }
-
-# Plain sentences on what was learned.
-describe_tuning <- function(tuned) {
-  has <- function(name) name %in% names(tuned)
-  c(
-    if (has("hidden") && tuned[["hidden"]] == 0) {
-      "Learned hidden = 0: the data show no sign of hidden causes that move all variables."
-    } else if (has("hidden")) {
-      paste0(
-        "Learned hidden = ", tuned[["hidden"]], ": hidden causes, which move all variables a ",
-        "little, make about ", round(100 * tuned[["hidden"]] / (1 + tuned[["hidden"]])),
-        "% of what the edges leave unexplained."
-      )
-    },
-    if (has("power")) {
-      paste0("Learned power = ", tuned[["power"]], ": ", describe_power(tuned[["power"]]), ".")
-    },
-    if (has("g")) {
-      paste0(
-        "Learned g = ", tuned[["g"]], " times the rows: edges are taken to be ",
-        if (tuned[["g"]] < 1) "weaker" else "stronger", " than the default expects."
-      )
-    }
-  )
-}

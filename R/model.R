@@ -1,6 +1,9 @@
 # What the rest of the package asks of a likelihood. Each likelihood is a file model-*.R with its
 # constructor and the methods in which it departs from the defaults.
 
+# The model, made again to check it.
+model_again <- function(model) UseMethod("model_again")
+
 # Stops if the model does not suit the data.
 model_check <- function(model, data) UseMethod("model_check")
 
@@ -67,6 +70,9 @@ model_traits <- function(model) UseMethod("model_traits")
 is_regression <- function(model) model_traits(model)$regression
 
 is_directed <- function(model) model_traits(model)$directed
+
+#' @export
+model_again.default <- function(model) check_recipe(model, model_constructors(), "model")
 
 #' @export
 model_check.slt_model <- function(model, data) NULL
@@ -175,7 +181,8 @@ model_traits.slt_model <- function(model) {
 }
 
 check_model <- function(model, data) {
-  model <- check_recipe(model, model_constructors())
+  must_be(is.list(model), model, "model", "a likelihood, such as slt_dbn()")
+  model <- model_again(model)
   model_check(model, data)
   model
 }
@@ -260,8 +267,11 @@ model_constructors <- function() {
 }
 
 #' @export
+format.slt_model <- function(x, ...) format_recipe(x)
+
+#' @export
 print.slt_model <- function(x, ...) {
-  writeLines(paste("<slt_model>", format_recipe(check_recipe(x, model_constructors()))))
+  writeLines(paste("<slt_model>", format(model_again(x))))
   invisible(x)
 }
 

@@ -132,7 +132,9 @@ is_flag <- function(x) isTRUE(x) || isFALSE(x)
 # A model or prior as the call that makes it, with the arguments that are not defaults.
 format_recipe <- function(x) {
   defaults <- lapply(formals(get(class(x)[1], topenv())), function(d) if (!is.symbol(d)) eval(d))
-  given <- unclass(x)[!vapply(names(x), function(n) identical(x[[n]], defaults[[n]]), NA)]
+  plain <- function(value) if (is.character(value)) sort(value) else value
+  same <- vapply(names(x), function(n) identical(plain(x[[n]]), plain(defaults[[n]])), NA)
+  given <- unclass(x)[!same]
   shown <- vapply(given, function(value) {
     if (is.atomic(value) && length(value) <= 3) deparse1(value) else "..."
   }, "")

@@ -82,7 +82,7 @@ plot_edge <- function(fit, view) {
   verdict <- sprintf("p = %.2f", probability)
   likely <- which(probability >= 0.5)
   if (is_directed(fit$model)) {
-    verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_edges(edges, likely)))
+    verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_rows(edges, likely)))
   }
   verdict[!is_measured(fit, edges)] <- "not measured"
   titles <- stats::setNames(

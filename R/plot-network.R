@@ -31,7 +31,7 @@ plot_difference <- function(fit, view) {
   measured <- intersect(
     measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2])
   )
-  found <- take_edges(
+  found <- take_rows(
     found,
     is_measured(fit, at_node(found, view$nodes[1])) &
       is_measured(fit, at_node(found, view$nodes[2]))

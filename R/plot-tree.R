@@ -43,7 +43,7 @@ most_rows <- 44
 heatmap_rows <- function(fit, view) {
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = TRUE)
   edges <- within_view(as_table(c(edge_names(fit, found), list(i = seq_along(found$from)))), view)
-  found <- take_edges(found, edges$i)
+  found <- take_rows(found, edges$i)
   probability <- matrix(ncol = length(view$nodes), vapply(view$nodes, function(node) {
     replace(edge_values(fit, found, node = node), !is_measured(fit, at_node(found, node)), NA)
   }, numeric(nrow(edges))))

@@ -13,7 +13,8 @@ set_knowledge <- function(spec, prior_network, forbidden) {
   networks <- list()
   if (is_plain_list(prior_network)) {
     check_network_list(prior_network, "prior_network")
-    roots <- spec$tree$name[spec$tree$parent == 0 & !inherits(spec$prior, "slt_independent")]
+    # A context's own network binds that context alone, even at the top of the tree.
+    roots <- spec$tree$name[spec$tree$parent == 0 & spec$context == 0]
     roots <- c(roots, setdiff("root", spec$tree$name))
     name <- respell(enc2utf8(names(prior_network)), union(roots, spec$tree$name))
     match_names(name, union(roots, spec$tree$name), "network", "prior_network")
@@ -41,26 +42,24 @@ prior_networks <- function(spec) {
   Filter(Negate(is.null), networks)
 }
 
-# The ends of a network's edges, spelt as the data spell them.
-edge_ends <- function(edges, spec) {
-  matrix(respell(c(edges$from, edges$to), trim(regulator_names(spec$data))), ncol = 2)
-}
-
 warn_of_unknown_ends <- function(unknown, variables, label) {
   if (length(unknown) > 0) {
     caution(
       "network", label, " names ", counted(length(unknown), "variable"),
       " that the data lack, whose edges are left out: ", named(unknown), ".",
-      hint = nearest(unknown[1], variables)
+      hint = paste0(nearest(unknown[1], variables), bridge_hint)
     )
   }
 }
 
+bridge_hint <- " To keep paths through such nodes, give slt_prior_network() a `bridge`."
+
 # A prior network with the `from`, `to` and `confidence` of the edges that a fit can use.
 usable_edges <- function(network, spec, label, needed = TRUE) {
   variables <- trim(regulator_names(spec$data))
-  ends <- edge_ends(network$x, spec)
-  confidence <- network$x$confidence
+  edges <- known_edges(network, variables)
+  ends <- cbind(edges$from, edges$to)
+  confidence <- edges$confidence
   n_listed <- nrow(ends)
   if (!is_directed(spec$model)) {
     ends <- rbind(ends, ends[, 2:1])
@@ -73,23 +72,31 @@ usable_edges <- function(network, spec, label, needed = TRUE) {
   if (!any(joins) && needed) {
     fail(
       "network", label, " has no edge that joins a regulator to a response.",
-      hint = if (length(unknown) > 0) {
-        paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables))
-      } else if (any(ends[, 2] %in% trim(spec$regulators))) {
-        "Its edges end at regulators. Is it the wrong way round? A matrix needs them in its rows."
-      }
+      hint = c(
+        if (any(ends[, 2] %in% trim(spec$regulators) & ends[, 1] %in% trim(spec$responses))) {
+          "Its edges end at regulators. Is it the wrong way round? A matrix needs them in its rows."
+        },
+        if (length(unknown) > 0) {
+          paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables), bridge_hint)
+        }
+      )
     )
   }
   warn_of_unknown_ends(unknown, variables, label)
   n_used <- sum(rowSums(matrix(joins, n_listed)) > 0)
-  if (n_used < n_listed) {
+  if (!is.null(network[["bridge"]])) {
+    tell(
+      "network", label, " has ", counted(nrow(network$x), "edge"), ", which with bridges give ",
+      n_used, " that the fit can use. slt_known_edges() shows their paths."
+    )
+  } else if (n_used < n_listed) {
     tell(
       "network", label, " has ", counted(n_listed, "edge"), ", and the fit can use ", n_used, "."
     )
   }
   usable <- joins & strongest_listings(ends, confidence)
   # A network that does not name an input says nothing of it.
-  silent <- if (needed) setdiff(trim(colnames(spec$data$inputs)), ends)
+  silent <- if (needed) setdiff(trim(as.character(colnames(spec$data$inputs))), ends)
   list(
     strength = network$strength, penalty = network$penalty, from = from[usable], to = to[usable],
     confidence = confidence[usable], free = which(trim(spec$regulators) %in% silent)

@@ -27,6 +27,9 @@
 #' @inheritParams slt_read_network
 #' @param strength A number from 0, or `Inf` for a hard constraint.
 #' @param penalty `"unexpected"` or `"hamming"`.
+#' @param bridge The most unmeasured nodes that a known path may pass through and still count as an
+#'   edge; `Inf` for any number. It has the confidence of the path's weakest step.
+#'   [slt_known_edges()] shows the paths and their signs.
 #' @return An object for the `prior_network` argument of [slt_fit()].
 #' @seealso [slt_read_network()] for files.
 #' @export
@@ -35,25 +38,24 @@
 #' slt_prior_network(sim_prior)
 #' slt_prior_network(sim_prior, strength = 3)
 slt_prior_network <- function(x, strength = Inf, penalty = "unexpected", from = NULL, to = NULL,
-                              confidence = NULL) {
+                              confidence = NULL, bridge = 0) {
   if (!missing(x) && is_plain_list(x)) {
     return(lapply(check_network_list(x, "x"), function(one) {
       must_be(!is_plain_list(one), one, "x", "a list of networks")
-      slt_prior_network(one, strength, penalty, from, to, confidence)
+      slt_prior_network(one, strength, penalty, from, to, confidence, bridge)
     }))
   }
   must_be(
     identical(strength, Inf) || is_number(strength, 0, 1e6), strength, "strength",
     "a number from 0 to a million, or Inf"
   )
-  structure(
-    list(
-      x = check_confidences(as_edge_table(x, "x", chosen_columns(from, to, confidence))),
-      strength = as.double(strength),
-      penalty = check_choice(penalty, c("unexpected", "hamming"))
-    ),
-    class = "slt_prior_network"
+  if (!identical(bridge, Inf)) check_count(bridge, low = 0)
+  network <- list(
+    x = check_confidences(as_edge_table(x, "x", chosen_columns(from, to, confidence))),
+    strength = as.double(strength), penalty = check_choice(penalty, c("unexpected", "hamming"))
   )
+  bridged <- list(from = NULL, to = NULL, confidence = NULL, bridge = as.double(bridge))
+  structure(c(network, if (bridge > 0) bridged), class = "slt_prior_network")
 }
 
 check_prior_network <- function(prior_network) check_recipe(prior_network, "slt_prior_network")
@@ -79,6 +81,10 @@ check_confidences <- function(edges) {
   if (sum(!duplicated(row_groups(cbind(ends, edges$confidence)))) > sum(kept)) {
     tell("network", "An edge that is listed more than once keeps its highest confidence.")
   }
+  if (!is.null(edges[["sign"]])) {
+    edge <- row_groups(ends)
+    edges$sign[edge %in% edge[which(edges$sign > 0)] & edge %in% edge[which(edges$sign < 0)]] <- NA
+  }
   edges[kept, ]
 }
 
@@ -102,6 +108,7 @@ format_prior_network <- function(x) {
       paste0("strength ", x$strength, " (", x$penalty, ")")
     } else {
       "a hard constraint"
-    }
+    },
+    if (!is.null(x[["bridge"]])) paste0(", bridged over up to ", x$bridge, " unmeasured nodes")
   )
 }

@@ -15,7 +15,8 @@
 #' `to` when `from` is inhibited, that decides: a fall means `"activates"`. Otherwise the slope
 #' decides if it is 90% sure, and else the sign is `"unclear"`. A drug with several targets speaks
 #' for each of them. In an undirected network the two words only mean a positive or negative
-#' correlation.
+#' correlation. "Activates" always means that what was measured rises, such as a phosphosite,
+#' whatever that does to the protein's activity.
 #'
 #' @section Special cases:
 #' A group has the effects of the contexts below it, each weighted by its probability of having the
@@ -31,10 +32,13 @@
 #' * `estimate`, `std.error`, `p_positive`: the effect, its uncertainty, and the probability that
 #'   it is positive;
 #' * `inhibition`: the shift in `to` when `from` is inhibited, in the same sense as the effect. It
-#'   needs the intervention model `"fixed_out"`, the default;
+#'   needs the intervention model `"fixed_out"`, the default. Without an inhibitor, it is the
+#'   whole effect of a knock-out;
 #' * `sign`: `"activates"`, `"inhibits"` or `"unclear"`;
-#' * `size`: the effect in standard deviations, without its sign, to rank edges by;
-#' * `measured` and `basis`, as in [slt_edges()].
+#' * `size`: the effect in standard deviations, without its sign, to rank edges by. It is that of the
+#'   slope, or of the intervention if that is larger;
+#' * `measured` and `basis`, as in [slt_edges()];
+#' * `experiment`, for [joined evidence][c.slt_evidence]: each has a row of its own.
 #'
 #' `coef()`: a matrix with rows `from` and columns `to`; without `network`, a list of them.
 #' @export
@@ -45,55 +49,75 @@
 #' slt_effects(fit, threshold = 0.5)
 #' round(coef(fit, "line 1"), 2)
 slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRUE) {
-  fit <- check_regression(fit)
+  fit <- check_object(fit, "slt_fit")
+  if (!has_effects(fit)) check_regression(fit)
   nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)
   edges <- find_edges(fit, threshold, nodes, self_edges)
-  as_table(c(
-    edge_names(fit, edges), edges["probability"], effect_columns(fit, edges),
-    list(measured = is_measured(fit, edges), basis = edge_basis(fit, edges))
-  ))
+  by_experiment(fit, function(experiment, i) {
+    effects <- effect_columns(fit, edges, experiment = experiment)
+    c(
+      edge_names(fit, edges), edges["probability"], effects[names(effects) != "activates"],
+      list(measured = is_measured(fit, edges, list(experiment)), basis = edge_basis(fit, edges)),
+      if (is_joined(fit$model)) list(experiment = rep(names(fit$model$experiments)[i], length(edges$to)))
+    )
+  })
+}
+
+has_effects <- function(fit) {
+  all(vapply(experiments_of(fit), function(one) is_regression(one$model), NA))
 }
 
 # `contexts` lists those that speak for each edge.
 effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
-                           negligible = 1e-12) {
+                           negligible = 1e-12, experiment = likelihood_of(fit)) {
   parts <- context_edges(fit, edges, contexts)
   in_group <- lengths(contexts) != 1
   least <- min(parts$probability[!in_group[parts$edge]], if (any(in_group)) 0.01, 1)
   if (!is_directed(fit$model)) least <- min(least, 1e-3)
   moments <- both_ways(
-    fit, parts, function(directed) effect_moments(fit, directed, least, negligible),
+    fit, parts, function(directed) {
+      effect_moments(fit, directed, least, negligible, if (is_joined(fit$model)) experiment)
+    },
     function(forth, back) as_correlations(forth, back, count_rows(fit)[fit$context[parts$node]])
   )
   if (any(in_group)) moments <- mix_contexts(moments, parts, length(edges$node))
-  is_sure <- function(p) !is.na(p) & abs(p - 0.5) >= 0.4
+  moments$size <- pmax(abs(moments$size), abs(moments$shift_size), na.rm = TRUE)
   activates <- ifelse(is_sure(moments$p_rises), 1 - moments$p_rises, moments$p_positive)
-  sign <- c(
-    "unclear", "inhibits", "activates"
-  )[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
   c(
     moments[c("estimate", "std.error", "p_positive", "inhibition")],
-    list(sign = sign, size = abs(moments$size))
+    list(sign = sign_words(activates), size = moments$size, activates = as.double(activates))
   )
 }
 
-# A sign needs far fewer digits than an estimate.
-signs_of <- function(fit, edges, ...) {
-  if (is_regression(fit$model) && length(edges$from) > 0) {
-    effect_columns(fit, edges, ..., negligible = 1e-4)$sign
-  } else {
-    rep("unclear", length(edges$from))
-  }
+is_sure <- function(p) !is.na(p) & abs(p - 0.5) >= 0.4
+
+sign_words <- function(activates) {
+  c("unclear", "inhibits", "activates")[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
 }
+
+# The probability that each edge activates, given that it is there; NA if the data cannot tell. It
+# needs far fewer digits than an estimate. Of several experiments, the odds multiply.
+activation_of <- function(fit, edges, ...) {
+  if (!has_effects(fit) || length(edges$from) == 0) {
+    return(rep(NA_real_, length(edges$from)))
+  }
+  each <- do.call(cbind, lapply(experiments_of(fit), function(one) {
+    effect_columns(fit, edges, ..., negligible = 1e-4, experiment = one)$activates
+  }))
+  odds <- stats::qlogis(pmin(pmax(each, 1e-6), 1 - 1e-6))
+  if (ncol(each) == 1) c(each) else replace(stats::plogis(rowSums(odds, TRUE)), rowSums(!is.na(each)) == 0, NA)
+}
+
+signs_of <- function(fit, edges, ...) sign_words(activation_of(fit, edges, ...))
 
 # The signs of the `wanted` edges, and "unclear" for the others.
 signs_where <- function(fit, edges, wanted) {
-  replace(rep("unclear", length(wanted)), wanted, signs_of(fit, take_edges(edges, wanted)))
+  replace(rep("unclear", length(wanted)), wanted, signs_of(fit, take_rows(edges, wanted)))
 }
 
 # Each `edge` in each of its contexts.
 context_edges <- function(fit, edges, contexts) {
-  parts <- take_edges(edges, rep(seq_along(contexts), lengths(contexts)))
+  parts <- take_rows(edges, rep(seq_along(contexts), lengths(contexts)))
   parts$edge <- rep(seq_along(contexts), lengths(contexts))
   parts$node <- match(unlist(contexts), fit$context)
   parts$probability <- edge_values(fit, parts)
@@ -125,21 +149,22 @@ as_correlations <- function(forth, back, n_rows) {
   list(
     estimate = as.double(r), std.error = (1 - r^2) / sqrt(n_rows), size = as.double(r),
     p_positive = as.double(mean_of_two(one$p_positive, back$p_positive)),
-    inhibition = as.double(one$inhibition), p_rises = one$p_rises
+    inhibition = as.double(one$inhibition), p_rises = one$p_rises,
+    shift_size = as.double(one$shift_size)
   )
 }
 
 # The moments of directed edges in contexts; NA for those with a probability under `least`.
-effect_moments <- function(fit, edges, least, negligible) {
+effect_moments <- function(fit, edges, least, negligible, experiment = NULL) {
   # The margin keeps an edge that rounding moves just under the threshold.
   moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
     rows <- which(edges$pair >= min(problems$pair, Inf) & edges$pair <= max(problems$pair, 0))
-    c(list(row = rows), rescale_moments(result, job, problems, take_edges(edges, rows)))
+    c(list(row = rows), rescale_moments(result, job, problems, take_rows(edges, rows)))
   },
-  threshold = least * (1 - 1e-9), negligible = negligible,
+  threshold = least * (1 - 1e-9), negligible = negligible, experiment = experiment,
   result_size = 9 * fit$problems$size * length(fit$context)
   ))
-  take_edges(moments[-1], match(seq_along(edges$pair), moments$row))
+  take_rows(moments[-1], match(seq_along(edges$pair), moments$row))
 }
 
 # The core works on columns of norm 1. This gives the moments of some edges on the data's scale.
@@ -167,7 +192,7 @@ rescale_moments <- function(result, job, problems, edges) {
   list(
     estimate = slope * moment(0, 2), std.error = slope * sqrt(moment(0, 3)), size = moment(0, 2),
     p_positive = pmax(pmin(moment(0, 4), 1), 0), inhibition = shift * moment(1, 2),
-    p_rises = moment(1, 4)
+    p_rises = moment(1, 4), shift_size = moment(1, 2)
   )
 }
 
@@ -175,9 +200,11 @@ check_regression <- function(fit, arg = deparse1(substitute(fit))) {
   force(arg)
   fit <- check_object(fit, "slt_fit", arg)
   if (!is_regression(fit$model)) {
-    fail(
-      "model", "A fit with slt_scores() has no coefficients, so it gives no effects or predictions."
-    )
+    fail("model", if (is_joined(fit$model) && has_effects(fit)) {
+      "Each experiment of this fit has coefficients of its own. To predict, fit one of them."
+    } else {
+      "A fit with slt_scores() has no coefficients, so it gives no effects or predictions."
+    })
   }
   fit
 }

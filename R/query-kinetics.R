@@ -11,6 +11,6 @@
 slt_kinetics <- function(fit) {
   fit <- check_object(fit, c("slt_fit", "slt_evidence"))
   fit$settings %||% fail(
-    "model", "Only slt_kinetic() has kinetics, and this fit has ", format_recipe(fit$model), "."
+    "model", "Only slt_kinetic() has kinetics, and this fit has ", format(fit$model), "."
   )
 }

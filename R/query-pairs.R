@@ -18,8 +18,6 @@ fit_variables <- function(fit) {
   intersect(regulator_names(fit$data), c(fit$regulators, fit$responses))
 }
 
-take_edges <- function(edges, which) lapply(edges, `[`, which)
-
 pair_value <- function(values, pair, node) {
   replace(values[pair + (node - 1) * nrow(values)], is.na(pair), 0)
 }
@@ -63,7 +61,7 @@ fold_edges <- function(fit, edges) {
   key <- group * (length(fit$regulators) * as.double(length(fit$responses))) +
     edge_cells(fit, edges)
   kept <- which(!duplicated(key) & !is_self_edge(fit, edges))
-  take_edges(edges, kept[order(key[kept])])
+  take_rows(edges, kept[order(key[kept])])
 }
 
 mean_of_two <- function(forth, back) ifelse(is.na(back), forth, (forth + back) / 2)
@@ -77,8 +75,8 @@ both_ways <- function(fit, edges, f, combine = function(a, b) Map(mean_of_two, a
   mirror <- mirror_edges(fit, edges)
   has <- which(!is.na(mirror$from + mirror$to))
   n <- length(edges$from)
-  columns <- f(join_columns(list(edges, take_edges(mirror, has)[names(edges)])))
-  combine(take_edges(columns, seq_len(n)), take_edges(columns, n + match(seq_len(n), has)))
+  columns <- f(join_columns(list(edges, take_rows(mirror, has)[names(edges)])))
+  combine(take_rows(columns, seq_len(n)), take_rows(columns, n + match(seq_len(n), has)))
 }
 
 edge_values <- function(fit, edges, values = fit$probability, node = NULL) {
@@ -111,17 +109,17 @@ directed_edges <- function(fit, threshold, nodes) {
 find_edges <- function(fit, threshold, nodes, self_edges = TRUE) {
   check_number(threshold, 0, 1)
   edges <- directed_edges(fit, threshold, nodes)
-  if (!check_flag(self_edges)) edges <- take_edges(edges, !is_self_edge(fit, edges))
+  if (!check_flag(self_edges)) edges <- take_rows(edges, !is_self_edge(fit, edges))
   if (!is_directed(fit$model)) edges <- fold_edges(fit, edges)
   edges$probability <- edge_values(fit, edges)
-  if (is_directed(fit$model)) edges else take_edges(edges, edges$probability >= threshold)
+  if (is_directed(fit$model)) edges else take_rows(edges, edges$probability >= threshold)
 }
 
 # The edges that reach the threshold in any of some nodes, each once.
 distinct_edges <- function(fit, threshold, nodes, self_edges) {
   edges <- find_edges(fit, threshold, nodes, self_edges)
   cell <- edge_cells(fit, edges)
-  take_edges(edges, match(sort(unique(cell)), cell))
+  take_rows(edges, match(sort(unique(cell)), cell))
 }
 
 edge_names <- function(fit, edges) {
@@ -140,18 +138,24 @@ node_contexts <- function(fit) {
   replace(below, fit$context > 0, as.list(fit$context[fit$context > 0]))
 }
 
-is_measured <- function(fit, edges) {
-  measured <- known_in(fit$data)
+# Whether one of some experiments has both ends of each edge, in a context that speaks for it.
+is_measured <- function(fit, edges, experiments = experiments_of(fit)) {
   contexts <- node_contexts(fit)
-  if (all(measured)) {
-    return(lengths(contexts)[edges$node] > 0)
-  }
-  from <- match(fit$regulators, colnames(measured))[edges$from]
-  to <- match(fit$responses, colnames(measured))[edges$to]
-  result <- logical(length(from))
-  for (rows in split(seq_along(from), edges$node)) {
-    for (context in contexts[[edges$node[rows[1]]]]) {
-      result[rows] <- result[rows] | measured[context, from[rows]] & measured[context, to[rows]]
+  result <- logical(length(edges$from))
+  for (one in experiments) {
+    known <- known_in(one$data)
+    if (all(known) && !is_joined(fit$model)) {
+      return(lengths(contexts)[edges$node] > 0)
+    }
+    place <- function(names) match(names, colnames(known), nomatch = ncol(known) + 1)
+    from <- place(fit$regulators)[edges$from]
+    to <- place(fit$responses)[edges$to]
+    known <- cbind(known, FALSE)
+    own <- match(fit$data$contexts, one$data$contexts, nomatch = 0L)
+    for (rows in split(seq_along(from), edges$node)) {
+      for (context in setdiff(own[contexts[[edges$node[rows[1]]]]], 0)) {
+        result[rows] <- result[rows] | known[context, from[rows]] & known[context, to[rows]]
+      }
     }
   }
   result
@@ -163,17 +167,24 @@ at_node <- function(edges, node) replace(edges, "node", list(rep_len(node, lengt
 # All of some edges in each of some nodes, a node at a time.
 in_each_node <- function(edges, nodes) {
   n <- length(edges$from)
-  at_node(take_edges(edges, rep(seq_len(n), length(nodes))), rep(nodes, each = n))
+  at_node(take_rows(edges, rep(seq_len(n), length(nodes))), rep(nodes, each = n))
 }
 
 # What each edge's direction rests on: that its regulator is an input, or that it was inhibited or
 # knocked out in a context of that network, or nothing but association.
 edge_basis <- function(fit, edges) {
-  acted <- intervened_in(likelihood_of(fit))
+  acted <- intervened_in(fit)
   by_node <- do.call(cbind, lapply(node_contexts(fit), function(contexts) {
     colSums(acted[contexts, , drop = FALSE]) > 0
   }))
   backed <- by_node[cbind(edges$from, edges$node)] & !is_self_edge(fit, edges)
   is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
   c("association", "intervention", "input")[pmax(1 + backed, 3 * is_input)]
+}
+
+# The tables that f(experiment, its number) gives, with each edge's rows side by side.
+by_experiment <- function(fit, f) {
+  experiments <- experiments_of(fit)
+  tables <- Map(f, unname(experiments), seq_along(experiments))
+  as_table(join_columns(tables))[order(rep(seq_along(tables[[1]]$from), length(tables))), ]
 }

@@ -50,7 +50,7 @@ rewiring_table <- function(fit, threshold, self_edges) {
   ))
   edges <- join_columns(lapply(seq_along(parent), function(node) {
     own <- distinct_edges(fit, threshold, c(max(parent[node], 1L), node), self_edges)
-    at_node(take_edges(own, seq_along(own$from) * (parent[node] > 0)), node)
+    at_node(take_rows(own, seq_along(own$from) * (parent[node] > 0)), node)
   }))
   above <- at_node(edges, parent[edges$node])
   both <- edge_values(fit, edges, kept)

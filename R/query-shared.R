@@ -20,7 +20,7 @@ is_shared <- function(fit, edges, threshold) {
 common_edges <- function(fit, threshold) {
   edges <- distinct_edges(fit, threshold, which(fit$context > 0), self_edges = TRUE)
   edges$probability <- context_means(fit, edges)
-  edges <- take_edges(edges, is_shared(fit, edges, threshold))
+  edges <- take_rows(edges, is_shared(fit, edges, threshold))
   everywhere <- rep(list(seq_along(fit$data$contexts)), length(edges$from))
   as_table(c(
     edge_names(fit, edges)[-1], edges["probability"], list(sign = signs_of(fit, edges, everywhere))
@@ -33,7 +33,7 @@ departures <- function(fit, threshold, nodes) {
   edges$gained <- !is_shared(fit, edges, 0.5)
   edges <- in_each_node(edges, nodes)
   edges$probability <- abs(1 - edges$gained - edge_values(fit, edges))
-  take_edges(edges, edges$probability >= threshold & is_measured(fit, edges))
+  take_rows(edges, edges$probability >= threshold & is_measured(fit, edges))
 }
 
 # The measured changes into some nodes: `network`, `from`, `to`, `probability`, whether the edge is

@@ -48,7 +48,7 @@ listed_draws <- function(fit, task, n, nodes, self_edges) {
   } else if (self_edges) {
     edges
   } else {
-    take_edges(edges, !is_self_edge(fit, edges))
+    take_rows(edges, !is_self_edge(fit, edges))
   }
 }
 

@@ -58,7 +58,7 @@ from_midas <- function(columns, grid) {
   )
   # Rows without a stimulus, if only at the first time, are the baseline of all stimuli.
   resting <- table$stimulus == "none"
-  if (!all(resting) && isTRUE(all(table$time[resting] == min(table$time)))) {
+  if (isTRUE(all(table$time[resting] == min(table$time)) && any(table$time > min(table$time)))) {
     table$stimulus[resting] <- NA
   }
   cues <- sub("^TR:([^:]*).*", "\\1", header[inhibitor])

@@ -30,11 +30,12 @@ edges_from_sif <- function(lines, file) {
   }
   fields <- fields[lengths(fields) > 2]
   to <- as.character(unlist(lapply(fields, `[`, -(1:2))))
-  open_gates(rep(vapply(fields, `[`, "", 1), lengths(fields) - 2), to)
+  field <- function(i) rep(vapply(fields, `[`, "", i), lengths(fields) - 2)
+  open_gates(field(1), to, as_signs(field(2)))
 }
 
 # CellNOpt writes "A and B give C" through a node such as and1, which is no protein.
-open_gates <- function(from, to) {
+open_gates <- function(from, to, sign) {
   gates <- grep("^and[0-9]+$", intersect(from, to), ignore.case = TRUE, value = TRUE)
   if (length(gates) > 0) {
     tell(
@@ -42,15 +43,14 @@ open_gates <- function(from, to) {
     )
   }
   for (gate in gates) {
-    through <- expand.grid(
-      from = setdiff(from[to == gate], gate), to = setdiff(to[from == gate], gate),
-      stringsAsFactors = FALSE
-    )
+    once <- !duplicated(cbind(from, to)) & from != to
+    through <- expand.grid(into = which(to == gate & once), out = which(from == gate & once))
     other <- from != gate & to != gate
-    from <- c(from[other], through$from)
-    to <- c(to[other], through$to)
+    from <- c(from[other], from[through$into])
+    to <- c(to[other], to[through$out])
+    sign <- c(sign[other], sign[through$into] * sign[through$out])
   }
-  list(from = from, to = to, confidence = rep(1, length(to)))
+  list(from = from, to = to, confidence = rep(1, length(to)), sign = sign)
 }
 
 find_xml <- function(name, from) {

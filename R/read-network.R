@@ -19,8 +19,9 @@
 #' @inheritParams slt_read
 #' @param header Does the first row of an edge list name its columns? By default that is inferred,
 #'   with a warning if the file does not show it.
-#' @return A tibble with `from`, `to` and `confidence` (1 where the file has none), for
-#'   [slt_prior_network()]. For several files, a list of them, named by the names of `file` or else
+#' @return A tibble with `from`, `to` and `confidence` (1 where the file has none), and a `sign` of
+#'   1 or -1 if the file states signs, for [slt_prior_network()].
+#'   For several files, a list of them, named by the names of `file` or else
 #'   by the files' own.
 #' @export
 #' @examples

@@ -71,7 +71,7 @@ report_methods <- function(fit) {
       ". The fit had ",
       counted(length(fit$context), "network"), ", ", sum(fit$context > 0), " of them with data, ",
       counted(length(fit$regulators), "candidate regulator"), " and ",
-      counted(length(fit$responses), "response"), ". The likelihood was ", format_recipe(fit$model),
+      counted(length(fit$responses), "response"), ". The likelihood was ", format(fit$model),
       ", with at most ", counted(fit$max_parents, "parent"), " a variable",
       if (!is.null(fit$raised)) " (chosen by the marginal likelihood)", "."
     ),

@@ -81,11 +81,11 @@ report_edges <- function(fit) {
   merit <- c(tapply(found$probability, edge, max)) + c(rowsum(found$probability, edge)) /
     length(fit$context)
   best <- order(
-    is_self_edge(fit, take_edges(found, heads)) & length(heads) > most_report_edges,
+    is_self_edge(fit, take_rows(found, heads)) & length(heads) > most_report_edges,
     -as.double(merit)
   )
   most <- min(most_report_edges, ceiling(most_report_cells / length(fit$context)))
-  structure(take_edges(found, heads[utils::head(best, most)]), total = length(heads))
+  structure(take_rows(found, heads[utils::head(best, most)]), total = length(heads))
 }
 
 # The places of the pictures where those cover all variables, and else a layout by forces.

@@ -146,7 +146,7 @@ fit_header <- function(fit) {
       " with data), ", counted(length(fit$regulators), "regulator"), ", ",
       counted(length(fit$responses), "response")
     ),
-    paste0("Model: ", format_recipe(fit$model), ", at most ", counted(fit$max_parents, "parent")),
+    paste0("Model: ", format(fit$model), ", at most ", counted(fit$max_parents, "parent")),
     paste0("Prior: ", format_recipe(fit$prior)),
     if (!is.null(fit$prior_network)) {
       paste("Prior network:", format_prior_network(fit$prior_network))

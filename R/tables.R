@@ -108,3 +108,6 @@ merge_repeats <- function(columns, repeated, where) {
 column_pieces <- function(n_rows, n_columns) {
   split(seq_len(n_columns), (seq_len(n_columns) - 1) %/% ceiling(2^22 / max(n_rows, 1)))
 }
+
+# Some rows of a list of columns.
+take_rows <- function(columns, which) lapply(columns, `[`, which)

@@ -151,7 +151,7 @@ rests_on_one_row <- function(y, own, others) {
 
 fragile_edges <- function(fit, node, responses) {
   edges <- directed_edges(fit, 0.5, node)
-  edges <- take_edges(edges, edges$to %in% responses)
+  edges <- take_rows(edges, edges$to %in% responses)
   sure <- fit$probability[edges$pair, node] >= 0.9
   if (!any(sure)) {
     return(character())
@@ -171,7 +171,7 @@ fragile_edges <- function(fit, node, responses) {
       )
     }
   }
-  names <- edge_names(fit, take_edges(edges, fragile))
+  names <- edge_names(fit, take_rows(edges, fragile))
   sprintf("%s to %s in %s", names$from, names$to, names$network)
 }
 

@@ -7,7 +7,7 @@ residual_sample <- function(fit) {
   most <- max(min(30, 1e6 %/% nrow(fit$data$values)), 6)
   responses <- spread_over(seq_along(fit$responses), most)
   edges <- directed_edges(fit, 0.5, nodes)
-  edges <- take_edges(edges, edges$to %in% responses)
+  edges <- take_rows(edges, edges$to %in% responses)
   rows <- which(fit$data$context %in% fit$context[nodes])
   if (model_traits(fit$model)$equal_steps) rows <- rows[duplicated(fit$data$series[rows])]
   own <- match(fit$responses[responses], fit$regulators)

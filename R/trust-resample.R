@@ -5,8 +5,11 @@
 #' replacement, within each context. An edge's *stability* is its mean probability over those fits.
 #' It is the stricter figure: trust an edge most when both are high.
 #'
-#' A context with fewer than four series is resampled by its steps in time, and one without time by
-#' its samples. What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
+#' A context with fewer than four series is resampled by its steps in time, and one without time, or
+#' under [slt_steady()], by its samples. A knock-out with one sample is missing from a third of the
+#' resamples, so its edges cannot be more stable than 0.63.
+#'
+#' What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
 #' The draws follow `set.seed()`, and the fits go to the workers of a `future::plan()`.
 #'
 #' @inheritParams slt_compare
@@ -23,13 +26,30 @@
 slt_resample <- function(fit, n = 50) {
   fit <- check_object(fit, "slt_fit")
   n <- check_count(n, high = 1e5)
-  data <- fit$data
-  check_memory(4 * n * nrow(data$values), "The resamples", "Lower `n`")
-  by_context <- split(seq_along(data$context), data$context)
-  if (!model_traits(fit$model)$timed && is_regression(fit$model)) data["time"] <- list(NULL)
+  check_memory(4 * n * nrow(fit$data$values), "The resamples", "Lower `n`")
+  drawers <- lapply(experiments_of(fit), new_resampler)
+  places <- fit$model[["rows"]] %||% list(seq_len(nrow(fit$data$values)))
+  tell_of_directions(fit)
+  fit$resamples <- replicate(n, simplify = FALSE, {
+    unlist(Map(function(draw, rows) rows[draw()], drawers, places), use.names = FALSE)
+  })
+  fit$stability <- over_resamples(fit, "probability_of")
+  fit
+}
+
+# A function that draws the rows of one resample.
+new_resampler <- function(likelihood) {
+  data <- likelihood$data
+  model <- likelihood$model
+  used <- seq_along(data$context)
+  if (!model_traits(model)$timed && is_regression(model)) {
+    used <- model_rows(model, data)$row
+    data["time"] <- list(NULL)
+  }
+  by_context <- split(used, data$context[used])
   few <- vapply(by_context, function(rows) length(unique(data$series[rows])) < 4, NA)
   if (any(few) && !is.null(data$time)) {
-    if (!is_regression(fit$model)) {
+    if (!is_regression(model)) {
       fail(
         "resample", "A likelihood of your own is resampled by whole series, and there are fewer ",
         "than four in ", named(data$contexts[few]), "."
@@ -40,12 +60,7 @@ slt_resample <- function(fit, n = 50) {
       named(data$contexts[few]), "."
     )
   }
-  tell_of_directions(fit)
-  fit$resamples <- replicate(n, simplify = FALSE, {
-    unlist(Map(resample_context, by_context, few, list(data)), use.names = FALSE)
-  })
-  fit$stability <- over_resamples(fit, "probability_of")
-  fit
+  function() unlist(Map(resample_context, by_context, few, list(data)), use.names = FALSE)
 }
 
 resample_context <- function(rows, few, data) {

@@ -77,9 +77,13 @@ flat_table <- function(table) {
 
 fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
   rewiring <- rewiring_table(fit, threshold, self_edges)
-  list(
-    edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],
-    networks = slt_networks(fit), checks = check_table_of(fit)
+  c(
+    list(
+      edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],
+      networks = slt_networks(fit), checks = check_table_of(fit)
+    ),
+    if (is_joined(fit$model)) list(support = slt_support(fit, threshold, networks, self_edges)),
+    if (!is.null(fit$prior_network[["bridge"]])) list(paths = slt_known_edges(fit))
   )
 }
 
@@ -96,7 +100,8 @@ write_workbook <- function(sheets, file) {
     workbook <- openxlsx::createWorkbook(creator = "sltree")
     for (name in names(sheets)) {
       openxlsx::addWorksheet(workbook, name)
-      openxlsx::writeData(workbook, name, as.data.frame(sheets[[name]]), withFilter = TRUE)
+      openxlsx::writeData(workbook, name, without_nan(sheets[[name]]), withFilter = TRUE)
+      write_infinities(workbook, name, sheets[[name]])
       openxlsx::freezePane(workbook, name, firstRow = TRUE)
       openxlsx::setColWidths(workbook, name, seq_along(sheets[[name]]), 18)
     }
@@ -158,4 +163,20 @@ graphml_lines <- function(edges, fit) {
     "file", "Could not make the GraphML"
   )
   readLines(draft, encoding = "UTF-8")
+}
+
+# A workbook has no number for these, and would show an error in their place.
+without_nan <- function(table) {
+  table[] <- lapply(table, function(x) if (is.double(x)) replace(x, !is.finite(x), NA) else x)
+  as.data.frame(table)
+}
+
+write_infinities <- function(workbook, sheet, table) {
+  for (j in which(vapply(table, is.double, NA))) {
+    runs <- rle(is.infinite(table[[j]]))
+    for (run in which(runs$values)) {
+      rows <- sum(runs$lengths[seq_len(run)]) - runs$lengths[run] + seq_len(runs$lengths[run])
+      openxlsx::writeData(workbook, sheet, as.character(table[[j]][rows]), j, rows[1] + 1)
+    }
+  }
 }

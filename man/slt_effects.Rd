@@ -28,10 +28,13 @@ slt_effects(fit, threshold = 0.05, networks = NULL, self_edges = TRUE)
 \item \code{estimate}, \code{std.error}, \code{p_positive}: the effect, its uncertainty, and the probability that
 it is positive;
 \item \code{inhibition}: the shift in \code{to} when \code{from} is inhibited, in the same sense as the effect. It
-needs the intervention model \code{"fixed_out"}, the default;
+needs the intervention model \code{"fixed_out"}, the default. Without an inhibitor, it is the
+whole effect of a knock-out;
 \item \code{sign}: \code{"activates"}, \code{"inhibits"} or \code{"unclear"};
-\item \code{size}: the effect in standard deviations, without its sign, to rank edges by;
-\item \code{measured} and \code{basis}, as in \code{\link[=slt_edges]{slt_edges()}}.
+\item \code{size}: the effect in standard deviations, without its sign, to rank edges by. It is that of the
+slope, or of the intervention if that is larger;
+\item \code{measured} and \code{basis}, as in \code{\link[=slt_edges]{slt_edges()}};
+\item \code{experiment}, for \link[=c.slt_evidence]{joined evidence}: each has a row of its own.
 }
 
 \code{coef()}: a matrix with rows \code{from} and columns \code{to}; without \code{network}, a list of them.
@@ -54,7 +57,8 @@ directions. An inhibitor is the better witness. So where the data are 90\% sure 
 \code{to} when \code{from} is inhibited, that decides: a fall means \code{"activates"}. Otherwise the slope
 decides if it is 90\% sure, and else the sign is \code{"unclear"}. A drug with several targets speaks
 for each of them. In an undirected network the two words only mean a positive or negative
-correlation.
+correlation. "Activates" always means that what was measured rises, such as a phosphosite,
+whatever that does to the protein's activity.
 }
 
 \section{Special cases}{

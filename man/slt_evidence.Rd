@@ -34,7 +34,8 @@ are left out, with a warning. All inputs are added, unless you name some of them
 \item{threads}{The number of threads. By default the option \code{sltree.threads}, or 2.}
 }
 \value{
-An \code{slt_evidence} object, which can be saved with \code{saveRDS()}.
+An \code{slt_evidence} object, which can be saved with \code{saveRDS()}, or joined with that of
+other experiments by \link[=c.slt_evidence]{c()}.
 }
 \description{
 \code{slt_evidence()} computes and keeps the log score of every parent set, for every response and

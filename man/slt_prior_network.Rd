@@ -10,7 +10,8 @@ slt_prior_network(
   penalty = "unexpected",
   from = NULL,
   to = NULL,
-  confidence = NULL
+  confidence = NULL,
+  bridge = 0
 )
 }
 \arguments{
@@ -24,6 +25,10 @@ list of these.}
 \item{penalty}{\code{"unexpected"} or \code{"hamming"}.}
 
 \item{from, to, confidence}{The names or numbers of the columns to use, in a table of edges.}
+
+\item{bridge}{The most unmeasured nodes that a known path may pass through and still count as an
+edge; \code{Inf} for any number. It has the confidence of the path's weakest step.
+\code{\link[=slt_known_edges]{slt_known_edges()}} shows the paths and their signs.}
 }
 \value{
 An object for the \code{prior_network} argument of \code{\link[=slt_fit]{slt_fit()}}.

@@ -36,8 +36,9 @@ with a warning if the file does not show it.}
 \item{from, to, confidence}{The names or numbers of the columns to use, in a table of edges.}
 }
 \value{
-A tibble with \code{from}, \code{to} and \code{confidence} (1 where the file has none), for
-\code{\link[=slt_prior_network]{slt_prior_network()}}. For several files, a list of them, named by the names of \code{file} or else
+A tibble with \code{from}, \code{to} and \code{confidence} (1 where the file has none), and a \code{sign} of
+1 or -1 if the file states signs, for \code{\link[=slt_prior_network]{slt_prior_network()}}.
+For several files, a list of them, named by the names of \code{file} or else
 by the files' own.
 }
 \description{

@@ -22,8 +22,11 @@ replacement, within each context. An edge's \emph{stability} is its mean probabi
 It is the stricter figure: trust an edge most when both are high.
 }
 \details{
-A context with fewer than four series is resampled by its steps in time, and one without time by
-its samples. What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
+A context with fewer than four series is resampled by its steps in time, and one without time, or
+under \code{\link[=slt_steady]{slt_steady()}}, by its samples. A knock-out with one sample is missing from a third of the
+resamples, so its edges cannot be more stable than 0.63.
+
+What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
 The draws follow \code{set.seed()}, and the fits go to the workers of a \code{future::plan()}.
 }
 \examples{

@@ -140,10 +140,10 @@ static void unpack_designs(SEXP evidence, size_t n_cells, slt_job *job) {
   for (size_t cell = 0; cell < n_cells; cell++) {
     slt_require((size_t)job->column_of[cell] < designs[job->design_of[cell]].n_responses,
                 "column_of");
-    /* The designs of a context are of one kind. */
+    /* The designs that score a context are of one kind. */
     const slt_design *own = designs + job->design_of[cell];
     const slt_design *first = designs + job->design_of[cell % job->n_contexts];
-    slt_require(own == first || (!own->gram == !first->gram && !own->own_df == !first->own_df &&
+    slt_require(own == first || job->scores || (!own->gram == !first->gram && !own->own_df == !first->own_df &&
                                  !own->row_class),
                 "designs");
   }

@@ -69,7 +69,7 @@ test_that("a panel's edges have their basis, and its inputs are regulators every
     fit <- slt_fit(steady_data(), prior = slt_hamming(3), model = slt_steady()), "\"Xi\"",
     class = "sltree_message_inputs"
   )
-  edges <- slt_effects(fit, 0.9, "a")
+  edges <- slt_effects(fit, 0.5, "a")
   rows <- match(c("EGF A", "Xi D", "B C", "A B"), paste(edges$from, edges$to))
   expect_equal(edges$basis[rows], c("input", "input", "intervention", "association"))
   expect_equal(edges$sign[rows[1:3]], c("activates", "inhibits", "activates"))
@@ -116,7 +116,7 @@ test_that("inputs and controls are read from labels, doses and MIDAS files", {
   expect_output(print(data), "Inputs: EGF, IGF, Ca2\\+, dose, serum\nControls.*PBS, .*Vehicle")
   own <- slt_data(table[c(1, 4)], inputs = "ligand", control = "EGF")
   expect_setequal(colnames(own$inputs), c("PBS", "IGF", "Ca2+", "Vehicle"))
-  expect_warning(slt_data(table[c(1, 4)], inputs = "ligand", control = "PSB"), "PBS")
+  expect_warning(slt_data(table[c(1, 4)], inputs = "ligand", control = "PBSS"), "is \"PBS\"")
   midas <- slt_read(local_file(c(
     "TR:EGF,TR:AKTi,DA:ALL,DV:AKT,DV:S6", "0,0,30,1.1,2", "1,0,30,2.4,3", "1,1,30,1.9,1"
   )))

@@ -35,7 +35,7 @@ test_that("a workbook has its four sheets, and any table can be written", {
   file <- slt_write(fit, local_file("old", ".xlsx"))
   expect_equal(readxl::excel_sheets(file), c("edges", "rewiring", "networks", "checks"))
   edges <- readxl::read_excel(file, "edges")
-  expect_equal(edges[1:6], slt_edges(fit, 0.5))
+  expect_equal(edges[names(edges) != "sign"], slt_edges(fit, 0.5))
   expect_equal(edges$sign[!edges$latent], slt_effects(fit, 0.5)$sign)
   expect_equal(readxl::read_excel(file, "checks")$finding, slt_check(fit)$finding)
   sets <- slt_parent_sets(fit, 1)

@@ -1,0 +1,166 @@
+#' Join several experiments on the same networks
+#'
+#' `c()` of evidence adds the experiments' log scores, so that one fit rests on all of them: time
+#' courses and knock-outs, say. They may differ in likelihood, variables and contexts, which are
+#' matched by name. Each counts for what it measured.
+#'
+#' A fit of joined evidence answers every question about structure. [slt_effects()] gives each
+#' experiment's effects side by side, and [slt_support()] says which experiment an edge rests on.
+#' For predictions, fit one experiment.
+#'
+#' @param ... Evidence from [slt_evidence()], all with the same `max_parents`, and each of other
+#'   samples. Names become the names of the experiments.
+#' @return An `slt_evidence` object.
+#' @export
+#' @examples
+#' # Two halves of the simulated panel, as time courses and as steady states
+#' prepare <- function(rows) {
+#'   slt_data(sim_panel[rows, ], "cell_line", "hours", "drug", list(AKTi = "AKT"),
+#'     variables = c("AKT", "BAD", "S6")
+#'   )
+#' }
+#' joined <- c(
+#'   early = slt_evidence(prepare(sim_panel$hours < 8)),
+#'   late = slt_evidence(prepare(sim_panel$hours >= 8), slt_steady())
+#' )
+#' slt_support(slt_fit(joined, prior = "auto"), networks = "L01")
+c.slt_evidence <- function(...) {
+  given <- list(...)
+  names <- rlang::names2(given)
+  names[names == ""] <- paste("experiment", which(names == ""))
+  given <- Map(check_object, given, "slt_evidence", names)
+  if (length(given) == 1) {
+    return(given[[1]])
+  }
+  experiments <- unlist(recursive = FALSE, unname(Map(given, names, f = function(one, name) {
+    if (is_joined(one$model)) one$model$experiments else stats::setNames(list(likelihood_of(one)), name)
+  })))
+  names(experiments) <- make.unique(names(experiments), " ")
+  check_experiments(experiments)
+  data <- stack_data(lapply(experiments, `[[`, "data"))
+  all_of <- function(role) intersect(regulator_names(data), unlist(lapply(given, `[[`, role)))
+  spec <- list(
+    data = structure(data, rows = NULL),
+    model = new_model("slt_joined", experiments = experiments, rows = attr(data, "rows")),
+    regulators = all_of("regulators"), responses = all_of("responses"),
+    max_parents = common_depth(given, names), scored = seq_along(all_of("regulators"))
+  )
+  check_memory(cache_bytes(spec, length(spec$scored)), "The joined scores", smaller_problem)
+  spec$scores <- add_scores(spec, given)
+  do.call(new_object, c("slt_evidence", parts_of(spec, names(likelihood_parts))))
+}
+
+# Evidence on fewer regulators than `max_parents` has all the sets that there are.
+common_depth <- function(given, names) {
+  depth <- vapply(given, `[[`, 0L, "max_parents")
+  short <- which(depth < pmin(max(depth), lengths(lapply(given, `[[`, "regulators"))))
+  if (length(short) > 0) {
+    fail(
+      "join", quoted(names[short[1]]), " has `max_parents = ", depth[short[1]], "`, but ",
+      quoted(names[which.max(depth)]), " has ", max(depth), ".",
+      hint = "Give slt_evidence() the same `max_parents` for every experiment."
+    )
+  }
+  max(depth)
+}
+
+# Whether two experiments have samples in common. One may be, as a shared control.
+share_samples <- function(a, b) {
+  variables <- intersect(colnames(a$data$values), colnames(b$data$values))
+  if (!any(a$responses %in% b$responses)) {
+    return(FALSE)
+  }
+  values <- lapply(list(a, b), function(one) one$data$values[, variables, drop = FALSE])
+  # The logarithm does not make a sample another.
+  logged <- c(a$data$recipe$log, b$data$recipe$log)
+  if (xor(logged[1], logged[2])) {
+    other <- values[[which(!logged)]]
+    if (all(other > 0, na.rm = TRUE)) values[[which(!logged)]] <- log2(other)
+  }
+  digests <- lapply(values, row_digests)
+  again <- digests[[1]] %in% digests[[2]]
+  all(again) || length(unique(digests[[1]][again & is_distinctive(values[[1]])])) > 1
+}
+
+check_experiments <- function(experiments) {
+  for (pair in utils::combn(names(experiments), 2, simplify = FALSE)) {
+    if (share_samples(experiments[[pair[1]]], experiments[[pair[2]]])) {
+      fail(
+        "join", quoted(pair[1]), " and ", quoted(pair[2]), " hold the same samples, which would ",
+        "count twice.",
+        hint = "Give each sample to one experiment only."
+      )
+    }
+  }
+  names_of <- list(
+    context = function(one) one$data$contexts, variable = function(one) colnames(one$data$values)
+  )
+  for (what in names(names_of)) {
+    own <- lapply(experiments, names_of[[what]])
+    warn_of_case(unlist(own), paste0("Between the experiments, the ", what, "s"))
+    apart <- !vapply(seq_along(own), function(i) any(own[[i]] %in% unlist(own[-i])), NA)
+    if (any(apart)) {
+      caution(
+        "join", named(names(own)[apart]), " and the other experiments have no ", what, " in common.",
+        hint = paste0("The same ", what, " must have the same name in each.")
+      )
+    }
+  }
+}
+
+# A matrix with a row for each set of list_sets(), padded with Inf.
+set_members <- function(n, depth) {
+  layers <- list(matrix(0, 1, 0))
+  for (size in seq_len(min(n, depth))) {
+    sets <- layers[[size]]
+    last <- if (size > 1) sets[, size - 1] else 0
+    layers[[size + 1]] <- cbind(
+      sets[rep(seq_along(last), n - last), , drop = FALSE], sequence(n - last, last + 1)
+    )
+  }
+  do.call(rbind, lapply(layers, function(x) cbind(x, matrix(Inf, nrow(x), depth - ncol(x)))))
+}
+
+# The places of sets in the order of list_sets(), from their members in any order.
+set_places <- function(members, n) {
+  sorted <- matrix(members[order(row(members), members)], ncol = ncol(members), byrow = TRUE)
+  size <- rowSums(sorted < Inf)
+  later <- choose(pmax(n - sorted, 0), size - col(sorted) + 1) * (sorted < Inf)
+  cumsum(choose(n, 0:ncol(members)))[size + 1] - rowSums(later)
+}
+
+# The sum of some parts' scores, over the sets of a specification. A part gives a set the score of
+# those members that it has measured and allows, and is flat where it lacks a context or a response.
+add_scores <- function(spec, parts) {
+  members <- set_members(length(spec$scored), spec$max_parents)
+  total <- array(0, c(nrow(members), length(spec$data$contexts), length(spec$responses)))
+  for (part in parts) {
+    place <- match(spec$regulators[spec$scored], part$regulators[part$scored])
+    own <- array(place[pmin(members, length(place) + 1)], dim(members))
+    own[is.na(own)] <- Inf
+    n <- length(part$scored)
+    usual <- set_places(own, n)
+    contexts <- match(part$data$contexts, spec$data$contexts)
+    rule <- model_rule(part$model, part$regulators, part$responses)
+    for (r in which(part$responses %in% spec$responses)) {
+      barred <- array(own %in% if (!is.null(rule)) which(!rule(part$scored, rep(r, n))), dim(own))
+      sets <- which(rowSums(barred) > 0)
+      at <- replace(usual, sets, set_places(replace(own, barred, Inf)[sets, , drop = FALSE], n))
+      to <- match(part$responses[r], spec$responses)
+      total[, contexts, to] <- total[, contexts, to] + part$scores[at, , r]
+    }
+  }
+  total
+}
+
+# Each experiment of a specification, with its scores.
+scored_experiments <- function(spec) {
+  lapply(experiments_of(spec), function(one) {
+    one$max_parents <- min(spec$max_parents, length(one$regulators))
+    one$problems <- new_problems(one)
+    cache_scores(one, NULL, seq_along(one$regulators))
+  })
+}
+
+#' @export
+model_scores.slt_joined <- function(model, spec) add_scores(spec, scored_experiments(spec))
