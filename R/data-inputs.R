@@ -130,6 +130,8 @@ with_drug_inputs <- function(data, all = FALSE) {
     parts <- lapply(parts, setdiff, names(targets))
   }
   drugs <- indicators(lapply(cue_names(parts, recipe$cues), unname), data$treatment)
+  named_after <- colnames(drugs) %in% intersect(names(targets), colnames(data$values))
+  colnames(drugs)[named_after] <- paste(colnames(drugs)[named_after], "inhibited")
   check_input_names(drugs, colnames(data$values), "If it inhibits that variable, say so in `targets`.")
   data$inputs <- join_inputs(data$inputs, drugs)
   data

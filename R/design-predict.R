@@ -8,13 +8,17 @@ centred_columns <- function(design, model, part, own) {
   centred
 }
 
+centred_covariates <- function(design, part) {
+  z <- part$z - design$z_centre[part$first + 1, , drop = FALSE]
+  replace(z, is.na(z), 0)
+}
+
 # What the covariates add to each response, in the rows of a part.
 covariate_effects <- function(design, part) {
   if (length(design$y_slopes) == 0) {
     return(0)
   }
-  z <- part$z - design$z_centre[part$first + 1, , drop = FALSE]
-  replace(z, is.na(z), 0) %*% (design$y_slopes - design$x_slopes %*% design$coefficients)
+  centred_covariates(design, part) %*% (design$y_slopes - design$x_slopes %*% design$coefficients)
 }
 
 # The centres of a screen's design are those of all rows. This fits X0 again in each response's own.

@@ -157,7 +157,14 @@ model_whiten.slt_model <- function(model, part, x, y, used, picked, setting) {
   whole <- is.null(picked) && length(rows) == nrow(x)
   take <- function(x) if (whole) x else x[rows, , drop = FALSE]
   first <- part$first[rows]
-  base <- new_base(if (!isFALSE(model[["intercept"]])) first, take(part$z))
+  z <- take(part$z)
+  if (isFALSE(model[["intercept"]])) {
+    # Levels of a covariate must not bring an intercept back.
+    base <- new_base(NULL, z - rep(colMeans(z), each = nrow(z)))
+    base$centre <- matrix(colMeans(z), 1)
+  } else {
+    base <- new_base(first, z)
+  }
   list(
     rows = rows, x = take(x), y = take(y), base = base, log_det = 0, z_centre = base$centre,
     keep = list(n_later = sum(!first))

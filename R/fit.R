@@ -63,13 +63,11 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
   spec <- start_spec(data, model, max_parents, regulators, responses, names(match.call()))
   engine_settings(threads)
   auto_prior <- identical(prior, "auto")
-  learned_tree <- FALSE
+  learned_tree <- is_learned_tree(tree)
   prior <- if (auto_prior) slt_gain_loss() else check_prior(prior)
   if (!inherits(prior, "slt_independent")) {
-    learned_tree <- !is.null(tree) && !is.null(check_object(tree, "slt_tree")$search)
     tree <- place_contexts(tree, spec$data)
   } else if (!is.null(tree)) {
-    check_object(tree, "slt_tree")
     tell("unused", "slt_independent() does not use the tree.")
   }
   spec <- set_knowledge(set_tree(spec, tree, prior), prior_network, forbidden)

@@ -107,9 +107,6 @@ advise_on_search <- function(spec, evidence, alone) {
   }
 }
 
-# The progress of the i-th of n equal stages.
-stage_of <- function(progress, i, n) function(share) progress((i - 1 + share) / n)
-
 # The best shape under the prior of `spec`, with its `search`, and the evidence of the `star`.
 search_tree <- function(spec, first, learner, threads, progress) {
   # A search whose prior has the parameters that suit a shape.

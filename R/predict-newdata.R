@@ -32,7 +32,7 @@ as_new_data <- function(newdata, fit, targets) {
   }
   newdata$recipe$targets <- targets
   newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
-  in_units_of(with_design_of(model_view(fit$model, newdata), old, unknown), old)
+  with_design_of(model_view(fit$model, in_units_of(newdata, old)), old, unknown)
 }
 
 # Counts can be brought to another depth. Any other difference of scale is the user's to mend.

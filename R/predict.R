@@ -104,7 +104,8 @@ one_step <- function(fit, data) {
   predicted
 }
 
-one_step_table <- function(fit, data, column) {
+# A row for each sample and response, with the value that was observed.
+sample_rows <- function(fit, data) {
   n <- nrow(data$values)
   check_rows(as.double(n) * length(fit$responses), 8, "Fit fewer `responses`")
   samples <- list(
@@ -113,9 +114,11 @@ one_step_table <- function(fit, data, column) {
   )
   samples$time <- data$time
   if (is.null(data$time)) samples$sample <- sequence(tabulate(data$series))
-  table <- c(lapply(samples, rep, length(fit$responses)), list(
+  c(lapply(samples, rep, length(fit$responses)), list(
     variable = rep(fit$responses, each = n), observed = c(data$values[, fit$responses])
   ))
-  table[[column]] <- c(one_step(fit, data))
-  as_table(table)
+}
+
+one_step_table <- function(fit, data, column) {
+  as_table(replace(sample_rows(fit, data), column, list(c(one_step(fit, data)))))
 }

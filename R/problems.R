@@ -10,7 +10,7 @@ new_spec <- function(data, model, max_parents, regulators, responses) {
   given <- colnames(data$inputs)
   data <- model_view(model, data)
   added <- setdiff(colnames(data$inputs), given)
-  if (length(added) > 0) {
+  if (length(added) > 0 && heeds_knockouts(model)) {
     tell("inputs", "These have no measured target, and count as inputs: ", named(added, 10), ".")
   }
   roles <- model_roles(model, data, regulators, responses)

@@ -12,7 +12,11 @@
 #' * `measured`: `FALSE` if one of the networks lacks a variable of the edge. **That is no
 #'   difference in biology**, however sure it looks, so these rows come last;
 #' * `stability`, after [slt_resample()]: the mean over the resamples of `only_a` or `only_b`,
-#'   whichever is larger in the fit.
+#'   whichever is larger in the fit;
+#' * `opposite`: the part of `both` in which the edge activates in one network and inhibits in the
+#'   other, by the `sign` of [slt_effects()]. It takes the two signs as independent, and is 0 where
+#'   `both` is under 0.01 or the data cannot tell a sign. For differences in size, see
+#'   [slt_strengths()].
 #'
 #' For [slt_undirected()] each figure is the mean over an edge's two directions.
 #' @seealso [slt_rewiring()] for all branches of the tree at once.
@@ -39,7 +43,17 @@ difference_table <- function(fit, nodes, edges) {
     means <- over_resamples(fit, "edge_states", nodes, edges)
     table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
   }
-  table[order(!table$measured, -(table$only_a + table$only_b)), ]
+  table$opposite <- table$both * opposite_share(fit, nodes, edges, table$both)
+  table[order(!table$measured, -(table$only_a + table$only_b + table$opposite)), ]
+}
+
+# The probability that two nodes give each edge opposite signs, if `both` have it. Where that is
+# too improbable to matter, or the data cannot tell a sign, it is 0.
+opposite_share <- function(fit, nodes, edges, both) {
+  wanted <- which(both >= 0.01 & nodes[1] != nodes[2])
+  p <- matrix(activation_of(fit, in_each_node(take_rows(edges, wanted), nodes)), ncol = 2)
+  share <- p[, 1] * (1 - p[, 2]) + p[, 2] * (1 - p[, 1])
+  replace(numeric(length(both)), wanted, replace(share, is.na(share), 0))
 }
 
 # A matrix of edges by the four ways to be in two nodes.

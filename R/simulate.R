@@ -33,7 +33,14 @@
 #' diagonal of a precision matrix is 1, or as much more as keeps its eigenvalues at 0.1. The
 #' `coefficient` of a true edge is its partial correlation.
 #'
-#' @param design `"time"` for time courses, or `"undirected"`.
+#' @section A panel at one time:
+#' With `design = "panel"` each line has 32 samples by default: under DMSO, single drugs and pairs of
+#' drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
+#' deviation of 2, and on each branch they take a normal step. `truth` has them for every network.
+#'
+#' @param design `"time"` for time courses, `"undirected"` or `"panel"`.
+#' @param n_drugs,drift For a panel: the number of drugs, and the standard deviation of a step in
+#'   each tier of the tree, of which the last holds for all deeper ones.
 #' @param regime A number from 1 to 6.
 #' @param n The number of samples of each context.
 #' @param density The share of its group's edges that a line has.
@@ -56,15 +63,18 @@
 #' sim$truth
 #' slt_performance(slt_fit(sim$data, sim$tree), sim$truth)
 slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 10, noise = 1,
-                         series_length = 10, tree = NULL, replicates = 1, design = "time") {
+                         series_length = 10, tree = NULL, replicates = 1, design = "time",
+                         n_drugs = 4, drift = c(1, 0.4)) {
   check_no_dots(...)
-  undirected <- check_choice(design, c("time", "undirected")) == "undirected"
-  if (undirected) {
-    stray <- intersect(names(match.call()), c("regime", "density", "series_length"))
-    if (length(stray) > 0) fail("argument", "`", stray[1], "` is only for time courses.")
-    if (missing(n)) n <- 50
-    if (missing(n_variables)) n_variables <- 30
-  }
+  undirected <- check_choice(design, c("time", "undirected", "panel")) == "undirected"
+  check_design_arguments(design, names(match.call()))
+  if (missing(n)) n <- c(time = n, undirected = 50, panel = 32)[[design]]
+  if (missing(n_variables) && undirected) n_variables <- 30
+  n_drugs <- check_count(n_drugs, high = 300)
+  must_be(
+    is_plain(drift) && length(drift) > 0 && is_within(drift, 0, 1e100), drift, "drift",
+    "standard deviations, one for each tier"
+  )
   regime <- check_count(regime, high = 6)
   n <- check_count(n, low = 2)
   check_number(density, 0, 1)
@@ -81,6 +91,8 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
   drawn <- if (undirected) {
     check_memory(40 * n_variables^2 * length(tree$name), "The simulated networks", "Simulate less")
     undirected_design(tree, variables, n, noise)
+  } else if (design == "panel") {
+    panel_design(tree, variables, n, noise, n_drugs, drift)
   } else {
     timed_design(tree, variables, n, noise, density, regime, series_length)
   }
@@ -93,10 +105,24 @@ slt_simulate <- function(regime = 1, n = 60, density = 0.5, ..., n_variables = 1
   }
   results <- lapply(seq_len(replicates), function(i) {
     table <- drawn$draw()
-    data <- if (undirected) slt_data(table, "context") else timed_data(table)
+    data <- switch(design,
+      time = timed_data(table),
+      slt_data(table, "context", treatment = if (!undirected) "drug")
+    )
     list(data = data, table = table, tree = given_tree, true_tree = tree, truth = drawn$truth)
   })
   if (replicates == 1) results[[1]] else results
+}
+
+check_design_arguments <- function(design, given) {
+  own <- list(time = c("regime", "density", "series_length"), panel = c("n_drugs", "drift"))
+  for (other in setdiff(names(own), design)) {
+    stray <- intersect(given, own[[other]])
+    if (length(stray) > 0) {
+      what <- c(time = "time courses", panel = "a panel")[[other]]
+      fail("argument", "`", stray[1], "` is only for ", what, ".")
+    }
+  }
 }
 
 # list(truth, draw): the true edges, and a function that draws a table of samples.

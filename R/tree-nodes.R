@@ -71,3 +71,5 @@ check_depth <- function(depth) {
     )
   }
 }
+
+is_learned_tree <- function(tree) !is.null(tree) && !is.null(check_object(tree, "slt_tree")$search)

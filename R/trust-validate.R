@@ -9,13 +9,14 @@
 #' shown that it knows anything. One that beats both predicts well, which is still no proof that
 #' its edges are causes.
 #'
-#' @inheritParams slt_compare
+#' @param fit A fit from [slt_fit()], or strengths from [slt_strengths()].
 #' @param by What to hold out. `"series"`: some series of every context in turn, in up to ten
 #'   rounds; without time, a tenth of the samples. `"treatment"`: one treatment in turn, which
 #'   asks whether the fit can foresee a new drug.
 #' @return A tibble with a row for each context (`network`) and response (`variable`): the number
 #'   `n` of values predicted, and the root mean square `error` of the fit, of the `mean` of the
 #'   other data, and of `no_change` from the sample before (`NA` without time).
+#'   For strengths also that of each context `alone`, and of one strength for all, `pooled`.
 #' @seealso `vignette("trust")`.
 #' @export
 #' @examples
@@ -24,38 +25,58 @@
 #' errors <- slt_cross_validate(slt_fit(sim$data, sim$tree))
 #' colMeans(errors[c("error", "mean", "no_change")])
 slt_cross_validate <- function(fit, by = "series") {
-  fit <- check_regression(fit)
-  data <- fit$data
-  timed <- model_traits(fit$model)$timed
-  fold <- assign_folds(data, check_choice(by, c("series", "treatment")))
-  if ("tree" %in% names(rests_on(fit))) {
+  of_strengths <- !missing(fit) && inherits(fit, "slt_strengths")
+  fit <- if (of_strengths) check_strengths(fit) else check_regression(fit)
+  fold <- assign_folds(fit$data, check_choice(by, c("series", "treatment")))
+  if ("tree" %in% names(rests_on(fit)) || isTRUE(fit[["given"]]$learned_tree)) {
     tell("tree", "The tree was learned from all the data, which flatters the fit a little.")
   }
+  if (isTRUE(fit[["given"]]$selected)) {
+    tell("selected", "The edges were chosen on all the data, which flatters their strengths.")
+  }
+  held_out_errors(fit, fold, function(held) {
+    if (of_strengths) {
+      held_out_strengths(fit, held)
+    } else {
+      list(error = one_step(fit_without(fit, held), fit$data))
+    }
+  })
+}
+
+# The table of errors. `guess(held)` gives a list of predictions of all rows, made without some.
+held_out_errors <- function(fit, fold, guess) {
+  data <- fit$data
+  timed <- model_traits(fit$model)$timed
   observed <- data$values[, fit$responses, drop = FALSE]
   scored <- if (timed) duplicated(data$series) else seq_along(fold) %in% model_rows(fit$model, data)$row
-  predicted <- mean <- array(NA_real_, dim(observed))
+  guesses <- list()
   progress <- progress_bar("cross-validation")
   folds <- sort(unique(fold[fold > 0]))
   for (k in folds) {
     held <- fold == k & scored
-    predicted[held, ] <- one_step(fit_without(fit, fold == k), data)[held, ]
     known <- replace(observed, fold == k | !scored, NA)
     means <- rowsum(known, data$context, na.rm = TRUE) / rowsum(1 - is.na(known), data$context)
-    mean[held, ] <- means[data$context[held], ]
+    own <- append(guess(fold == k), list(mean = means[data$context, , drop = FALSE]), 1)
+    for (name in names(own)) {
+      guesses[[name]] <- guesses[[name]] %||% array(NA_real_, dim(observed))
+      guesses[[name]][held, ] <- own[[name]][held, ]
+    }
     progress(match(k, folds) / length(folds))
   }
   before <- rbind(NA, carry_forward(observed, data$series))[seq_len(nrow(observed)), , drop = FALSE]
-  judged <- !is.na(observed + predicted + mean + if (timed) before else 0)
+  judged <- !is.na(Reduce(`+`, guesses, observed + if (timed) before else 0))
   n <- rowsum(1L * judged, data$context)
-  error_of <- function(guess) {
-    c(t(
-      sqrt(rowsum(replace((guess - observed)^2, !judged, 0), data$context) / replace(n, n == 0, NA))
-    ))
-  }
-  as_table(list(
-    network = rep(data$contexts, each = ncol(n)), variable = rep(fit$responses, nrow(n)),
-    n = c(t(n)), error = error_of(predicted), mean = error_of(mean),
-    no_change = if (timed) error_of(before) else rep(NA_real_, length(n))
+  errors <- lapply(append(guesses, list(no_change = before), 2), function(guess) {
+    squares <- rowsum(replace((guess - observed)^2, !judged, 0), data$context)
+    c(t(sqrt(squares / replace(n, n == 0, NA))))
+  })
+  if (!timed) errors$no_change[] <- NA
+  as_table(c(
+    list(
+      network = rep(data$contexts, each = ncol(n)), variable = rep(fit$responses, nrow(n)),
+      n = c(t(n))
+    ),
+    errors
   ))
 }
 

@@ -7,7 +7,7 @@
 slt_cross_validate(fit, by = "series")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
+\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or strengths from \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{by}{What to hold out. \code{"series"}: some series of every context in turn, in up to ten
 rounds; without time, a tenth of the samples. \code{"treatment"}: one treatment in turn, which
@@ -17,6 +17,7 @@ asks whether the fit can foresee a new drug.}
 A tibble with a row for each context (\code{network}) and response (\code{variable}): the number
 \code{n} of values predicted, and the root mean square \code{error} of the fit, of the \code{mean} of the
 other data, and of \code{no_change} from the sample before (\code{NA} without time).
+For strengths also that of each context \code{alone}, and of one strength for all, \code{pooled}.
 }
 \description{
 \code{slt_cross_validate()} holds out part of the data, repeats the whole fit on the rest, and

@@ -22,7 +22,11 @@ A tibble with the edges most likely to differ first:
 \item \code{measured}: \code{FALSE} if one of the networks lacks a variable of the edge. \strong{That is no
 difference in biology}, however sure it looks, so these rows come last;
 \item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}}: the mean over the resamples of \code{only_a} or \code{only_b},
-whichever is larger in the fit.
+whichever is larger in the fit;
+\item \code{opposite}: the part of \code{both} in which the edge activates in one network and inhibits in the
+other, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. It takes the two signs as independent, and is 0 where
+\code{both} is under 0.01 or the data cannot tell a sign. For differences in size, see
+\code{\link[=slt_strengths]{slt_strengths()}}.
 }
 
 For \code{\link[=slt_undirected]{slt_undirected()}} each figure is the mean over an edge's two directions.

@@ -14,7 +14,9 @@ slt_simulate(
   series_length = 10,
   tree = NULL,
   replicates = 1,
-  design = "time"
+  design = "time",
+  n_drugs = 4,
+  drift = c(1, 0.4)
 )
 }
 \arguments{
@@ -36,7 +38,10 @@ slt_simulate(
 
 \item{replicates}{The number of data sets to draw from the same networks and coefficients.}
 
-\item{design}{\code{"time"} for time courses, or \code{"undirected"}.}
+\item{design}{\code{"time"} for time courses, \code{"undirected"} or \code{"panel"}.}
+
+\item{n_drugs, drift}{For a panel: the number of drugs, and the standard deviation of a step in
+each tier of the tree, of which the last holds for all deeper ones.}
 }
 \value{
 A list, or with \code{replicates} above 1 a list of such lists:
@@ -82,6 +87,13 @@ variables, with at most 4 neighbours a variable and precisions of size 0.25 to 0
 each swap 8 in 30 of its edges for new ones, and their four lines each swap 2 in 30 more. The
 diagonal of a precision matrix is 1, or as much more as keeps its eigenvalues at 0.1. The
 \code{coefficient} of a true edge is its partial correlation.
+}
+
+\section{A panel at one time}{
+
+With \code{design = "panel"} each line has 32 samples by default: under DMSO, single drugs and pairs of
+drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
+deviation of 2, and on each branch they take a normal step. \code{truth} has them for every network.
 }
 
 \examples{

@@ -6,7 +6,7 @@ layers <- c(
   "models and priors" = "model|design|prior|problems",
   "engine" = "engine|workers|checkpoint",
   "fit" = "fit|evidence|learn-|search-",
-  "queries" = "query-|predict|trust-|simulate|summary",
+  "queries" = "query-|predict|trust-|simulate|summary|strengths",
   "pictures and files" = "plot|report|write"
 )
 

@@ -43,6 +43,7 @@ SEXP slt_cross_product(SEXP x, SEXP y, SEXP build_index);
 SEXP slt_filter_columns(SEXP course_list, SEXP setting, SEXP columns, SEXP n_followed);
 SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP build_index);
 SEXP slt_read_body(SEXP bytes, SEXP separator, SEXP n_columns);
+SEXP slt_share_strengths(SEXP list);
 SEXP slt_log_inner_product(SEXP a, SEXP b);
 
 #endif

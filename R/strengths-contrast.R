@@ -1,0 +1,217 @@
+#' Where do strengths differ between groups of contexts?
+#'
+#' Tests each strength for a difference between two sets of contexts, or for a trend with a number
+#' that describes them, such as a drug's IC50. The contexts are the replicates: a difference between
+#' subtypes is judged against the differences between their lines. The sets need not be groups of
+#' the tree.
+#'
+#' Each context counts with its own least-squares estimate, so nothing that the tree shares enters
+#' the test. It is a random-effects meta-regression, with the variance between contexts learned by
+#' REML and the correction of Knapp and Hartung. With one context on a side there is nothing to learn
+#' that variance from, and the contrast speaks of those very contexts alone.
+#'
+#' @param strengths The result of [slt_strengths()].
+#' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
+#'   contexts.
+#' @inheritParams slt_data
+#' @param by Instead of the sides, numbers or a label with two values, named by context. Of a label,
+#'   `a` is `TRUE` or the later level. Contexts without a value are left out.
+#' @return A tibble with the clearest difference first, which [plot()][autoplot.slt_strengths] draws:
+#' * `from`, `to`;
+#' * `a`, `b`: the mean strength on each side. For a number, `b` is the strength at its lowest value,
+#'   and `a` at one unit more;
+#' * `difference` (`a` less `b`), its `std.error` and `p.value`; `NA` where too few contexts have an
+#'   estimate of their own;
+#' * `q.value`: the share of false findings to expect among this row and those above it;
+#' * `contexts`: how many the row rests on.
+#' @export
+#' @examples
+#' set.seed(1)
+#' sim <- slt_simulate(design = "panel")
+#' strengths <- slt_strengths(sim$data, sim$tree)
+#' slt_contrast(strengths, "group 1", "group 2")
+slt_contrast <- function(strengths, a = NULL, b = NULL, ..., by = NULL) {
+  check_no_dots(...)
+  x <- check_strengths(strengths)
+  if (is.null(a) == is.null(by) || !is.null(by) && !is.null(b)) {
+    fail(c("contrast", "argument"), "Give either the sides `a` and `b`, or `by`.")
+  }
+  contrast_table(x, if (is.null(by)) read_sides(x, a, b) else read_by(x, by))
+}
+
+# list(value, labels): a number or NA for each context, and the names of the sides if it is 1 or 0.
+read_sides <- function(x, a, b) {
+  contexts_of <- function(names, arg) {
+    if (length(names) == 0) fail("contrast", "The side `", arg, "` is empty.")
+    contexts <- unique(unlist(node_contexts(x)[match_networks(names, x, arg)]))
+    if (length(contexts) == 0) fail("contrast", "The side `", arg, "` has no context with data.")
+    contexts
+  }
+  all <- seq_along(x$data$contexts)
+  first <- contexts_of(a, "a")
+  second <- if (is.null(b)) setdiff(all, first) else contexts_of(b, "b")
+  if (length(second) == 0) fail("contrast", "`a` has every context, so the other side is empty.")
+  if (any(first %in% second)) {
+    fail("contrast", "The sides overlap: both have ", named(x$data$contexts[intersect(first, second)]), ".")
+  }
+  list(
+    value = ifelse(all %in% first, 1, ifelse(all %in% second, 0, NA)),
+    labels = c(listed(as.character(a), 2), if (is.null(b)) "the others" else listed(as.character(b), 2))
+  )
+}
+
+read_by <- function(x, by) {
+  must_be(
+    (is.numeric(by) || is.logical(by) || is.character(by) || is.factor(by)) && is_names(names(by)) &&
+      !any(is.infinite(by)), by, "by", "numbers or labels, named by context"
+  )
+  contexts <- x$data$contexts
+  match_names(names(by), contexts, "context", "by")
+  by <- by[match(contexts, names(by))]
+  if (anyNA(by)) tell("contrast", "These have no value, and are left out: ", named(contexts[is.na(by)]), ".")
+  levels <- if (is.factor(by)) levels(droplevels(by)) else sort(unique(by), method = "radix")
+  if (length(levels) < 2 || length(levels) > 2 && !is.numeric(by)) {
+    fail(
+      "contrast", "`by` has ", counted(length(levels), "value"), " among the contexts: ", named(levels), ".",
+      hint = "It needs numbers that differ, or a label with two values."
+    )
+  }
+  if (is.numeric(by)) {
+    list(value = unname(as.double(by) - levels[1]))
+  } else {
+    list(value = match(by, levels) - 1, labels = as.character(rev(levels)))
+  }
+}
+
+# The weighted regression of each row of `y` on `x`, where `variance` may be Inf.
+weighted_lines <- function(y, x, variance) {
+  weight <- 1 / variance
+  total <- rowSums(weight)
+  x_mean <- c(weight %*% x) / total
+  y_mean <- rowSums(weight * y) / total
+  x <- outer(-x_mean, x, "+")
+  spread <- rowSums(weight * x^2)
+  slope <- rowSums(weight * x * y) / spread
+  list(
+    slope = slope, level = y_mean - slope * x_mean, spread = spread, total = total,
+    squares = rowSums(weight * (y - y_mean - slope * x)^2)
+  )
+}
+
+# Each row's variance between contexts, by restricted maximum likelihood: a grid, then golden
+# sections.
+between_variance <- function(y, x, variance) {
+  known <- variance < Inf
+  least <- apply(variance, 1, min)
+  at <- function(u) least * expm1(u)
+  height <- function(u) {
+    own <- variance + at(u)
+    line <- weighted_lines(y, x, own)
+    -rowSums(log(replace(own, !known, 1))) - log(line$total * line$spread) - line$squares
+  }
+  step <- log1p(10 * apply(y, 1, function(row) diff(range(row)))^2 / least) / 24
+  heights <- matrix(vapply(0:24, function(i) height(i * step), least), nrow(y))
+  best <- max.col(heights, "first") - 1
+  low <- pmax(best - 1, 0) * step
+  high <- (best + 1) * step
+  for (round in 1:32) {
+    cut <- 0.381966 * (high - low)
+    rises <- height(high - cut) > height(low + cut)
+    low <- low + cut * rises
+    high <- high - cut * !rises
+  }
+  at(low)
+}
+
+contrast_table <- function(x, sides) {
+  used <- which(!is.na(sides$value))
+  value <- sides$value[used]
+  y <- x$alone[, used, drop = FALSE]
+  known <- !is.na(y)
+  n <- rowSums(known)
+  values <- replace(matrix(value, nrow(y), ncol(y), byrow = TRUE), !known, NA)
+  varies <- rowSums(abs(values - rowMeans(values, na.rm = TRUE)), na.rm = TRUE) > 1e-9 * max(value)
+  fixed <- length(unique(value)) == 2 && min(table(value)) == 1
+  rows <- which(varies & n >= 3 - fixed)
+  table <- c(term_names(x), lapply(
+    stats::setNames(nm = c("a", "b", "difference", "std.error", "p.value", "q.value")),
+    function(name) rep(NA_real_, nrow(y))
+  ), list(contexts = as.integer(n)))
+  if (length(rows) > 0) {
+    variance <- replace(x$alone_error[, used, drop = FALSE]^2, !known, Inf)[rows, , drop = FALSE]
+    y <- replace(y, !known, 0)[rows, , drop = FALSE]
+    line <- weighted_lines(y, value, variance + if (fixed) 0 else between_variance(y, value, variance))
+    df <- if (fixed) rowSums(x$df[x$terms$to, used, drop = FALSE] * known)[rows] else n[rows] - 2
+    error <- sqrt((if (fixed) 1 else pmax(line$squares / df, 1)) / line$spread)
+    p <- 2 * stats::pt(-abs(line$slope) / error, pmax(df, 1))
+    results <- list(line$level + line$slope, line$level, line$slope, error, p, stats::p.adjust(p, "BH"))
+    table[3:8] <- Map(replace, table[3:8], list(rows), results)
+  }
+  table <- as_table(table)[order(table$p.value), ]
+  structure(table, class = c("slt_contrast", class(table)), sides = list(
+    labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
+    inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs), caveats = strength_caveats(x)
+  ))
+}
+
+# The attribute `sides` of a contrast that still has its columns; otherwise NULL.
+sides_of <- function(contrast) {
+  sides <- attr(contrast, "sides")
+  numbers <- c("a", "b", "difference", "q.value", "contexts")
+  whole <- is.list(sides) && all(c("from", "to", numbers) %in% names(contrast)) &&
+    all(vapply(unclass(contrast)[numbers], is.numeric, NA))
+  if (whole) sides
+}
+
+describe_sides <- function(sides) {
+  if (is.null(sides$labels)) {
+    paste("a trend over", counted(sum(sides$sizes), "context"))
+  } else {
+    sizes <- vapply(sides$sizes, counted, "", "context")
+    paste(sprintf("%s (%s)", sides$labels, sizes), collapse = " against ")
+  }
+}
+
+# The clearest rows of a contrast in words, after a count of those with a q-value under 0.1.
+describe_contrast <- function(contrast, most = 3) {
+  sides <- sides_of(contrast)
+  found <- which(contrast$q.value < 0.1)
+  top <- contrast[utils::head(found[order(contrast$q.value[found])], most), ]
+  what <- if (is.null(sides$labels)) {
+    sprintf("changes by %+.2g for each unit of `by`", top$difference)
+  } else {
+    sprintf("is %+.2g in %s, but %+.2g in %s", top$a, sides$labels[1], top$b, sides$labels[2])
+  }
+  c(
+    paste0(
+      if (length(found) == 0) "None" else length(found), " of the ", sum(!is.na(contrast$q.value)),
+      " strengths tested ", if (length(found) > 1) "differ" else "differs", " with q < 0.1",
+      if (length(found) > 0) ", and up to a tenth of such findings are false", "."
+    ),
+    sprintf(
+      "The effect of %s on %s %s (q = %.2g, from %d contexts).", top$from, top$to, what, top$q.value,
+      as.integer(top$contexts)
+    ),
+    if (sides$fixed) {
+      paste(
+        "A side has one context, so this speaks of these very contexts and not of their kind. It",
+        "rests on the errors of their samples alone."
+      )
+    },
+    if (anyNA(contrast$q.value)) {
+      paste(sum(is.na(contrast$q.value)), "could not be tested: too few contexts have an estimate.")
+    },
+    sides$caveats
+  )
+}
+
+#' @export
+print.slt_contrast <- function(x, ...) {
+  sides <- sides_of(x)
+  if (!is.null(sides)) {
+    lines <- c(paste("<slt_contrast>", describe_sides(sides)), describe_contrast(x))
+    writeLines(strwrap(lines, min(getOption("width"), 100), exdent = 2))
+  }
+  print(as_table(c(x)), ...)
+  invisible(x)
+}

@@ -1,0 +1,126 @@
+# What strengths hold, and their table and print.
+
+is_terms <- function(x, n_from, n_to) {
+  n <- length(x[["to"]])
+  all(
+    n > 0, is_indices(x[["to"]], n, n_to), !is.unsorted(x[["to"]]), is_indices(x[["from"]], n, n_from),
+    x[["kind"]] %in% c("value", "inhibited", "target", "knockout", "treatment"), lengths(x) == n,
+    identical(names(x), c("to", "from", "kind", "treatment")), is.character(x[["treatment"]])
+  )
+}
+
+is_given <- function(x, n_tiers) {
+  all(
+    is.null(x[["drift"]]) || is_finite(x[["drift"]], n_tiers), is_flag(x[["selected"]]),
+    is.null(x[["noise"]]) || is_number(x[["noise"]], 1e-100, 1e100), is_flag(x[["learned_tree"]])
+  )
+}
+
+#' @export
+object_parts.slt_strengths <- function(x) {
+  c(fit_parts[c(setdiff(likelihood_fields, "picked"), "tree", "context")], alist(
+    terms = is_terms(terms, length(regulators), length(responses)),
+    given = is_given(given, max(node_depths(tree$parent))),
+    estimate = is_doubles(estimate, length(terms$to), length(context)) && all(is.finite(estimate)),
+    error = is_doubles(error, dim(estimate)) && is_within(error, 0, 1e300),
+    alone = is_doubles(alone, length(terms$to), length(data$contexts)) && !any(is.infinite(alone)),
+    alone_error = is_doubles(alone_error, dim(alone)) &&
+      all(is.na(alone) == is.na(alone_error), alone_error > 0, alone_error < 1e300, na.rm = TRUE),
+    measured = is.logical(measured) && identical(dim(measured), dim(alone)) && !anyNA(measured),
+    noise = is_doubles(noise, length(responses), length(data$contexts)) &&
+      is_within(noise, 1e-300, 1e300),
+    df = is_doubles(df, dim(noise)) && is_within(df, 0, 1e10),
+    drift = is_doubles(drift, length(terms$to), max(node_depths(tree$parent))) &&
+      is_within(drift, 0, 1e300),
+    picked = is.null(picked)
+  ))
+}
+
+check_strengths <- function(x, arg = deparse1(substitute(x))) check_object(x, "slt_strengths", arg)
+
+# A logical matrix, terms by some nodes: whether the data of the node, or of one below, bear on it.
+measured_terms <- function(x, nodes) {
+  do.call(cbind, lapply(node_contexts(x)[nodes], function(contexts) {
+    rowSums(x$measured[, contexts, drop = FALSE]) > 0
+  }))
+}
+
+strength_table <- function(x, nodes = seq_along(x$context), level = 0.9) {
+  names <- term_names(x)
+  n <- length(names$from)
+  estimate <- c(x$estimate[, nodes])
+  error <- c(x$error[, nodes])
+  margin <- stats::qnorm((1 + level) / 2) * error
+  as_table(list(
+    network = rep(x$tree$name[nodes], each = n), from = rep(names$from, length(nodes)),
+    to = rep(names$to, length(nodes)), estimate = estimate, std.error = error,
+    conf.low = estimate - margin, conf.high = estimate + margin,
+    alone = c(cbind(NA_real_, x$alone)[, x$context[nodes] + 1]),
+    measured = c(measured_terms(x, nodes)), latent = rep(x$context[nodes] == 0, each = n),
+    drift = c(cbind(NA_real_, x$drift)[, node_depths(x$tree$parent)[nodes] + 1])
+  ))
+}
+
+#' @rdname slt_strengths
+#' @export
+tidy.slt_strengths <- function(x, ..., level = 0.9, networks = NULL) {
+  check_no_dots(...)
+  x <- check_strengths(x)
+  strength_table(x, match_networks(networks, x), check_number(level, 0, 1))
+}
+
+# The terms from the clearest down: by their mean over the contexts, in units of its error; or by how
+# far the contexts are `differing`. A variable's effect on itself comes last.
+ranked_terms <- function(x, differing = FALSE) {
+  nodes <- match(seq_along(x$data$contexts), x$context)
+  estimate <- replace(x$estimate[, nodes, drop = FALSE], !x$measured, NA)
+  centre <- rowMeans(estimate, na.rm = TRUE)
+  size <- if (differing) rowMeans((estimate - centre)^2, na.rm = TRUE) else centre^2
+  error <- rowMeans(replace(x$error[, nodes, drop = FALSE], !x$measured, NA)^2, na.rm = TRUE)
+  order(x$regulators[x$terms$from] == x$responses[x$terms$to], -size / error)
+}
+
+# What some terms do, in words.
+describe_terms <- function(x, terms) {
+  names <- term_names(x)
+  nodes <- match(seq_along(x$data$contexts), x$context)
+  vapply(terms, function(i) {
+    own <- x$estimate[i, nodes[x$measured[i, ]]]
+    clear <- abs(x$estimate[i, 1]) > 1.645 * x$error[i, 1]
+    paste0(
+      names$from[i], " ", if (!clear) "may move" else if (x$estimate[i, 1] > 0) "raises" else "lowers",
+      " ", names$to[i], " (", sprintf("%+.2g", x$estimate[i, 1]),
+      if (length(own) > 1) sprintf("; from %+.2g to %+.2g by context", min(own), max(own)), ")"
+    )
+  }, "")
+}
+
+strength_caveats <- function(x) {
+  c(
+    if (x$given$selected) {
+      "The edges were chosen on the same data, so their strengths and differences look too clear."
+    },
+    if (x$given$learned_tree) {
+      "The tree was learned from the same data, so its groups differ more than chance would allow."
+    }
+  )
+}
+
+#' @export
+print.slt_strengths <- function(x, ...) {
+  strengths <- check_strengths(x)
+  terms <- strengths$terms
+  writeLines(c(
+    paste0(
+      "<slt_strengths> ", counted(length(terms$to), if (is_totals(strengths)) "total effect" else "strength"),
+      " of ", counted(length(unique(terms$from)), if (is_totals(strengths)) "input" else "regulator"),
+      " on ", counted(length(unique(terms$to)), "variable"), ", in ",
+      counted(length(strengths$data$contexts), "context")
+    ),
+    "The clearest, in the data's units:",
+    paste0("  ", describe_terms(strengths, utils::head(ranked_terms(strengths), 5))),
+    strwrap(c(strength_limits(strengths), strength_caveats(strengths)), 100, exdent = 2),
+    "Next: tidy(), slt_contrast(), plot(), predict(), slt_report()"
+  ))
+  invisible(x)
+}

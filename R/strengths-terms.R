@@ -1,0 +1,128 @@
+# What strengths are measured, and what each context's own data say of them. A term is one column of
+# one response's regression: a list of `to`, `from` (positions), `kind` and `treatment`.
+
+most_terms <- 300
+
+# The terms of some edges: their regulators' columns, sorted by response.
+list_terms <- function(likelihood, from, to) {
+  data <- likelihood$data
+  model <- likelihood$model
+  plan <- plan_columns(model, list(
+    inhibits = inhibition(data, likelihood$regulators),
+    knocks = knocked_out(data, likelihood$regulators) & heeds_knockouts(model)
+  ), FALSE)
+  sorted <- order(to, from)
+  width <- tabulate(plan$owner, length(likelihood$regulators))
+  column <- sequence(width[from[sorted]], cumsum(c(1L, width))[from[sorted]])
+  terms <- list(
+    to = rep(to[sorted], width[from[sorted]]), from = plan$owner[column], kind = plan$kind[column],
+    treatment = plan$treatment[column]
+  )
+  widest <- max(tabulate(terms$to))
+  if (widest > most_terms) {
+    fail(
+      "strengths", "A response would have ", widest, " strengths, and the most is ", most_terms, ".",
+      hint = "Choose some in `regulators` or `edges`, or take the likely edges of a fit."
+    )
+  }
+  terms
+}
+
+term_names <- function(x) {
+  terms <- x$terms
+  endings <- c(value = "", inhibited = " while inhibited", target = " inhibited", knockout = " KO")
+  ending <- ifelse(terms$kind == "treatment", paste(" under", terms$treatment), endings[terms$kind])
+  list(from = paste0(x$regulators[terms$from], ending), to = x$responses[terms$to])
+}
+
+term_keys <- function(from, kind, treatment) paste(from, kind, treatment)
+
+term_designs <- function(likelihood, terms, contexts = seq_along(likelihood$data$contexts)) {
+  designs <- designs_of(likelihood, contexts, sort(unique(terms$from)), unique(terms$to))
+  keys <- term_keys(terms$from, terms$kind, terms$treatment)
+  known <- unique(keys)
+  code <- match(keys, known)
+  lapply(designs, function(design) {
+    plan <- design$plan
+    own <- term_keys(c(0, design$regulators)[plan$owner + 1], plan$kind, plan$treatment)
+    # Each term's column, and what turns a coefficient of that column to the data's scale.
+    design$column <- match(known, own)[code]
+    slope <- plan$kind %in% c("value", "inhibited") & !is.null(design$x_unit)
+    design$unit <- ifelse(slope, c(1, design$x_unit)[plan$owner + 1], 1)
+    design$y_unit <- design$y_unit %||% rep(1, length(design$responses))
+    design
+  })
+}
+
+# Least squares of some responses of a design on the same `columns`, which may be NA.
+own_regression <- function(design, columns, responses) {
+  scale <- design$x_norm[columns] * inverse(design$unit[columns])
+  scale[is.na(scale)] <- 0
+  x <- cbind(design$x, 0)[, replace(columns, is.na(columns), ncol(design$x) + 1), drop = FALSE]
+  y_scale <- design$y_norm[responses] * design$y_unit[responses]
+  gram <- cross_product(x)
+  cross <- cross_product(x, design$y[, responses, drop = FALSE])
+  parts <- eigen(gram, symmetric = TRUE)
+  kept <- parts$values > 1e-10
+  vectors <- parts$vectors[, kept, drop = FALSE]
+  root <- times_columns(vectors, 1 / sqrt(parts$values[kept]))
+  along <- crossprod(root, cross)
+  known <- ifelse(rowSums(vectors^2) > 1 - 1e-8, 1, NA)
+  ends <- apply(x, 2, range)
+  list(
+    gram = gram * tcrossprod(scale), cross = times_columns(cross * scale, y_scale),
+    alone = times_columns(root %*% along * known * inverse(scale), y_scale),
+    inflation = rowSums(root^2) * known * inverse(scale)^2, width = (ends[2, ] - ends[1, ]) * scale,
+    squares = pmax(1 - colSums(along^2), 0) * y_scale^2, df = max(design$df - sum(kept), 0),
+    variance = y_scale^2 / design$df
+  )
+}
+
+# The statistics of all contexts. Matrices of terms by contexts: `cross`, the estimate `alone`, its
+# variance for unit noise as `inflation`, and the `width` of the term's values. Matrices of responses
+# by contexts: `gram` (a list), residual `squares`, their `df`, and the whole `variance`.
+term_statistics <- function(likelihood, terms) {
+  n <- c(length(terms$to), length(likelihood$responses), length(likelihood$data$contexts))
+  rows_of <- split(seq_len(n[1]), factor(terms$to, seq_len(n[2])))
+  keys <- term_keys(terms$from, terms$kind, terms$treatment)
+  wiring <- vapply(rows_of, function(rows) paste(keys[rows], collapse = ";"), "")
+  wiring <- match(wiring, wiring)
+  cross <- width <- matrix(0, n[1], n[3])
+  alone <- inflation <- cross + NA
+  squares <- df <- matrix(0, n[2], n[3])
+  variance <- df + NA
+  gram <- matrix(lapply(lengths(rows_of), function(k) matrix(0, k, k)), n[2], n[3])
+  for (design in Filter(function(one) one$df > 0, term_designs(likelihood, terms))) {
+    at <- design$context
+    for (group in split(seq_along(design$responses), wiring[design$responses])) {
+      to <- design$responses[group]
+      rows <- unlist(rows_of[to], use.names = FALSE)
+      own <- own_regression(design, design$column[rows_of[[to[1]]]], group)
+      cross[rows, at] <- own$cross
+      width[rows, at] <- own$width
+      alone[rows, at] <- own$alone
+      inflation[rows, at] <- own$inflation
+      gram[to, at] <- list(own$gram)
+      squares[to, at] <- own$squares
+      df[to, at] <- own$df
+      variance[to, at] <- own$variance
+    }
+  }
+  list(
+    rows_of = rows_of, cross = cross, alone = alone, inflation = inflation, width = width,
+    gram = gram, squares = squares, df = df, variance = variance
+  )
+}
+
+# Each context borrows this many degrees of freedom from the others' noise.
+borrowed_df <- 4
+
+# A matrix of responses by contexts: the standard deviation of the noise. Where no context has a
+# residual, all of a response's variance has to count as noise.
+moderated_noise <- function(statistics) {
+  whole <- rowMeans(statistics$variance, na.rm = TRUE)
+  whole[is.na(whole)] <- 1
+  df <- rowSums(statistics$df)
+  usual <- pmax(ifelse(df > 0, rowSums(statistics$squares) / df, whole), 1e-8 * whole)
+  sqrt((statistics$squares + borrowed_df * usual) / (statistics$df + borrowed_df))
+}

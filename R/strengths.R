@@ -1,0 +1,153 @@
+#' How strong is each effect in each context?
+#'
+#' A fit says whether an edge exists. `slt_strengths()` says how strong it is, in each context and
+#' each group, and shares those numbers along the tree: a context's strength is its group's plus a
+#' random step. How far strengths drift is learned for each edge and each tier of the tree.
+#'
+#' | `x` | a strength is |
+#' |---|---|
+#' | data | the total effect of each drug, knock-out and input on each variable |
+#' | a fit | the slope of each likely edge, and the shift when its regulator is inhibited |
+#' | data or a fit, with `edges` | the same for a wiring that you trust |
+#'
+#' Strengths are in the units of the data: on a log2 scale, -1 is a halving. For total effects each
+#' time has a level of its own, and a context's samples at time 0 are left out where it has later
+#' ones. Effects add, so a combination has no effect of its own. Slopes on data are those within
+#' samples, as in [slt_steady()]; slopes of a fit are those of its model, without hidden causes.
+#'
+#' A context that lacks a drug or a variable gets its group's strength, with a wide interval. A
+#' context without a control knows only the differences between its inputs.
+#'
+#' @param x Measurements from [slt_data()], or a fit from [slt_fit()]. For the methods, the result.
+#' @param tree As in [slt_fit()]. By default the fit's tree, or else one without groups.
+#' @param edges A wiring, in any form that [slt_prior_network()] takes.
+#' @param ... Not used. Later arguments must be named in full.
+#' @param intercept For total effects: has each context a level of its own without any input? Say
+#'   `FALSE` if the values are changes from a control already.
+#' @param threshold Of a fit, take the edges with at least this probability in some context.
+#' @param regulators,responses For total effects, the inputs and the variables. By default all.
+#' @param drift,noise Standard deviations to use instead of learning them, in the data's units: of
+#'   the steps, for all tiers or for each; and of the noise.
+#' @param level The probability of the intervals.
+#' @param networks The contexts or groups to list. By default all.
+#' @return An `slt_strengths` object, for [slt_contrast()], [predict()][predict.slt_strengths],
+#'   [plot()][autoplot.slt_strengths], [slt_cross_validate()], [slt_write()] and [slt_report()].
+#'
+#' `tidy()` gives a tibble with `network`, `from`, `to`, and
+#' * `estimate`, `std.error`, `conf.low`, `conf.high`;
+#' * `alone`: the context's own least-squares estimate; `NA` where its data cannot give one;
+#' * `measured`: `FALSE` if only the tree informs the strength;
+#' * `latent`: the network has no data of its own;
+#' * `drift`: the standard deviation of the step from its group to this network.
+#' @seealso `vignette("panels")`.
+#' @export
+#' @examples
+#' set.seed(1)
+#' sim <- slt_simulate(design = "panel")
+#' strengths <- slt_strengths(sim$data, sim$tree)
+#' strengths
+#' tidy(strengths, networks = "group 1")
+slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, threshold = 0.5,
+                          regulators = NULL, responses = NULL, drift = NULL, noise = NULL) {
+  check_no_dots(...)
+  x <- check_object(x, c("slt_data", "slt_fit"))
+  check_number(threshold, 0, 1)
+  fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
+  totals <- is.null(fit) && is.null(edges)
+  if (!totals && !(check_flag(intercept) && is.null(regulators) && is.null(responses))) {
+    fail("argument", "`intercept`, `regulators` and `responses` are only for total effects.")
+  }
+  start <- likelihood_of(fit %||% new_spec(
+    x, if (totals) totals_model(intercept) else same_sample_model(), 1, regulators, responses
+  ))
+  if (!is.null(start$settings)) start$settings$degree <- 1
+  learned_tree <- if (is.null(tree)) "tree" %in% names(rests_on(fit)) else is_learned_tree(tree)
+  start$tree <- if (is.null(tree) && any(fit$tree$parent > 0)) {
+    fit$tree
+  } else {
+    place_contexts(tree, start$data)
+  }
+  start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
+  wiring <- strength_edges(start, fit, edges, threshold)
+  start$terms <- list_terms(start, wiring$from, wiring$to)
+  check_rows(as.double(length(start$terms$to)) * length(start$context), 12, "Choose fewer `responses`")
+  start$given <- list(
+    drift = check_drift(drift, max(node_depths(start$tree$parent))),
+    noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) && is.null(edges),
+    learned_tree = learned_tree
+  )
+  strengths <- do.call(new_object, c("slt_strengths", estimate_strengths(start)))
+  for (line in strength_limits(strengths)) tell("strengths", line)
+  if (is.null(fit)) warn_of_findings(check_values(start))
+  strengths
+}
+
+check_drift <- function(drift, n_tiers) {
+  must_be(
+    is.null(drift) || is_plain(drift) && is_within(drift, 0, 1e100) && length(drift) %in% c(1, n_tiers),
+    drift, "drift", "one standard deviation, or one for each tier of the tree"
+  )
+  if (!is.null(drift)) rep_len(as.double(drift), n_tiers)
+}
+
+# list(from, to) of the edges whose strengths are wanted.
+strength_edges <- function(likelihood, fit, edges, threshold) {
+  n <- lengths(likelihood[c("regulators", "responses")])
+  if (is.null(fit) && is.null(edges)) {
+    return(list(from = rep(seq_len(n[1]), n[2]), to = rep(seq_len(n[2]), each = n[1])))
+  }
+  if (is.null(edges)) {
+    found <- directed_edges(fit, max(threshold, 1e-6), which(fit$context > 0))
+    wiring <- take_rows(found[c("from", "to")], !duplicated(found$pair))
+  } else {
+    known <- usable_edges(as_prior_network(edges, "edges"), likelihood, "`edges`")
+    wiring <- take_rows(known[c("from", "to")], known$confidence > 0)
+    rule <- model_rule(likelihood$model, likelihood$regulators, likelihood$responses)
+    allowed <- if (is.null(rule)) TRUE else rule(wiring$from, wiring$to)
+    if (!all(allowed)) {
+      tell("network", "Left out ", counted(sum(!allowed), "edge"), " that the model rules out.")
+      wiring <- take_rows(wiring, allowed)
+    }
+  }
+  if (length(wiring$from) == 0) {
+    fail("strengths", "There is no edge to measure.", hint = "Lower `threshold`, or give `edges`.")
+  }
+  wiring
+}
+
+is_totals <- function(x) inherits(x$model, "slt_totals")
+
+# Plain sentences on what the design cannot tell.
+strength_limits <- function(x) {
+  tangled <- x$measured & is.na(x$alone)
+  from <- term_names(x)$from
+  where <- function(which) named(x$data$contexts[which])
+  rows <- settled_rows(x$data)$row
+  has_control <- tabulate(
+    x$data$context[rows][rowSums(x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0) == 0],
+    length(x$data$contexts)
+  ) > 0
+  bare <- colSums(tangled) > 0 & !has_control & isTRUE(x$model[["intercept"]])
+  full <- colSums(x$df) == 0 & colSums(x$measured) > 0
+  c(
+    if (any(bare)) {
+      paste0(
+        "There is no control in ", where(bare), ", so only differences between inputs are known ",
+        "there. If the values are changes from a control, say `intercept = FALSE`."
+      )
+    },
+    if (any(full)) {
+      paste0(
+        "There are no more samples than regulators in ", where(full), ", so the noise there is ",
+        if (all(full)) "not known, and the intervals are wide." else "taken from the other contexts."
+      )
+    },
+    if (any(tangled[, !bare])) {
+      paste0(
+        named(unique(from[rowSums(tangled[, !bare, drop = FALSE]) > 0])), " cannot be told from ",
+        "each other or from the covariates in ", where(colSums(tangled) > 0 & !bare),
+        ". There the other contexts decide, or the intervals are very wide."
+      )
+    }
+  )
+}
