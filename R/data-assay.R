@@ -20,6 +20,9 @@ new_assay <- function(x, turned, samples = seq_len(dim(x)[1 + turned])) {
 # A matrix of samples by some variables, as sparse as it was.
 assay_values <- function(assay, variables) {
   x <- assay$values
+  if (length(variables) == 0) {
+    return(matrix(0, length(assay$samples), 0))
+  }
   if (!assay$turned) {
     return(x[assay$samples, variables, drop = FALSE])
   }
@@ -27,19 +30,31 @@ assay_values <- function(assay, variables) {
   if (inherits(x, "Matrix")) Matrix::t(x) else t(as.matrix(x))
 }
 
-# The total of each sample, over all variables.
-assay_depths <- function(assay) {
-  if (inherits(assay$values, "Matrix")) {
-    sums <- if (assay$turned) Matrix::colSums else Matrix::rowSums
-    return(sums(assay$values, na.rm = TRUE)[assay$samples])
+# The total of each sample in use over all variables, or of each variable over those samples.
+assay_sums <- function(assay, of_samples) {
+  x <- assay$values
+  n <- dim(x)[1 + assay$turned]
+  whole <- of_samples || identical(sort(assay$samples), seq_len(n))
+  if (!whole && inherits(x, "Matrix")) {
+    used <- tabulate(assay$samples, n)
+    sums <- as.vector(if (assay$turned) x %*% used else used %*% x)
+    return(replace(sums, is.na(sums), 0))
   }
-  pieces <- column_pieces(length(assay$samples), length(assay$names))
-  Reduce(`+`, lapply(pieces, function(j) rowSums(as.matrix(assay_values(assay, j)), na.rm = TRUE)))
+  if (whole && (is.matrix(x) || inherits(x, "Matrix"))) {
+    package <- asNamespace(if (is.matrix(x)) "base" else "Matrix")
+    sums <- unname(package[[if (assay$turned == of_samples) "colSums" else "rowSums"]](x, na.rm = TRUE))
+    return(if (of_samples) sums[assay$samples] else sums)
+  }
+  sums <- lapply(column_pieces(length(assay$samples), length(assay$names)), function(j) {
+    (if (of_samples) rowSums else colSums)(as.matrix(assay_values(assay, j)), na.rm = TRUE)
+  })
+  unname(if (of_samples) Reduce(`+`, sums) else unlist(sums))
 }
 
 # `design` is a list of columns, of which only the plain ones can be labels.
 with_assay <- function(design, assay, sample_names) {
-  design <- Filter(function(column) is.atomic(column) && NCOL(column) == 1, as.list(design))
+  design <- lapply(as.list(design), function(one) if (inherits(one, "Rle")) as.vector(one) else one)
+  design <- Filter(function(column) is.atomic(column) && NCOL(column) == 1, design)
   design <- lapply(design, function(column) if (is.matrix(column)) c(column) else column)
   table <- tibble::new_tibble(design, nrow = length(assay$samples))
   structure(check_table(table, "samples"), assay = assay, row_labels = sample_names)

@@ -1,23 +1,5 @@
 # What was given to each sample: inputs and their controls.
 
-usual_controls <- paste0(
-  "^(sg|si|sh|g)?(none|no|false|0|dmso|pbs|bsa|water|h2o|etoh|ethanol|saline|medium|media|",
-  "veh(icle)?|(un|non|not)(treated|stim(ulated)?|perturbed)|no(drug|treatment|stim(ulus)?)|",
-  "(neg(ative)?)?(control|ctrl|ctl)|mock|basal|baseline|wt|wildtype|nontarget(ing)?(control)?|",
-  "ntc?|scr(ambled?)?|ev|empty(vector)?|safeharbou?r|)(control|ctrl)?$"
-)
-
-# Whether each label means that nothing was given. A control may be numbered, as guides are.
-is_control <- function(labels, control) {
-  bare <- sub("(?<=[A-Za-z])[-_. ]+(sg|g|guide)?[0-9]+$", "", labels, perl = TRUE)
-  if (is.null(control)) {
-    written <- grepl("^[ -~]*$", labels, perl = TRUE) & labels != "+"
-    written & grepl(usual_controls, plain_name(bare))
-  } else {
-    fold(labels) %in% fold(c(control, untreated)) | fold(bare) %in% fold(control)
-  }
-}
-
 # The parts of each label that are no control: "A+B" is A and B, but "Ca2+" is one thing.
 given_parts <- function(labels, control) {
   lapply(labels, function(label) {

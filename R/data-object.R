@@ -125,9 +125,6 @@ predictor_values <- function(data, variables) {
   x
 }
 
-# list(unit, centre, norm); see slt_standardise() in src/core/columns.h.
-standardise <- function(x, first = logical(nrow(x))) .Call(C_standardise_columns, x, first)
-
 # Gives each missing value the last one that its series measured. A later one would let a response
 # predict itself.
 carry_forward <- function(values, series) {

@@ -74,11 +74,3 @@ unused_columns <- function(x, recipe, variables, rows, point) {
   codes <- Filter(Negate(is.null), codes)
   if (length(codes) > 0) codes else list()
 }
-
-design_pattern <- paste0(
-  "^(x|[.]{3}1|row|index|n|no|id|(bio|tech)?[ ._]?rep(licate)?s?|batch|dose|conc(entration)?|",
-  "plate|well|run|sample|slide|passage|series|experiment|time(point|step)?s?|day|hour|min(ute)?|",
-  "days|hours|minutes)([ ._#-]*(id|no|nr|num|number|[nmu\u00b5]m|[(].*[)]))?$"
-)
-
-is_design_name <- function(names) grepl(design_pattern, names, ignore.case = TRUE, perl = TRUE)

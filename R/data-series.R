@@ -1,7 +1,5 @@
 # Sorts samples into series, and applies the rules for incomplete data.
 
-untreated <- "untreated"
-
 # A matrix of labels has a row for each sample, named by its row in the user's table.
 
 # Whether each of some rows lies at the first time of all rows that it could belong with.

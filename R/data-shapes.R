@@ -24,63 +24,8 @@ from_list <- function(x, id) {
   }))
 }
 
-# The design, and as many `other` columns as it takes to tell the samples of a long table apart.
-# A column can do so only if several variables share each of its labels.
-sample_columns <- function(x, name, design, other) {
-  labels <- label_matrix(x, other[!vapply(unclass(x)[other], is_measurement, NA)])
-  sizes <- vapply(colnames(labels), function(column) length(unique(labels[, column])), 0)
-  cell <- row_groups(cbind(name, label_matrix(x, design)))
-  for (column in colnames(labels)[order(-sizes)]) {
-    finer <- row_groups(cbind(cell, labels[, column]))
-    shared <- max(row_groups(cbind(name, labels[, column]))) >= 2 * sizes[[column]]
-    if (shared && max(finer) > max(cell)) {
-      design <- c(design, column)
-      cell <- finer
-    }
-  }
-  design
-}
-
-# Rows that repeat a sample's labels and variable become further samples: replicates.
-from_long <- function(x, variable, value, design, timed) {
-  variable <- names(x)[match_name(variable, names(x), "column")]
-  value <- names(x)[match_name(value, names(x), "column")]
-  name <- as_labels(x[[variable]], variable)
-  if (anyNA(name)) {
-    fail("label", "Column ", quoted(variable), ", row ", which(is.na(name))[1], " is empty.")
-  }
-  number <- as_numbers(x[[value]], value)
-  other <- setdiff(names(x), c(variable, value, design))
-  keys <- sample_columns(x, name, design, other)
-  if (length(setdiff(other, keys)) > 0) {
-    tell("unused", "These columns are not used: ", named(setdiff(other, keys)), ".")
-  }
-  labels <- label_matrix(x, keys)
-  cell <- row_groups(cbind(labels, name))
-  repeats <- integer(length(cell))
-  repeats[order(cell)] <- sequence(tabulate(cell))
-  if (!timed && any(repeats > 1)) {
-    fail(
-      "duplicate", "Row ", which(repeats > 1)[1], " gives ", quoted(name[repeats > 1][1]),
-      " a second value in one sample.",
-      hint = "Without `time`, a long table needs a column that tells its samples apart."
-    )
-  }
-  sample <- row_groups(cbind(labels, repeats))
-  wide <- matrix(NA_real_, max(sample), length(unique(name)), dimnames = list(NULL, unique(name)))
-  wide[cbind(sample, match(name, unique(name)))] <- number
-  source_row <- which(!duplicated(sample))
-  cell_row <- array(NA_integer_, dim(wide), dimnames(wide))
-  cell_row[cbind(sample, match(name, unique(name)))] <- seq_along(name)
-  table <- as_table(c(lapply(unclass(x)[keys], `[`, source_row), from_matrix(wide, "x")))
-  structure(
-    check_table(table, "x"),
-    variables = colnames(wide), cell_row = cell_row, source_row = source_row
-  )
-}
-
 # list(table, context): `x` as a table, and the context columns that this implies.
-as_sample_table <- function(x, context, assay, samples, repeated) {
+as_sample_table <- function(x, context, assay, samples, repeated, columns, long) {
   experiment <- !missing(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet"))
   must_be(
     any(experiment, is_plain_list(x), is_matrix_like(x), is.data.frame(x)), x, "x",
@@ -95,7 +40,12 @@ as_sample_table <- function(x, context, assay, samples, repeated) {
     context <- union(id, context)
     x <- from_list(x, id)
   }
-  x <- if (experiment) from_experiment(x, assay, samples) else from_rectangle(x, samples, repeated)
+  if (experiment && !is.null(columns)) fail("argument", "`columns` is for a table or a matrix of genes.")
+  x <- if (experiment) {
+    from_experiment(x, assay, samples)
+  } else {
+    from_rectangle(x, samples, repeated, columns, long)
+  }
   if (nrow(x) == 0 || ncol(x) + length(attr(x, "assay")) == 0) fail("table", "`x` is empty.")
   list(table = x, context = context)
 }
@@ -106,11 +56,13 @@ from_experiment <- function(x, assay, samples) {
   if (is.null(samples)) table else join_samples(parts$values, samples, table)
 }
 
-from_rectangle <- function(x, samples, repeated) {
+from_rectangle <- function(x, samples, repeated, columns, long) {
   if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
   if (is.data.frame(x)) x <- without_repeats(x, repeated)
   if (!is.null(samples)) {
-    join_samples(x, samples)
+    join_samples(x, samples, NULL, columns, long || all(c("variable", "value") %in% colnames(x)))
+  } else if (!is.null(columns)) {
+    from_gene_columns(x, columns)
   } else if (is.matrix(x)) {
     structure(from_matrix(x, "x", repeated), row_labels = rownames(x))
   } else if (is.data.frame(x)) {
@@ -128,9 +80,9 @@ without_repeats <- function(x, repeated) {
 }
 
 refuse_gene_table <- function(x) {
-  header <- plain_name(names(x))
+  header <- plain_name(utils::head(names(x), 200))
   if (all(c("chr", "start", "end") %in% header) ||
-    !is.null(maxquant_samples(names(x))) && any(c("proteins", "proteinids") %in% header)) {
+    any(c("proteins", "proteinids") %in% header) && !is.null(maxquant_samples(names(x)))) {
     fail(
       "transposed", "`x` has a row for each gene or site, but needs one for each sample.",
       hint = "Give a sheet in `samples`, or read the file with slt_read(transpose = TRUE)."

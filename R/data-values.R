@@ -37,23 +37,32 @@ read_values <- function(x, variables, design) {
   values <- as.double(unlist(columns[numeric], use.names = FALSE))
   dim(values) <- c(nrow(x), length(variables))
   dimnames(values) <- list(NULL, variables)
-  values
+  refuse_correlations(values)
+  refuse_summary_samples(values, x)
+  if (chosen) values else without_strays(values, suspects)
 }
 
 # list(names, raw, depths) of a table. raw(rows, columns) gives a part of the chosen variables, and
 # depths() the total of each row over all variables.
 table_source <- function(x, variables, design) {
   values <- read_values(x, variables, design)
+  strays <- attr(values, "strays")
   depths <- function() {
     others <- setdiff(
-      attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values))
+      attr(x, "variables") %||% names(x), c(design, attr(x, "labels"), colnames(values), strays)
     )
     others <- others[!is_design_name(others)]
     others <- Filter(is.numeric, lapply(unclass(x)[intersect(others, names(x))], without_integer64))
+    all <- cbind(values, do.call(cbind, others))
+    summaries <- setdiff(summary_columns(all), seq_len(ncol(values)))
+    warn_of_summaries(colnames(all)[summaries])
+    if (length(summaries) > 0) all <- all[, -summaries, drop = FALSE]
+    if (!is.null(variables)) warn_of_odd_names(colnames(all), colSums(all, na.rm = TRUE))
+    others <- intersect(names(others), colnames(all))
     if (length(others) > 0) {
-      tell("counts", "The depth of a sample also counts the columns ", named(names(others), 3), ".")
+      tell("counts", "The depth of a sample also counts the columns ", named(others, 3), ".")
     }
-    rowSums(cbind(values, do.call(cbind, others)), na.rm = TRUE)
+    rowSums(all, na.rm = TRUE)
   }
   list(
     names = colnames(values), depths = depths,
@@ -69,6 +78,14 @@ assay_source <- function(assay, variables, repeated) {
     names <- make.unique(names, "_")
   }
   distinct <- unique(names)
+  total <- assay_sums(assay, of_samples = TRUE)
+  sums <- assay_sums(assay, of_samples = FALSE)
+  summaries <- summary_positions(names, function(j) assay_values(assay, j), total, sums)
+  summaries <- summaries[!names[summaries] %in% if (is.atomic(variables)) variables]
+  warn_of_summaries(names[summaries])
+  genes <- setdiff(seq_along(names), summaries)
+  warn_of_odd_names(names[genes], sums[genes])
+  variables <- variables %||% setdiff(distinct, names[summaries])
   if (is_text(variables)) variables <- respell(variables, distinct)
   variables <- distinct[match_names(variables, distinct, "variable")]
   used <- which(names %in% variables)
@@ -84,7 +101,9 @@ assay_source <- function(assay, variables, repeated) {
     if (length(own) > length(columns)) part <- merge_columns(part, names[used][own], repeated)
     part[, match(variables[columns], unique(names[used][own])), drop = FALSE]
   }
-  list(names = variables, raw = raw, depths = function() assay_depths(assay))
+  list(names = variables, raw = raw, depths = function() {
+    total - rowSums(as.matrix(assay_values(assay, summaries)), na.rm = TRUE)
+  })
 }
 
 # `refuse(cells, problem, hint)` stops at the first of some cells.

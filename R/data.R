@@ -36,8 +36,9 @@
 #'
 #' @section A matrix and a sample sheet:
 #' With `samples`, `x` may have its samples in rows or in columns. They are joined to the sheet by
-#' name, from whichever column of the sheet holds the names. Folders and endings such as `.bam` are
-#' ignored where needed, and a warning names every sample without a partner.
+#' name, from whichever column of the sheet holds the names. Folders, endings such as `.bam` and
+#' words such as `Intensity` are ignored where needed, and a warning names every sample without a
+#' partner. A long table can be joined to a sheet too.
 #'
 #' @param x A data frame or matrix, sparse or not, with a row for each sample and a column for each
 #'   variable; a long table (see `variable`); a named list of tables or matrices, one for each
@@ -76,6 +77,8 @@
 #' @param pseudobulk Join the cells that agree in all the columns above? Counts are summed before
 #'   they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 #'   with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
+#' @param columns For a table with a row for each gene, its columns of samples: their names, or a
+#'   part of them such as `"MaxLFQ"`. By default the sheet or the table itself shows which they are.
 #' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
 #'   counts its `series`, `samples`, samples `averaged` with a replicate, values `missing`,
 #'   gaps over which a predictor is `carried`, and variables `unmeasured`. The columns `inserted`
@@ -94,10 +97,12 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
                      series = NULL, variables = NULL, ..., variable = NULL, value = NULL,
                      log = FALSE, assay = NULL, samples = NULL, counts = FALSE, zeros = "value",
                      name_parts = NULL, repeated = "error", inputs = NULL, knockouts = NULL,
-                     covariates = NULL, control = NULL, pseudobulk = FALSE) {
+                     covariates = NULL, control = NULL, pseudobulk = FALSE, columns = NULL) {
   check_no_dots(...)
   check_choice(repeated, remedies)
-  input <- as_sample_table(x, context, assay, samples, repeated)
+  input <- as_sample_table(
+    x, context, assay, samples, repeated, columns, !is.null(variable %||% value)
+  )
   if (is.null(targets) && identical(treatment, "inhibitor")) targets <- targets_of_file(x)
   x <- if (is.null(name_parts)) input$table else split_sample_names(input$table, name_parts)
   roles <- list(
@@ -112,7 +117,7 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
     fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
   }
   if (is.null(attr(x, "assay"))) {
-    x <- widen(x, recipe, variable, value)
+    x <- widen(x, recipe, variable, value, repeated)
   } else if (!is.null(variable %||% value)) {
     fail("argument", "`variable` and `value` are only for a long table.")
   }
@@ -127,20 +132,6 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   tell_of_numbered_covariates(data)
   check_covariates(data)
   data
-}
-
-widen <- function(x, recipe, variable, value) {
-  if (is.null(variable) && is.null(value)) {
-    if (!all(c("variable", "value") %in% names(x))) {
-      return(x)
-    }
-    tell("long", "Reading a long table, from its columns \"variable\" and \"value\".")
-  }
-  # A bad time is reported now, by its row in the long table.
-  for (column in recipe$time) suppressMessages(as_times(x[[column]], column))
-  from_long(
-    x, variable %||% "variable", value %||% "value", design_columns(recipe), !is.null(recipe$time)
-  )
 }
 
 # Rows with neither labels nor values, which spreadsheets leave behind.

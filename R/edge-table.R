@@ -139,6 +139,14 @@ edges_from_table <- function(x, chosen = list()) {
 plain_network <- function(x) {
   if (inherits(x, "bn") && is.list(x)) x <- x[["arcs"]]
   if (inherits(x, "Matrix")) x <- as.matrix(x)
+  if (inherits(x, "amat")) {
+    if (identical(attr(x, "type"), "pag")) {
+      fail("network", "A PAG marks the ends of its edges, and says no plain cause.", hint = "Give a table of edges.")
+    }
+    # pcalg puts the arrowhead in the row.
+    x <- t(unclass(x))
+  }
+  if (is.matrix(x) && identical(plain_name(names(dimnames(x))), c("to", "from"))) x <- t(x)
   if (is.character(x) && !is.null(colnames(x))) as.data.frame(x) else x
 }
 

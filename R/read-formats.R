@@ -1,7 +1,13 @@
 # Formats of particular programs, recognised by their content.
 
+# MIDAS writes its prefixes, and ALL, in capitals, but people do not.
+midas_header <- function(names) {
+  sub("^DA:all$", "DA:ALL", sub("^(tr|da|dv):", "\\U\\1:", names, TRUE, TRUE), TRUE)
+}
+
 is_midas <- function(columns, grid) {
-  any(startsWith(names(columns), "DA:")) && any(startsWith(names(columns), "DV:"))
+  header <- midas_header(names(columns))
+  any(startsWith(header, "DA:")) && any(startsWith(header, "DV:"))
 }
 
 # The cues that each row has, joined by "+". A dose other than 1 joins the cue's name.
@@ -19,7 +25,7 @@ midas_label <- function(cues, n_rows, ending = "") {
 }
 
 from_midas <- function(columns, grid) {
-  header <- names(columns)
+  header <- names(columns) <- midas_header(names(columns))
   n <- length(columns[[1]])
   # NOCYTO and NOINHIB only say that a row has no cue.
   cue <- startsWith(header, "TR:") &
@@ -89,7 +95,19 @@ is_inferelator <- function(columns, grid) {
 from_inferelator <- function(columns, grid) {
   name <- as_labels(columns$condName, "condName")
   previous <- as_labels(columns$prevCol, "prevCol")
+  # A baseline may be listed again before each series that it starts, or only once.
   before <- match(previous, name, incomparables = NA)
+  for (i in which(previous %in% name[duplicated(name)])) {
+    before[i] <- max(before[i], which(name[seq_len(i - 1)] == previous[i]))
+  }
+  forks <- which(duplicated(before, incomparables = NA) & is.na(previous[before]))
+  if (length(forks) > 0) {
+    rows <- c(seq_along(name), before[forks])
+    before <- c(replace(before, forks, length(name) + seq_along(forks)), rep(NA, length(forks)))
+    columns <- take_rows(columns, rows)
+    name <- name[rows]
+    previous <- previous[rows]
+  }
   step <- as_numbers(columns$del.t, "del.t")
   time <- ifelse(is.na(previous), 0, NA)
   first <- seq_along(name)
@@ -104,7 +122,7 @@ from_inferelator <- function(columns, grid) {
       " do not lead back along one series to a first sample."
     )
   }
-  c(columns, list(series = name[first], time = time))
+  c(columns, list(series = make.unique(name, "_")[first], time = time))
 }
 
 # DREAM4 sets series apart by empty lines. The sign of it is a first column that starts again

@@ -1,35 +1,4 @@
-# Tables with a row for each gene, probe or site: which columns are samples, and what names a row.
-
-annotation_pattern <- paste0(
-  "^(chr(om(osome)?)?|seqnames|(gene|tx|transcript)?(start|end|stop)(pos(ition)?)?|strand|width|",
-  "(gene|eff(ective)?|sequence|transcript)?length|positions?|gc(content)?|entrez(gene)?(id)?|",
-  "(ncbi)?geneid|localizationprob|mol(ecular)?weight(kda)?|coverage|(unique)?peptides|score|pep|",
-  "charge|basemean|log2?f(old)?c(hange)?|lfcse|stat|p(val(ue)?|adj)|qval(ue)?|fdr|gweight)$"
-)
-
-is_annotation <- function(header) grepl(annotation_pattern, plain_name(header))
-
-# MaxQuant's kinds of abundance, the most processed first. "___2" marks a multiplicity.
-maxquant_samples <- function(header) {
-  kinds <- c("Reporter intensity corrected", "LFQ intensity", "Reporter intensity", "Intensity")
-  for (kind in kinds) {
-    found <- which(grepl(paste0("^", kind, "[ .](?!count|.*___[0-9]$)"), header, perl = TRUE))
-    if (length(found) > 1) {
-      return(found)
-    }
-  }
-  NULL
-}
-
-# The columns of samples, given which columns hold `words`: the longest run of numbers that are not
-# named like annotation.
-sample_positions <- function(header, words) {
-  maxquant_samples(header) %||% {
-    candidate <- !is_annotation(header) & !words
-    run <- cumsum(words)
-    which(candidate & run == which.max(tabulate(run[candidate] + 1)) - 1)
-  }
-}
+# Tables with a row for each gene, probe or site: what names a row, and turning them round.
 
 # The name of each row, from a function that gives a column by its position. A site is its protein,
 # residue and position. A decoy or contaminant of MaxQuant has NA.
@@ -69,18 +38,27 @@ mend_short_header <- function(grid) {
   grid
 }
 
-# The column that names the rows: the first, unless that holds row numbers or a sample.
-name_position <- function(header, words, first_numbers) {
-  is_name <- grepl(
-    "^(gene|probe|protein|feature|transcript)?(id|name|symbol)?s?$", plain_name(header)
-  )
-  numbered <- header[1] == "" && isTRUE(words[2]) && is_row_numbers(first_numbers)
-  misplaced <- !any(is_name[1], words[1], grepl("id$|entrez", plain_name(header[1])))
-  if (numbered) 2 else c(which(is_name & words & misplaced), which(words & misplaced), 1)[1]
+# The column that names the rows, among those not `taken`: the first that is headed as a name, or
+# else the first of words; in either case one that tells most rows apart. Numbers name rows only in
+# the first column, and not if they merely count them. `column(j)` gives a column's text.
+name_position <- function(header, words, column, taken = integer()) {
+  free <- setdiff(seq_along(header), taken)
+  plain <- plain_name(header)
+  is_name <- grepl("^(gene|probe|protein|feature|transcript)?(id|name|symbol)?s?$", plain)
+  first_is_id <- 1 %in% free && (is_name[1] || grepl("id$|entrez", plain[1])) && local({
+    numbers <- parse_numbers(column(1))
+    !(any(words[free]) && !anyNA(numbers) && (is_row_numbers(numbers) || header[1] == ""))
+  })
+  leading <- intersect(free, which(words))
+  tried <- unique(c(
+    if (first_is_id) 1, leading[leading == 1], leading[is_name[leading]], utils::head(leading, 10)
+  ))
+  distinct <- vapply(tried, function(j) length(setdiff(column(j), c("", NA))), 0)
+  c(tried[distinct >= 0.5 * max(distinct, 0)], free)[1]
 }
 
 # The grid of a table with a column for each sample, turned round.
-transpose_grid <- function(grid) {
+transpose_grid <- function(grid, columns) {
   grid <- classify_cells(grid)
   comment <- startsWith(grid$cells[, 1], "#") & grid$filled < max(grid$filled)
   skipped <- grid$filled > 0 & (comment | grid$filled == 1 & grid$width < max(grid$width, 2))
@@ -93,25 +71,24 @@ transpose_grid <- function(grid) {
   header <- grid$cells[1, ]
   align_names(take_cells(grid, -1), header, grid$width[1], shifted = FALSE)
   body <- grid$kind[-1, , drop = FALSE]
-  words <- colSums(body == "word") > 0 &
-    colSums(body == "number") <= 0.1 * nrow(body) * (nrow(body) > 20)
-  words <- words | plain_name(header) %in% c("chr", "chromosome")
-  first <- name_position(header, words, grid$number[-1, 1])
+  n_numbers <- colSums(body == "number")
+  words <- colSums(body == "word") > 0 & n_numbers <= 0.1 * nrow(body) * (nrow(body) > 20)
+  column <- function(j) grid$cells[-1, j]
+  first <- name_position(header, words, column)
+  # A column with nothing in it is a sample only between two others.
+  filled <- which(!words & n_numbers > 0 & seq_along(header) != first)
   numbers <- which(!words & seq_along(header) != first & !(header == "" & seq_along(header) == 1))
-  samples <- sample_positions(header, !seq_along(header) %in% numbers)
+  numbers <- numbers[numbers %in% filled | in_series(header)[numbers] | (numbers - 1) %in% filled & (numbers + 1) %in% filled]
+  values <- function(j) grid_numbers(grid, j)[-1, , drop = FALSE]
+  samples <- sample_positions(header, numbers, values, columns)
   if (length(samples) == 0) samples <- seq_along(header)[-first]
-  apart <- setdiff(numbers[!is_annotation(header[numbers])], samples)
-  if (length(apart) > 0 && is.null(maxquant_samples(header))) {
-    caution(
-      "annotation", "These columns of numbers stand apart from the samples, and are taken for ",
-      "annotation: ", named(header[apart]), ".",
-      hint = "If they are samples, move them next to the others."
-    )
-  }
-  name <- row_names(header, function(j) grid$cells[-1, j], first)
+  name <- row_names(header, column, first)
+  named <- which(!is.na(name))
+  summaries <- named[summary_columns(`colnames<-`(t(values(samples)[named, , drop = FALSE]), name[named]))]
+  warn_of_summaries(name[summaries])
   left_out <- setdiff(header[-c(first, samples)], "")
   tell_of_annotation(left_out)
-  grid$cells[, first] <- c(if (length(left_out) > 0) "sample" else header[first], name)
+  grid$cells[, first] <- c(if (length(left_out) > 0) "sample" else header[first], replace(name, summaries, NA))
   grid <- take_cells(grid, !is.na(grid$cells[, first]), c(first, samples))
   list(
     cells = t(grid$cells), typed = if (!is.null(grid$typed)) t(grid$typed),
@@ -120,14 +97,58 @@ transpose_grid <- function(grid) {
   )
 }
 
+# The numbers of some columns, well enough to judge their look: a lone comma is a decimal one.
+grid_numbers <- function(grid, columns) {
+  numbers <- grid$number[, columns, drop = FALSE]
+  odd <- which(is.na(numbers) & grid$kind[, columns, drop = FALSE] == "number")
+  text <- grid$cells[, columns, drop = FALSE][odd]
+  grouped <- all(grepl(grouped_by(",'\u2019\\h"), text, perl = TRUE))
+  replace(numbers, odd, parse_numbers(normalise_numbers(text, if (grouped) "." else ",")))
+}
+
+# A grid from a table of `design` over one of `values`, both with a column for each sample after
+# one of names.
+turned_grid <- function(design, values, file) {
+  design[, 1] <- make.unique(design[, 1])
+  cells <- t(rbind(design, values))
+  list(
+    cells = cells, line = seq_len(nrow(cells)), width = rep(ncol(cells), nrow(cells)), file = file,
+    turned = TRUE, variables = values[, 1]
+  )
+}
+
+is_gct <- function(grid) grid$cells[1, 1] %in% c("#1.2", "#1.3") && nrow(grid$cells) > 3
+
+# GCT states its size: rows, samples, columns of annotation, and rows that describe the samples.
+gct_grid <- function(grid, transpose, columns) {
+  size <- parse_numbers(grid$cells[2, ][1:4])
+  if (grid$cells[1, 1] == "#1.2") size[3:4] <- c(1, 0)
+  rows <- which(rowSums(grid$cells != "") > 0)[-(1:2)]
+  if (anyNA(size) || length(rows) != 1 + size[4] + size[1] || grid$width[rows[1]] != 1 + size[3] + size[2]) {
+    fail("file", quoted(grid$file), " is a GCT file, but has not the size that its line 2 states.")
+  }
+  described <- rows[seq_len(1 + size[4])]
+  if (!transpose) {
+    tell_of_skipped(grid, described[-1])
+    return(take_cells(grid, setdiff(rows, described[-1])))
+  }
+  samples <- 1 + size[3] + seq_len(size[2])
+  if (!is.null(columns)) samples <- named_columns(columns, grid$cells[rows[1], ], samples)
+  grid$cells[rows[1], 1] <- "sample"
+  part <- function(rows) grid$cells[rows, c(1, samples), drop = FALSE]
+  turned_grid(part(described), part(setdiff(rows, described)), grid$file)
+}
+
 is_geo <- function(grid) any(grid$cells[, 1] == "!series_matrix_table_begin")
 
-# Each characteristic is written "name: value", and samples need not list them in one order.
-geo_characteristics <- function(cells) {
+# Each characteristic is written "name: value", and samples need not list them in one order. A name
+# may come twice in a sample, and again in each `channel`.
+geo_characteristics <- function(cells, channel) {
   has_name <- grepl(":", cells, fixed = TRUE)
   name <- ifelse(has_name, trim(sub(":.*", "", cells)), paste("characteristic", row(cells)))
+  name <- paste0(name, ifelse(channel == "ch1", "", paste0(" (", channel, ")"))[row(cells)])
   given <- which(cells != "")
-  name <- name[given]
+  name <- stats::ave(name[given], col(cells)[given], FUN = function(own) make.unique(own, "_"))
   rows <- matrix("", length(unique(name)), ncol(cells))
   rows[cbind(match(name, unique(name)), col(cells)[given])] <- trim(
     sub("^[^:]*:", "", cells[given])
@@ -147,16 +168,12 @@ geo_grid <- function(grid) {
   }
   columns <- seq_len(grid$width[ends[1] + 1])
   table <- grid$cells[seq(ends[1] + 1, ends[2] - 1), columns, drop = FALSE]
-  described <- function(pattern) grid$cells[grepl(pattern, tag), columns[-1], drop = FALSE]
-  titles <- described("^!Sample_title$")
+  described <- function(rows) grid$cells[rows, columns[-1], drop = FALSE]
+  titles <- described(tag == "!Sample_title")
+  traits <- startsWith(tag, "!Sample_characteristics")
   design <- rbind(
     c("sample", table[1, -1]), cbind(rep("title", nrow(titles)), titles),
-    geo_characteristics(described("^!Sample_characteristics"))
+    geo_characteristics(described(traits), sub("^characteristics$", "ch1", sub(".*_", "", tag[traits])))
   )
-  design[, 1] <- make.unique(design[, 1])
-  cells <- t(rbind(design, table[-1, , drop = FALSE]))
-  list(
-    cells = cells, line = columns, width = rep(ncol(cells), nrow(cells)), file = grid$file,
-    turned = TRUE, variables = table[-1, 1]
-  )
+  turned_grid(design, table[-1, , drop = FALSE], grid$file)
 }

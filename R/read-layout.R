@@ -47,11 +47,15 @@ first_header_row <- function(grid) {
   filled <- grid$filled
   tall <- colSums(grid$kind != "empty") > 1 | sum(filled > 0) < 3
   comment <- startsWith(grid$cells[, 1], "#")
-  wide <- filled >= min(max(2, 0.6 * sum(tall)), max(filled[!comment], 1))
+  spanned <- is_spanned(grid)
+  wide <- spanned | filled >= min(max(2, 0.6 * sum(tall)), max(filled[!comment], 1))
   # A comment is the header only if it is as wide as the table and data follow it.
   heads_data <- filled >= sum(tall) & !c(comment[-1], TRUE) &
     c(rowSums(grid$kind == "number")[-1] > 0, FALSE)
   candidates <- which(wide & (!comment | heads_data))
+  if (isTRUE(spanned[candidates[1]])) {
+    return(candidates[1])
+  }
   numeric <- numeric_columns(grid$kind[filled > 0, , drop = FALSE])
   # Lines such as "Date, 2024" above a narrow table have a number where a name should be.
   named <- candidates[rowSums(grid$kind[candidates, numeric, drop = FALSE] == "word") > 0]
@@ -132,7 +136,14 @@ tell_of_skipped <- function(grid, rows) {
 find_table <- function(grid) {
   if (is.null(grid$kind)) grid <- classify_cells(grid)
   header <- if (isTRUE(grid$turned)) list(rows = 1) else header_rows(grid)
-  names <- if (length(header$rows) == 1) grid$cells[header$rows, ] else merge_header(grid, header)
+  spans <- find_spans(grid, header)
+  names <- if (!is.null(spans)) {
+    spans$names
+  } else if (length(header$rows) == 1) {
+    grid$cells[header$rows, ]
+  } else {
+    merge_header(grid, header)
+  }
   filled <- setdiff(which(grid$filled > 0), header$rows)
   rows <- setdiff(filled[filled > header$rows[1]], stray_rows(grid, names))
   tell_of_skipped(grid, setdiff(filled, rows))
@@ -147,7 +158,9 @@ find_table <- function(grid) {
   used <- nzchar(names)
   used[!used] <- colSums(table$kind[, !used, drop = FALSE] != "empty") > 0
   if (!all(used)) table <- take_cells(table, columns = used)
-  c(table, list(names = names[used], block = cumsum(grid$filled == 0)[rows]))
+  c(table, list(
+    names = names[used], block = cumsum(grid$filled == 0)[rows], spans = spans$replicate[used]
+  ))
 }
 
 # Checks that the rows are as long as the header.

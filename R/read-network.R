@@ -4,8 +4,8 @@
 #' `slt_read_network()` reads
 #' * an edge list, as text or a workbook. It knows columns such as `from`, `to` and `confidence`,
 #'   and those of GENIE3, GRNBoost2, BEELINE, STRING, OmniPath, SIGNOR, DoRothEA and TRRUST. Without
-#'   known names it takes the first columns in that order. It says which it took;
-#' * an adjacency matrix, with rows `from` and columns `to`;
+#'   known names it takes the first columns in that order, and warns of that;
+#' * an adjacency matrix, with rows `from` and columns `to` unless its corner says otherwise;
 #' * SIF, by the ending `.sif`. CellNOpt's AND gates become edges from each input;
 #' * Cytoscape's edge attributes (`.eda`), with lines such as `A (1) B = 0.8`;
 #' * GraphML, with the package xml2.
@@ -104,13 +104,13 @@ sign_pattern <- paste0(
   "(up|down)-?regulat)[a-z ]*)$"
 )
 
-# The places of `from`, `to` and perhaps `confidence` among columns without known names.
+# The places of `from`, `to` and perhaps `confidence` where the header does not name both ends.
 edge_places <- function(columns, file) {
   kinds <- vapply(columns, function(column) {
     signs <- all(grepl(sign_pattern, column, ignore.case = TRUE))
     if (signs) "sign" else if (is.numeric(column)) "number" else "name"
   }, "")
-  if (identical(unname(kinds[2:3]), c("sign", "name"))) {
+  places <- if (identical(unname(kinds[2:3]), c("sign", "name"))) {
     list(from = 1, to = 3)
   } else if (length(kinds) == 2 || kinds[3] == "sign") {
     list(from = 1, to = 2)
@@ -122,6 +122,17 @@ edge_places <- function(columns, file) {
       hint = "Choose them with `from`, `to` and `confidence`. A SIF file needs the ending .sif."
     )
   }
+  # One end that the header knows speaks for the other.
+  known <- match(find_edge_columns(names(columns))[1:2], names(columns))
+  if (isTRUE(known[1] == places$to) || isTRUE(known[2] == places$from)) places[1:2] <- places[2:1]
+  places
+}
+
+warn_of_direction <- function(file, assumed, remedy) {
+  caution(
+    "direction", quoted(file), " does not say which way its edges run. It is assumed that ", assumed, ".",
+    hint = remedy
+  )
 }
 
 # Row numbers need not be in order, as after sorting the edges by their weight.
@@ -160,6 +171,20 @@ find_edge_table <- function(grid, header, chosen) {
   require_two(find_table(if (header) grid else add_header(grid)))
 }
 
+# The corner of a matrix may say what its rows are, as in "from/to". "Gene" could be either.
+edges_from_adjacency <- function(grid, columns, label) {
+  weights <- as_adjacency(grid, columns, label)
+  corner <- sub("[/\\\\].*", "", grid$names[label])
+  says <- !is.na(find_edge_columns(corner)) & plain_name(corner) != "gene"
+  edges <- edges_from_matrix(if (says[["to"]]) t(weights) else weights)
+  if (!any(says[1:2]) && !setequal(paste(edges$from, edges$to), paste(edges$to, edges$from))) {
+    warn_of_direction(
+      grid$file, "rows regulate columns", "To say so, head the column of names \"from\", or else \"to\"."
+    )
+  }
+  edges
+}
+
 edges_from_grid <- function(grid, header, decimal, chosen) {
   grid <- find_edge_table(classify_cells(grid), header, chosen)
   columns <- type_columns(grid, decimal)
@@ -167,10 +192,20 @@ edges_from_grid <- function(grid, header, decimal, chosen) {
     numbered <- has_row_numbers(columns)
     label <- if (!numbered) matrix_labels(grid, vapply(columns, is.numeric, NA))
     if (!is.null(label) && length(chosen) == 0) {
-      return(edges_from_matrix(as_adjacency(grid, columns, label)))
+      return(edges_from_adjacency(grid, columns, label))
     }
     places <- edge_places(columns[seq_along(columns) > numbered], grid$file)
-    chosen <- utils::modifyList(lapply(places, `+`, numbered), chosen)
+    places <- lapply(places, `+`, numbered)
+    given <- find_edge_columns(grid$names, chosen)
+    if (is.null(chosen[["from"]] %||% chosen[["to"]])) {
+      warn_of_direction(
+        grid$file, paste(quoted(grid$names[places$from]), "regulates", quoted(grid$names[places$to])),
+        "Confirm that with `from` and `to`, which take names or numbers of columns, or turn it round."
+      )
+    } else if (given[["from"]] %in% grid$names[places$to] || given[["to"]] %in% grid$names[places$from]) {
+      places[1:2] <- places[2:1]
+    }
+    chosen <- utils::modifyList(places, chosen)
   }
   grid$names <- names(columns) <- names(name_columns(columns, grid$file, numbered = FALSE))
   column <- find_edge_columns(grid$names, chosen)

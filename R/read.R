@@ -13,9 +13,11 @@
 #' * Titles above the table, notes below it, comments and empty rows.
 #' * A header of several rows. The variables are named from the row that is complete, or whose
 #'   caption holds the word "name".
-#' * Tables with a row for each gene or site, with `transpose = TRUE`. Columns of annotation, as
-#'   from featureCounts, are left out. Of a MaxQuant table the intensities are kept, a site is
-#'   named by protein and position, and decoys and contaminants are left out.
+#' * Replicates side by side under one name, as Prism saves them. They become rows, told apart by
+#'   a column `replicate`, unless `repeated` says otherwise.
+#' * Tables with a row for each gene or site, with `transpose = TRUE`; see below. Of a MaxQuant table
+#'   the intensities are kept, a site is named by protein and position, and decoys and contaminants
+#'   are left out.
 #' * A GEO series matrix, as a row for each sample, with its characteristics and its values.
 #' * MIDAS, as the columns `cell_line`, `stimulus`, `inhibitor`, `time` and the readouts. By that
 #'   format's convention, a cue that ends in `i` is an inhibitor. One that is named after a
@@ -27,6 +29,15 @@
 #' Labels that would change as numbers, such as `007`, or `1.1` beside `1.10`, stay text. See
 #' [sltree-options] for the limits on a file's size.
 #'
+#' @section Which columns are samples:
+#' In a table of genes, a column is a sample if `columns` names it, if the format says so (MaxQuant,
+#' featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
+#' values. Where there are several families of columns, or strays such as statistics, a warning says
+#' which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read the
+#' file as it is, and give both to [slt_data()]: then the sheet decides.
+#'
+#' @param columns The samples of a table of genes: their names, or a part of them such as
+#'   `"MaxLFQ"`. It implies `transpose = TRUE`.
 #' @param file The paths of one or more files. Several are stacked, over the union of their
 #'   columns.
 #' @inheritParams slt_data
@@ -46,16 +57,16 @@
 #' head(readLines(file))
 #' slt_read(file)
 slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, sheet = NULL,
-                     transpose = FALSE, id = NULL, repeated = "error") {
+                     transpose = FALSE, id = NULL, repeated = "error", columns = NULL) {
   check_no_dots(...)
   check_files(file)
   check_read_options(sep, decimal, encoding, sheet)
-  check_flag(transpose)
+  transpose <- check_flag(transpose) || !is.null(columns)
   check_choice(repeated, remedies)
   if (!is.null(id)) check_string(id)
   tables <- lapply(seq_along(file), function(i) {
     path <- check_file(as.character(file[i]), "file")
-    table <- read_file(path, sep, decimal, encoding, sheet, transpose, repeated)
+    table <- read_file(path, sep, decimal, encoding, sheet, transpose, repeated, columns)
     source <- file_labels(file)[i]
     check_table(if (is.null(id)) table else with_label(table, id, source), file[i])
   })
@@ -71,7 +82,7 @@ slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, she
   )
 }
 
-read_file <- function(file, sep, decimal, encoding, sheet, transpose, repeated) {
+read_file <- function(file, sep, decimal, encoding, sheet, transpose, repeated, chosen) {
   bytes <- if (!is_workbook(file)) read_bytes(file)
   plain <- !transpose && is.null(encoding) && !identical(decimal, ",") && length(bytes) > 1e5
   columns <- if (plain) read_clean(bytes, sep)
@@ -81,8 +92,11 @@ read_file <- function(file, sep, decimal, encoding, sheet, transpose, repeated) 
   grid <- read_grid(file, sep, encoding, sheet, read_lines(file, encoding, bytes))
   if (is_geo(grid)) {
     grid <- geo_grid(grid)
+    if (!is.null(chosen)) fail("argument", "A GEO series matrix says which columns are its samples.")
+  } else if (is_gct(grid)) {
+    grid <- gct_grid(grid, transpose, chosen)
   } else if (transpose) {
-    grid <- transpose_grid(grid)
+    grid <- transpose_grid(grid, chosen)
   }
   as_lineage(grid) %||% read_table(grid, decimal, repeated)
 }
@@ -95,7 +109,9 @@ read_table <- function(grid, decimal, repeated = "error") {
       hint = "Add a row of names."
     )
   }
-  finish_table(type_columns(grid, decimal), grid, repeated)
+  columns <- type_columns(grid, decimal)
+  if (!is.null(grid$spans)) columns <- from_spans(columns, grid$spans, repeated)
+  finish_table(columns, grid, repeated)
 }
 
 finish_table <- function(columns, grid, repeated) {

@@ -111,3 +111,6 @@ column_pieces <- function(n_rows, n_columns) {
 
 # Some rows of a list of columns.
 take_rows <- function(columns, which) lapply(columns, `[`, which)
+
+# list(unit, centre, norm); see slt_standardise() in src/core/columns.h.
+standardise <- function(x, first = logical(nrow(x))) .Call(C_standardise_columns, x, first)

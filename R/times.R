@@ -52,7 +52,14 @@ refuse_time <- function(text, row, column, problem) {
 refuse_ambiguous_times <- function(text, unit, column) {
   has <- function(pattern) grepl(pattern, text, ignore.case = TRUE, perl = TRUE)
   clock <- has("^[^:]*[0-9]:[0-9]{2}$")
+  after_word <- has("^[a-z]+[\\h_=]*[0-9]+[.][0-9]+$")
+  copies <- sort(unique(parse_numbers(sub(".*[.]", "", text[after_word]))))
   doubts <- list(
+    "whose hyphen could be a minus sign or not (write \"day 3\", or \"day -3\")" = has(hyphened) &
+      !(any(has("^[a-z]+[\\h_=]*0+$")) && any(has("^[a-z]+[\\h_=+]*0*[1-9]"))),
+    "whose decimals could number replicates" = after_word & identical(copies[1], 1) &
+      all(diff(copies) == 1),
+    "where M could be months or minutes (write month or min)" = has("^m[\\h_]*[0-9]"),
     "whose second number could be a replicate, or decimals" = has("[0-9][_\\h]+[0-9]"),
     "where m could be minutes or months (write min or months)" =
       has("^[^hd]*(?<![a-z])m(?![a-z])") & any(unit >= 86400, na.rm = TRUE),
@@ -64,7 +71,16 @@ refuse_ambiguous_times <- function(text, unit, column) {
   }
 }
 
-times_from_text <- function(text, column) {
+hyphened <- "^[a-z]+-[0-9]"
+
+# A hyphen before every number, 0 too, joins it to its word: there is no day minus 0.
+without_joining_hyphens <- function(text) {
+  joined <- grepl(hyphened, text, ignore.case = TRUE)
+  if (any(grepl("^[a-z]+-0+$", text, ignore.case = TRUE)) && all(joined)) sub("-", " ", text) else text
+}
+
+times_from_text <- function(typed, column) {
+  text <- without_joining_hyphens(typed)
   distinct <- unique(text)
   parsed <- vapply(distinct, parse_time, c(0, 0), USE.NAMES = FALSE)
   value <- parsed[1, match(text, distinct)]
@@ -73,15 +89,20 @@ times_from_text <- function(text, column) {
   if (!all(is.finite(value))) {
     refuse_time(text, which(!is.finite(value))[1], column, "which cannot be read as a time")
   }
+  with_typed <- function(value, unit) {
+    shown <- which(!duplicated(typed))
+    shown <- shown[order(value[shown])]
+    differs <- is.na(parse_numbers(typed[shown]))
+    list(value = value, unit = unit, typed = if (any(differs)) paste(quoted(typed[shown]), "=", value[shown]))
+  }
   if (all(is.na(unit))) {
-    return(list(value = value, unit = ""))
+    return(with_typed(value, ""))
   }
   bare <- which(is.na(unit) & value != 0)
   if (length(bare) > 0) refuse_time(text, bare[1], column, "without the unit that other times have")
   smallest <- min(unit, na.rm = TRUE)
-  list(
-    value = signif(value / smallest, 12),
-    unit = names(time_units)[vapply(time_units, `[[`, 0, 1) == smallest]
+  with_typed(
+    signif(value / smallest, 12), names(time_units)[vapply(time_units, `[[`, 0, 1) == smallest]
   )
 }
 
@@ -112,7 +133,8 @@ as_times <- function(x, column) {
   x <- without_integer64(x)
   if (has_ordered_words(x, column)) {
     tell("time", "Times follow the levels of ", quoted(column), ": ", named(levels(x), 10), ".")
-    return(list(value = as.double(x), unit = "", ordinal = TRUE))
+    typed <- paste(quoted(levels(x)), "=", seq_along(levels(x)))
+    return(list(value = as.double(x), unit = "", ordinal = TRUE, typed = typed))
   }
   if (is.numeric(x) || inherits(x, c("difftime", "Date", "POSIXct"))) {
     value <- as.double(x)

@@ -1,9 +1,15 @@
 # Trees from Newick and NEXUS text. ape's readers drop the spaces from names, which must come back
 # exactly as given.
 
+# Comments may hold comments. One that is left open stays, for the parser to refuse.
+without_comments <- function(text) {
+  pattern <- "'(?:[^']|'')*+'(*SKIP)(*FAIL)|(\\[(?:[^][]++|(?1))*+\\])"
+  attempt(gsub(pattern, "", text, perl = TRUE), "tree", "The comments of the tree nest too deeply")
+}
+
 # Names, quoted or bare, lengths and punctuation. Comments are taken out first.
 newick_tokens <- function(text) {
-  text <- gsub("'(?:[^']|'')*+'(*SKIP)(*FAIL)|\\[[^][]*+\\]", "", text, perl = TRUE)
+  text <- without_comments(text)
   pattern <- "'(?:[^']|'')*+'|:[^(),;[]*+|[(),;]|[^(),;:[\\s][^(),;:[]*+|\\["
   # Bytes keep the search linear in the length of the text.
   tokens <- regmatches(text, gregexpr(pattern, text, perl = TRUE, useBytes = TRUE))[[1]]
@@ -71,7 +77,7 @@ tree_from_nexus <- function(text) {
       )[[1]]
     )
   }
-  commands <- pieces(gsub(paste0(outside_quotes, "\\[[^][]*+\\]"), "", text, perl = TRUE), ";")
+  commands <- pieces(without_comments(text), ";")
   command <- function(pattern) {
     pattern <- paste0("(?is)^", pattern)
     sub(pattern, "", grep(pattern, commands, value = TRUE, perl = TRUE), perl = TRUE)
@@ -81,7 +87,9 @@ tree_from_nexus <- function(text) {
     fail("tree", "The NEXUS text holds ", counted(length(trees), "tree"), ", and must hold one.")
   }
   pairs <- pieces(paste(command("translate\\s"), collapse = ","), ",")
-  tree_from_newick(
-    trees, stats::setNames(sub("^\\S+\\s+", "", pairs), sub("(?s)\\s.*", "", pairs, perl = TRUE))
-  )
+  codes <- stats::setNames(sub("^\\S+\\s+", "", pairs), sub("(?s)\\s.*", "", pairs, perl = TRUE))
+  # A leaf that is neither a code nor a taxon's name may be a taxon's number.
+  taxa <- setdiff(pieces(paste(command("taxlabels\\s"), collapse = " "), "\\s+"), "")
+  numbers <- stats::setNames(taxa, seq_along(taxa))
+  tree_from_newick(trees, c(codes, numbers[!names(numbers) %in% taxa]))
 }

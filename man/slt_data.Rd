@@ -26,7 +26,8 @@ slt_data(
   knockouts = NULL,
   covariates = NULL,
   control = NULL,
-  pseudobulk = FALSE
+  pseudobulk = FALSE,
+  columns = NULL
 )
 }
 \arguments{
@@ -87,6 +88,9 @@ none, DMSO, PBS, vehicle, untreated and non-targeting. An empty cell always does
 \item{pseudobulk}{Join the cells that agree in all the columns above? Counts are summed before
 they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.}
+
+\item{columns}{For a table with a row for each gene, its columns of samples: their names, or a
+part of them such as \code{"MaxLFQ"}. By default the sheet or the table itself shows which they are.}
 }
 \value{
 An \code{slt_data} object. Its \code{summary()} is a tibble with a row for each context, which
@@ -142,8 +146,9 @@ its first value it stands at its mean.
 \section{A matrix and a sample sheet}{
 
 With \code{samples}, \code{x} may have its samples in rows or in columns. They are joined to the sheet by
-name, from whichever column of the sheet holds the names. Folders and endings such as \code{.bam} are
-ignored where needed, and a warning names every sample without a partner.
+name, from whichever column of the sheet holds the names. Folders, endings such as \code{.bam} and
+words such as \code{Intensity} are ignored where needed, and a warning names every sample without a
+partner. A long table can be joined to a sheet too.
 }
 
 \examples{

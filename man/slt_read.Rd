@@ -13,7 +13,8 @@ slt_read(
   sheet = NULL,
   transpose = FALSE,
   id = NULL,
-  repeated = "error"
+  repeated = "error",
+  columns = NULL
 )
 }
 \arguments{
@@ -37,6 +38,9 @@ columns.}
 
 \item{repeated}{What to do with variables of the same name: stop with an \code{"error"}, take their
 \code{"sum"} or \code{"mean"}, or \code{"number"} them to keep them apart.}
+
+\item{columns}{The samples of a table of genes: their names, or a part of them such as
+\code{"MaxLFQ"}. It implies \code{transpose = TRUE}.}
 }
 \value{
 A tibble.
@@ -57,9 +61,11 @@ such as \code{NA}, \code{NaN}, \code{n/a}, \verb{#N/A}, \code{null} and \code{-}
 \item Titles above the table, notes below it, comments and empty rows.
 \item A header of several rows. The variables are named from the row that is complete, or whose
 caption holds the word "name".
-\item Tables with a row for each gene or site, with \code{transpose = TRUE}. Columns of annotation, as
-from featureCounts, are left out. Of a MaxQuant table the intensities are kept, a site is
-named by protein and position, and decoys and contaminants are left out.
+\item Replicates side by side under one name, as Prism saves them. They become rows, told apart by
+a column \code{replicate}, unless \code{repeated} says otherwise.
+\item Tables with a row for each gene or site, with \code{transpose = TRUE}; see below. Of a MaxQuant table
+the intensities are kept, a site is named by protein and position, and decoys and contaminants
+are left out.
 \item A GEO series matrix, as a row for each sample, with its characteristics and its values.
 \item MIDAS, as the columns \code{cell_line}, \code{stimulus}, \code{inhibitor}, \code{time} and the readouts. By that
 format's convention, a cue that ends in \code{i} is an inhibitor. One that is named after a
@@ -71,6 +77,15 @@ readout inhibits it, unless \code{\link[=slt_data]{slt_data()}} is given other \
 
 Labels that would change as numbers, such as \code{007}, or \code{1.1} beside \code{1.10}, stay text. See
 \link{sltree-options} for the limits on a file's size.
+}
+
+\section{Which columns are samples}{
+
+In a table of genes, a column is a sample if \code{columns} names it, if the format says so (MaxQuant,
+featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
+values. Where there are several families of columns, or strays such as statistics, a warning says
+which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read the
+file as it is, and give both to \code{\link[=slt_data]{slt_data()}}: then the sheet decides.
 }
 
 \examples{

@@ -46,8 +46,8 @@ by the files' own.
 \itemize{
 \item an edge list, as text or a workbook. It knows columns such as \code{from}, \code{to} and \code{confidence},
 and those of GENIE3, GRNBoost2, BEELINE, STRING, OmniPath, SIGNOR, DoRothEA and TRRUST. Without
-known names it takes the first columns in that order. It says which it took;
-\item an adjacency matrix, with rows \code{from} and columns \code{to};
+known names it takes the first columns in that order, and warns of that;
+\item an adjacency matrix, with rows \code{from} and columns \code{to} unless its corner says otherwise;
 \item SIF, by the ending \code{.sif}. CellNOpt's AND gates become edges from each input;
 \item Cytoscape's edge attributes (\code{.eda}), with lines such as \verb{A (1) B = 0.8};
 \item GraphML, with the package xml2.

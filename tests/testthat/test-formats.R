@@ -3,7 +3,7 @@
 read <- function(lines, ..., ending = ".csv") quietly(slt_read(local_file(lines, ending), ...))
 
 edges_in <- function(lines, ..., ending = ".csv") {
-  edges <- quietly(slt_read_network(local_file(lines, ending), ...))
+  edges <- quietly(assuming(slt_read_network(local_file(lines, ending), ...)))
   paste(edges$from, edges$to, edges$confidence)
 }
 
@@ -261,10 +261,13 @@ sheet <- data.frame(
 )
 
 test_that("a sample sheet is joined by name, either way round", {
-  joined <- function(x, samples = sheet) slt_data(x, "line", "hour", samples = samples)
-  expected <- slt_data(
-    data.frame(line = c("a", "a", "b", "b"), hour = c(0, 1), t(counts)), "line", "hour"
-  )
+  # What was left out of each table differs, and nothing else may.
+  joined <- function(x, samples = sheet) {
+    data <- slt_data(x, "line", "hour", samples = samples)
+    data$understood$unused <- data$annotations <- NULL
+    data
+  }
+  expected <- joined(data.frame(line = c("a", "a", "b", "b"), hour = c(0, 1), t(counts)), NULL)
   paths <- `colnames<-`(counts, paste0("/run/", colnames(counts), ".sorted.bam"))
   shapes <- list(
     counts, t(counts), paths, as.data.frame(counts),

@@ -128,11 +128,11 @@ test_that("MIDAS readouts at different times become rows of their own", {
       "TR:A1:CellLine,TR:EGF,TR:MEKi,TR:AKTi,DA:p,DA:q,DV:p,DV:q", "1,1,1,1,0,0,1,2",
       "1,10,0,0,5,7,3,4"
     ),
-    tibble::tibble(
+    structure(cues = c(MEK = "MEKi", AKT = "AKTi"), tibble::tibble(
       cell_line = "A1", stimulus = c("EGF", "EGF=10", "EGF=10"),
       inhibitor = c("MEK+AKT", "none", "none"),
       time = c(0, 5, 7), p = c(1, 3, NA), q = c(2, NA, 4)
-    )
+    ))
   )
 })
 
@@ -155,14 +155,14 @@ test_that("every format of one network gives that network", {
     local_file(c(",A (p1),B,C (p2)", "A (p1),0,0.5,", "B,0,0,1", "C (p2),0,0,0")),
     local_file(c("EdgeScore", "A (p1) (pp) B = 0.5", "B (1) C (p2) = 1"), ".eda")
   )
-  for (file in files) expect_equal(slt_read_network(file), expected)
+  for (file in files) expect_equal(assuming(slt_read_network(file)), expected)
   expected$confidence <- 1
   expect_equal(
     slt_read_network(local_file(c("A (p1)\tpp\tB", "B\tpp\tC (p2)", "D"), ".sif")), expected
   )
-  expect_equal(slt_read_network(local_file(c("A (p1),B", "B,C (p2)"))), expected)
+  expect_equal(assuming(slt_read_network(local_file(c("A (p1),B", "B,C (p2)")))), expected)
   expect_warning(
-    slt_read_network(local_file(c("kinase,substrate", "A,B"))), "header = TRUE",
+    assuming(slt_read_network(local_file(c("kinase,substrate", "A,B")))), "header = TRUE",
     class = "sltree_warning"
   )
   expect_error(
@@ -198,7 +198,7 @@ test_that("accents and spaces read the same however they are stored", {
 
 test_that("an adjacency matrix may have its names anywhere, but no missing number", {
   expected <- tibble::tibble(from = c("B", "A"), to = c("A", "B"), confidence = c(1, 0.5))
-  expect_equal(slt_read_network(local_file(c("A,B,name", "0,0.5,A", "1,0,B"))), expected)
+  expect_equal(assuming(slt_read_network(local_file(c("A,B,name", "0,0.5,A", "1,0,B")))), expected)
   noted <- local_file(c(",A,B,note", "A,0,0.5,sure", "B,1,0,"))
   expect_equal(quietly(slt_read_network(noted)), expected)
   for (cell in c("n/a", "0.5?")) {
