@@ -1,16 +1,24 @@
 # A folder that keeps the finished steps of one call. Each file holds a step's value and the
 # hashes of that value and of the call, so that nothing foreign or half-written is taken for it.
 
+# The same in every version of R and of other packages. The first 14 bytes would name R's.
+stable_hash <- function(x) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  writeBin(if (is.raw(x)) x else serialize(x, NULL, version = 2)[-(1:14)], file)
+  unname(tools::md5sum(file))
+}
+
 read_step <- function(file) {
   step <- tryCatch(readRDS(file), error = function(e) NULL, warning = function(w) NULL)
-  if (is.list(step) && is.raw(step[["value"]]) && identical(step$hash, rlang::hash(step$value))) {
+  if (is.list(step) && is.raw(step[["value"]]) && identical(step$hash, stable_hash(step$value))) {
     step
   }
 }
 
 write_step <- function(checkpoint, name, value) {
   value <- serialize(value, NULL)
-  step <- list(call = checkpoint$call, value = value, hash = rlang::hash(value))
+  step <- list(call = checkpoint$call, value = value, hash = stable_hash(value))
   write_whole(step_file(checkpoint, name), function(draft) saveRDS(step, draft, compress = FALSE))
 }
 
@@ -39,7 +47,7 @@ open_checkpoint <- function(folder, inputs) {
   plain <- rapply(inputs, how = "list", function(x) {
     if (is.function(x)) deparse(x) else list(x[seq_along(x)], dim(x), dimnames(x))
   })
-  call <- rlang::hash(list(plain, getNamespaceVersion("sltree")))
+  call <- stable_hash(list(plain, getNamespaceVersion("sltree")))
   checkpoint <- list(folder = folder, call = call, stage = "")
   remember(checkpoint, "call", TRUE)
   checkpoint

@@ -126,12 +126,13 @@ weigh_settings <- function(scores, grid) {
 
 # The more probable degree, and the posterior mean of the other settings under it. A mean is
 # steadier than the best point, and can fall between the grid's values.
-average_settings <- function(weight, grid) {
+average_settings <- function(weight, grid, step) {
   degree <- c(1 + (weight %*% (grid$degree == 2) > 0.5))
   weight <- weight * outer(degree, grid$degree, "==")
   mean_of <- function(x) c(weight %*% x) / rowSums(weight)
   list(
-    timescale = signif(exp(mean_of(log(grid$timescale))), 3), noise = round(mean_of(grid$noise), 2),
+    timescale = step * signif(exp(mean_of(log(grid$timescale / step))), 3),
+    noise = round(mean_of(grid$noise), 2),
     push = round(expm1(mean_of(log1p(grid$push))), 1),
     start = round(expm1(mean_of(log1p(grid$start))), 1), degree = degree
   )
@@ -150,7 +151,8 @@ model_settings.slt_kinetic <- function(model, likelihood) {
     allowed <- grid$degree %in% (model$degree %||% 1:2)
     scores <- matrix(scores, nrow(scores))[, allowed, drop = FALSE]
     grid <- grid[allowed, ]
-    own[free] <- average_settings(weigh_settings(scores, grid), grid)[free]
+    step <- median_step(likelihood$data)
+    own[free] <- average_settings(weigh_settings(scores, grid), grid, step)[free]
   }
   columns <- lapply(c(own, shared[c("washout", "power")]), rep_len, length(likelihood$responses))
   as_table(c(list(variable = likelihood$responses), columns))

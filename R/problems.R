@@ -93,7 +93,8 @@ take_problems <- function(problems, which) {
   pair <- sequence(problems$size[which], first_pairs(problems)[which] + 1L)
   list(
     response = problems$response[which], size = problems$size[which],
-    candidate = problems$candidate[pair], weight = problems$weight[pair], pair = pair,
+    candidate = problems$candidate[pair], weight = problems$weight[pair],
+    pair = if (is.null(problems[["pair"]])) pair else problems$pair[pair],
     node_weight = problems$node_weight[pair, , drop = FALSE]
   )
 }
@@ -112,6 +113,7 @@ split_pairs <- function(problems) {
 with_responses <- function(spec, chosen) {
   spec$responses <- spec$responses[chosen]
   spec$problems <- take_problems(spec$problems, chosen)
+  spec$problems$pair <- NULL
   spec$problems$response <- seq_along(chosen)
   if (!is.null(spec$scores)) spec$scores <- spec$scores[, , chosen, drop = FALSE]
   spec

@@ -40,11 +40,24 @@ difference_table <- function(fit, nodes, edges) {
     list(measured = measured(nodes[1]) & measured(nodes[2]))
   ))
   if (!is.null(fit$stability)) {
+    tell_of_wait(fit, nrow(table))
     means <- over_resamples(fit, "edge_states", nodes, edges)
     table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
   }
   table$opposite <- table$both * opposite_share(fit, nodes, edges, table$both)
   table[order(!table$measured, -(table$only_a + table$only_b + table$opposite)), ]
+}
+
+# The figure for two networks together cannot be had from each one's own stability.
+tell_of_wait <- function(fit, n_edges) {
+  n <- length(fit$resamples)
+  if (count_scores(fit) / length(fit$responses) * n_edges * n > 5e9) {
+    tell(
+      "wait", "The exact stability of ", counted(n_edges, "difference"), " takes a pass for each ",
+      "in each of ", counted(n, "resample"), ". For a quick answer, raise `threshold` or use the ",
+      "fit from before slt_resample(). slt_edges() has each network's stability at once."
+    )
+  }
 }
 
 # The probability that two nodes give each edge opposite signs, if `both` have it. Where that is

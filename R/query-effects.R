@@ -69,7 +69,7 @@ has_effects <- function(fit) {
 
 # `contexts` lists those that speak for each edge.
 effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
-                           negligible = 1e-12, experiment = likelihood_of(fit)) {
+                           negligible = negligible_share(fit), experiment = likelihood_of(fit)) {
   parts <- context_edges(fit, edges, contexts)
   in_group <- lengths(contexts) != 1
   least <- min(parts$probability[!in_group[parts$edge]], if (any(in_group)) 0.01, 1)
@@ -89,6 +89,12 @@ effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node]
   )
 }
 
+# Regressions are skipped for the parent sets that together hold less than this of an edge's
+# probability. Where there are tens of millions, the last digits would cost most of the time.
+negligible_share <- function(fit, large = 1e-6, small = 1e-12) {
+  if (count_scores(fit) > 1e7) large else small
+}
+
 is_sure <- function(p) !is.na(p) & abs(p - 0.5) >= 0.4
 
 sign_words <- function(activates) {
@@ -101,8 +107,9 @@ activation_of <- function(fit, edges, ...) {
   if (!has_effects(fit) || length(edges$from) == 0) {
     return(rep(NA_real_, length(edges$from)))
   }
+  negligible <- negligible_share(fit, 0.01, 1e-4)
   each <- do.call(cbind, lapply(experiments_of(fit), function(one) {
-    effect_columns(fit, edges, ..., negligible = 1e-4, experiment = one)$activates
+    effect_columns(fit, edges, ..., negligible = negligible, experiment = one)$activates
   }))
   odds <- stats::qlogis(pmin(pmax(each, 1e-6), 1 - 1e-6))
   if (ncol(each) == 1) c(each) else replace(stats::plogis(rowSums(odds, TRUE)), rowSums(!is.na(each)) == 0, NA)
@@ -156,20 +163,24 @@ as_correlations <- function(forth, back, n_rows) {
 
 # The moments of directed edges in contexts; NA for those with a probability under `least`.
 effect_moments <- function(fit, edges, least, negligible, experiment = NULL) {
-  # The margin keeps an edge that rounding moves just under the threshold.
-  moments <- join_columns(run_task(fit, "effects", function(result, job, problems) {
-    rows <- which(edges$pair >= min(problems$pair, Inf) & edges$pair <= max(problems$pair, 0))
+  collect <- function(result, job, problems) {
+    rows <- which(edges$pair %in% problems$pair)
     c(list(row = rows), rescale_moments(result, job, problems, take_rows(edges, rows)))
-  },
-  threshold = least * (1 - 1e-9), negligible = negligible, experiment = experiment,
-  result_size = 9 * fit$problems$size * length(fit$context)
+  }
+  needed <- if (length(edges$to) > 0) sort(unique(edges$to)) else 1L
+  problems <- take_problems(fit$problems, needed)
+  # The margin keeps an edge that rounding moves just under the threshold.
+  moments <- join_columns(run_task(
+    fit, "effects", collect, problems,
+    threshold = least * (1 - 1e-9), negligible = negligible, experiment = experiment,
+    result_size = 9 * problems$size * length(fit$context)
   ))
   take_rows(moments[-1], match(seq_along(edges$pair), moments$row))
 }
 
 # The core works on columns of norm 1. This gives the moments of some edges on the data's scale.
 rescale_moments <- function(result, job, problems, edges) {
-  at <- 8 * ((edges$node - 1) * length(problems$pair) + edges$pair - problems$pair[1])
+  at <- 8 * ((edges$node - 1) * length(problems$pair) + match(edges$pair, problems$pair) - 1)
   cell <- cbind(job$tree$context[edges$node] + 1, match(edges$to, job$responses))
   from <- match(edges$from, job$regulators)
   slope <- shift <- numeric(length(at))

@@ -78,11 +78,14 @@ describe_changes <- function(fit) {
   changes <- vapply(branches, function(v) {
     prior_moments(counts, max(fit$problems$size, 1), fit$gain[v], fit$loss[v], log_eta)[1:2]
   }, c(0, 0))
-  changes <- round(100 * changes)
-  about <- function(n) if (isTRUE(all(n == 0))) "hardly any" else paste("about", span(n))
+  lost <- round(100 * changes[2, ])
+  gained <- round(changes[1, ], 2)
   paste0(
-    "Learned: from a group to a member, of 100 variables with one regulator each, ",
-    about(changes[2, ]), " lose it, and ", about(changes[1, ]), " new edges appear."
+    "Learned: from a group to a member, ",
+    if (isTRUE(all(lost == 0))) "hardly any edge is" else paste0(span(lost), "% of edges are"),
+    " lost, and a variable gains ",
+    if (isTRUE(all(gained == 0))) "hardly any" else paste("on average", span(gained)),
+    " new regulators."
   )
 }
 

@@ -21,6 +21,7 @@
 #' | `levels`, `drift` | a level for each series, or a drift in time, explains many variables |
 #' | `simultaneous` | under a lagged model, residuals move together at the same time |
 #' | `outliers` | a sure edge loses its evidence when one sample is taken out |
+#' | `start` | under [slt_dbn()], a sure edge owes its sign to the first step of each series |
 #' | `size` | contexts have 1,000 samples or more, so that even tiny effects are certain |
 #'
 #' In a large fit, the costlier checks look at an evenly spread part of the responses.
@@ -45,7 +46,7 @@ check_table_of <- function(fit) {
   findings <- suppressMessages(classes = "sltree_message", c(
     fit$checks %||% free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
     if (is_regression(fit$model)) {
-      c(residual_checks(fit), check_outliers(fit), check_sample_size(fit))
+      c(residual_checks(fit), check_fragile(fit), check_sample_size(fit))
     }
   ))
   as_table(join_columns(findings))
@@ -74,10 +75,27 @@ gain_from_parent <- function(fit, capped) {
   )
 }
 
+# The same among each response's likeliest candidates, which is enough to show a need for more.
+gain_among_likeliest <- function(fit, capped, n = 12) {
+  capped <- spread_over(capped, block_size)
+  top <- apply(fit$probability[take_problems(fit$problems, capped)$pair, , drop = FALSE], 1, max)
+  spec <- with_responses(fit, capped)
+  problem <- rep(seq_along(capped), spec$problems$size)
+  kept <- stats::ave(-top, problem, FUN = function(p) rank(p, ties.method = "first")) <= n
+  spec$problems$size <- tabulate(problem[kept], length(capped))
+  for (part in c("candidate", "weight")) spec$problems[[part]] <- spec$problems[[part]][kept]
+  spec$problems$node_weight <- spec$problems$node_weight[kept, , drop = FALSE]
+  evidence_of_spec(with_depth(spec, fit$max_parents + 1L)) - evidence_of_spec(spec)
+}
+
 check_cap <- function(fit) {
   capped <- capped_responses(fit)$variable
   settled <- length(capped) == 0 || identical(names(fit$raised), "evidence")
-  gain <- if (settled) 0 else gain_from_parent(fit, match(capped, fit$responses))
+  at <- match(capped, fit$responses)
+  quick <- !settled && is_regression(fit$model) && count_scores(fit) > 1e7 &&
+    fit$max_parents < most_parents
+  gain <- if (quick) gain_among_likeliest(fit, at) else 0
+  if (!settled && gain < 5 * strong_evidence) gain <- gain_from_parent(fit, at)
   finding(
     "cap", isTRUE(gain < strong_evidence),
     paste0(
@@ -114,6 +132,10 @@ check_sharing <- function(fit) {
 
 # Both trees are judged under a learned gain and loss, which charges nothing for a further level.
 check_groups <- function(fit) {
+  # All variables with a few parents say more than a few variables with many.
+  while (fit$max_parents > 2 && is_regression(fit$model) && count_scores(fit) > 5e5) {
+    fit <- with_depth(fit, fit$max_parents - 1L)
+  }
   tried <- affordable_responses(fit, seq_along(fit$responses), fit$max_parents, 5e6)
   if (max(node_depths(fit$tree$parent)) < 2 || length(tried) == 0 || !is.null(fit$node_networks)) {
     return(list())
@@ -129,65 +151,6 @@ check_groups <- function(fit) {
     sprintf("The tree fits far worse than one without groups, by %.0f log units.", margin),
     "slt_fit(data, slt_learn_tree(data, prior = \"auto\"), prior = \"auto\")",
     "The evidence does not reject the tree."
-  )
-}
-
-# Whether the regression on the columns `own`, given the `others`, is clear with all rows and gone
-# without one of them. Taking row i out of a regression lowers its squares by e_i^2 / (1 - h_i).
-rests_on_one_row <- function(y, own, others) {
-  squares <- function(x) {
-    decomposition <- qr(x, tol = 1e-5)
-    basis <- qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
-    left <- qr.resid(decomposition, y)
-    room <- 1 - rowSums(basis^2)
-    list(all = sum(left^2), rank = ncol(basis), less = sum(left^2) - left^2 / pmax(room, 1e-8))
-  }
-  small <- squares(cbind(1, others))
-  large <- squares(cbind(1, others, own))
-  df <- length(y) - large$rank - 1
-  ratio <- function(part) (small[[part]] - large[[part]]) / pmax(large[[part]], 1e-12) * df
-  df > 4 && ratio("all") > 20 && min(ratio("less")) < 1.5 * (large$rank - small$rank)
-}
-
-fragile_edges <- function(fit, node, responses) {
-  edges <- directed_edges(fit, 0.5, node)
-  edges <- take_rows(edges, edges$to %in% responses)
-  sure <- fit$probability[edges$pair, node] >= 0.9
-  if (!any(sure)) {
-    return(character())
-  }
-  regulators <- sort(unique(edges$from))
-  designs <- designs_of(
-    likelihood_of(fit), fit$context[node], regulators, sort(unique(edges$to[sure]))
-  )
-  fragile <- logical(length(sure))
-  for (design in Filter(function(design) design$df > 0, designs)) {
-    owner <- c(0, regulators)[design$plan$owner + 1]
-    for (i in which(sure & edges$to %in% design$responses)) {
-      others <- owner %in% c(0, setdiff(edges$from[edges$to == edges$to[i]], edges$from[i]))
-      fragile[i] <- rests_on_one_row(
-        design$y[, match(edges$to[i], design$responses)], design$x[, owner == edges$from[i]],
-        design$x[, others]
-      )
-    }
-  }
-  names <- edge_names(fit, take_rows(edges, fragile))
-  sprintf("%s to %s in %s", names$from, names$to, names$network)
-}
-
-check_outliers <- function(fit) {
-  nodes <- spread_over(which(fit$context > 0), 100)
-  most <- min(1200 %/% length(nodes), 1e7 %/% nrow(fit$data$values))
-  responses <- spread_over(seq_along(fit$responses), max(most, 1))
-  fragile <- unlist(lapply(nodes, fragile_edges, fit = fit, responses = responses))
-  finding(
-    "outliers", length(fragile) == 0,
-    paste0(
-      counted(length(fragile), "sure edge rests", "sure edges rest"), " on one sample: ",
-      listed(fragile, 3), "."
-    ),
-    "slt_edges(slt_resample(fit), threshold = 0.9), and look at the stability",
-    "No sure edge was found to rest on one sample."
   )
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define TWO_OVER_PI 0.63661977236758134308
+#define ROOT_OF_HALF 0.70710678118654752440
 
 size_t slt_regression_scratch(size_t max_rank) { return max_rank * (max_rank + 3); }
 
@@ -145,13 +146,25 @@ int slt_regression_shift(const slt_regression *regression, int regulator) {
   return -1;
 }
 
-/* P(T <= t) on whole degrees of freedom, where tangent = t / sqrt(df). It is a
+/* The normal deviate with the tail of Student's t, by the expansion of Hill (1970). From
+ * MANY_DF degrees of freedom on, that tail is right to 1e-12. */
+enum { MANY_DF = 40 };
+
+static double normal_deviate(double tangent, int df) {
+  const double a = df - 0.5;
+  const double b = 48 * a * a;
+  const double y = fmin(a * log1p(tangent * tangent), 2 * a);
+  const double last = (((0.4 * y + 3.3) * y + 24) * y + 85.5) / (0.8 * y * y + 100 + b);
+  return copysign((1 + (y + 3 - last) / b) * sqrt(y), tangent);
+}
+
+/* P(T <= t) on whole degrees of freedom, where tangent = t / sqrt(df). For few it is a
  * finite series in the cosine of that angle (Abramowitz and Stegun, 26.7.3-4). */
 static double student_cdf(double tangent, int df) {
-  const double cosine_squared = 1 / (1 + tangent * tangent);
-  if (df > 200 && tangent * tangent * df > 100) {
-    return tangent > 0; /* the tail is under 1e-18 */
+  if (df >= MANY_DF) {
+    return erfc(-normal_deviate(tangent, df) * ROOT_OF_HALF) / 2;
   }
+  const double cosine_squared = 1 / (1 + tangent * tangent);
   double series = 0;
   double term = 1;
   for (int k = 2 + df % 2; k <= df; k += 2) {
