@@ -16,15 +16,28 @@ most_regulated <- function(fit, nodes) {
   fit$responses[utils::head(order(-regulated), 5)]
 }
 
+# As many series of each context as can be told apart: all of a few, or else the first of each
+# treatment.
+shown_series <- function(data, most = 6) {
+  first <- which(!duplicated(data$series))
+  unlist(lapply(split(first, data$context[first]), function(rows) {
+    turn <- stats::ave(rows, data$treatment[rows], FUN = seq_along)
+    enough <- if (length(rows) > most) max(sum(turn == 1), 3) else most
+    data$series[utils::head(rows[order(turn)], min(enough, most))]
+  }))
+}
+
 plot_fitted <- function(fit, view) {
   fit <- check_regression(fit)
   nodes <- shown_contexts(fit, view, 4)
   variables <- view$variables %||% most_regulated(fit, nodes)
   rows <- which(fit$data$context %in% fit$context[nodes])
+  timed <- model_traits(fit$model)$timed
+  n_series <- length(unique(fit$data$series[rows]))
+  if (timed) rows <- rows[fit$data$series[rows] %in% shown_series(fit$data)]
   chosen <- match_names(variables, fit$responses, "response")
   table <- sample_table(fit$data, rows, variables)
   table$fitted <- c(one_step(with_responses(fit, chosen), fit$data)[rows, ])
-  timed <- model_traits(fit$model)$timed
   picture <- if (timed) {
     course_frame(table, fit$data$time_unit) +
       ggplot2::geom_line(
@@ -47,6 +60,9 @@ plot_fitted <- function(fit, view) {
     ggplot2::labs(caption = caption(
       if (timed) "Points are measured. Lines are fitted, each time from the ones before.",
       attr(nodes, "note"),
+      left_out(
+        length(unique(table$line)), n_series, "series", "the first of each treatment; see fitted()"
+      ),
       if (is.null(view$variables)) {
         left_out(
           length(variables), length(fit$responses), "variables", "the most clearly regulated"
@@ -79,11 +95,12 @@ plot_edge <- function(fit, view) {
   table$network <- factor(table$network, fit$tree$name[nodes])
   table$x <- regulator_values(data, ends[1])[rows - timed, ]
   probability <- edge_values(fit, edges)
-  verdict <- sprintf("p = %.2f", probability)
+  verdict <- sprintf("%.0f%% sure", 100 * probability)
   likely <- which(probability >= 0.5)
   if (is_directed(fit$model)) {
     verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_rows(edges, likely)))
   }
+  verdict[probability < 0.5] <- sprintf("unlikely (%.0f%%)", 100 * probability[probability < 0.5])
   verdict[!is_measured(fit, edges)] <- "not measured"
   titles <- stats::setNames(
     paste0(shorten(fit$tree$name[nodes], 18), "\n", verdict), fit$tree$name[nodes]
@@ -103,7 +120,7 @@ plot_edge <- function(fit, view) {
     ggplot2::labs(
       x = paste0(ends[1], if (timed) ", one sample earlier"), y = ends[2],
       caption = caption(
-        "p is the probability of the edge, which also rests on other regulators and contexts.",
+        "The probability of the edge also rests on other regulators and contexts.",
         attr(nodes, "note")
       )
     )

@@ -37,11 +37,15 @@ node_text_size <- function(variables) {
 
 box_widths <- function(variables, size) text_inches(shorten(variables), size) + 0.09
 
-# The edges that are likely somewhere, with their `weight`: mostly their mean probability.
+# The edges that are likely somewhere, with a `weight` for their mean probability and their basis.
 layout_links <- function(fit) {
   edges <- distinct_edges(fit, 0.5, seq_along(fit$context), self_edges = FALSE)
-  weight <- 0.12 + 2 * context_means(fit, edges)^2
-  links <- as_table(c(edge_names(fit, edges)[-1], list(weight = weight)))[order(-weight), ]
+  weight <- 0.12 + 2 * pmin(context_means(fit, edges)^2, 1, na.rm = TRUE)
+  basis <- edge_basis(fit, edges, rep(list(seq_along(fit$data$contexts)), length(weight)))
+  if (has_backing(fit)) weight <- weight * ifelse(basis == "association", 0.6, 1.3)
+  headed <- has_direction(fit$model, list(basis = basis))
+  links <- as_table(c(edge_names(fit, edges)[-1], list(weight = weight, headed = headed)))
+  links <- links[order(-weight), ]
   # Of two opposite edges, the likelier says which end is upstream.
   links[!duplicated(row_groups(cbind(pmin(links$from, links$to), pmax(links$from, links$to)))), ]
 }
@@ -73,33 +77,41 @@ runs_through <- function(places, width, from, to) {
   along > 0.01 & along < 0.99 & abs(passes - Re(places)) < width / 2
 }
 
-# What it costs to have node v at each of some `spots`: edges that are long, point up, cross others
-# or run through a box, its own included.
-spot_costs <- function(v, spots, at, links, width, directed) {
+# What it costs to have node v at each of some `spots`: edges that are long, flat or point up.
+plain_costs <- function(v, spots, at, links) {
+  own <- which(links$from == v | links$to == v)
+  offset <- outer(spots, at[links$from[own] + links$to[own] - v], "-")
+  fall <- Im(offset) * rep(ifelse(links$from[own] == v, 1, -1), each = length(spots))
+  weight <- links$weight[own]
+  c((0.35 * Mod(offset) + 0.7 * (abs(fall) < 0.35)) %*% weight +
+    ((fall <= 0) * (3 - fall)) %*% (links$directed[own] * weight * (1 + 2 * weight)))
+}
+
+# And edges that cross others or run through a box, its own included. This is the slow part.
+tangle_costs <- function(v, spots, at, links, width) {
   own <- links$from == v | links$to == v
   from <- at[links$from[!own]]
   to <- at[links$to[!own]]
-  cost <- 0
+  cost <- 0.8 * c(runs_through(spots, width[v], from, to) %*% links$weight[!own])
   for (i in which(own)) {
     other <- at[links$from[i] + links$to[i] - v]
-    fall <- Im(spots - other) * if (links$from[i] == v) 1 else -1
     hidden <- colSums(runs_through(at[-v], width[-v], spots, other + 0 * spots))
-    rising <- directed * (fall <= 0) * (3 - fall) * (1 + 2 * links$weight[i])
-    cost <- cost + links$weight[i] * (
-      0.35 * Mod(spots - other) + rising + 0.7 * (abs(fall) < 0.35) + 0.8 * hidden +
-        0.6 * c(crossings(spots, other, from, to) %*% pmin(links$weight[!own], 1))
-    )
+    crossed <- c(crossings(spots, other, from, to) %*% pmin(links$weight[!own], 1))
+    cost <- cost + links$weight[i] * (0.8 * hidden + 0.6 * crossed)
   }
-  cost + 0.8 * c(runs_through(spots, width[v], from, to) %*% links$weight[!own])
+  cost
 }
 
 # Sugiyama's layout knows nothing of names or of the page. So each node takes the nearest free spot
 # on a grid, and then moves to a better one for a few rounds.
-settle_nodes <- function(wanted, links, width, n_tiers, directed) {
+settle_nodes <- function(wanted, links, width, n_tiers, on_top) {
   grid <- c(outer(
     seq(0.2, page_width - 0.2, by = 0.215), 1i * seq(0, layout_height, length.out = n_tiers), "+"
   ))
   at <- rep(NA_complex_, length(wanted))
+  # Inputs keep the upper tiers to themselves, unless they need more than three.
+  n_top <- ceiling(sum(width[on_top] + 0.3) / page_width / 0.8)
+  is_top <- Im(grid) > layout_height * (n_tiers - n_top - 0.5) / (n_tiers - 1)
   free_spots <- function(v) {
     others <- setdiff(which(!is.na(at)), v)
     clash <- outer(Im(grid), Im(at[others]), "==") &
@@ -107,7 +119,9 @@ settle_nodes <- function(wanted, links, width, n_tiers, directed) {
         width[others] + width[v],
         each = length(grid)
       ) / 2 + 0.12
-    grid[rowSums(clash) == 0 & abs(Re(grid) - page_width / 2) <= (page_width - width[v]) / 2]
+    free <- rowSums(clash) == 0 & abs(Re(grid) - page_width / 2) <= (page_width - width[v]) / 2
+    own <- free & (is_top == on_top[v] | n_top > 3)
+    grid[if (any(own)) own else free]
   }
   for (v in order(-width)) {
     spots <- free_spots(v)
@@ -122,9 +136,10 @@ settle_nodes <- function(wanted, links, width, n_tiers, directed) {
   for (v in rep(seq_along(at), if (length(at) > 60) 2 else 4)) {
     spots <- free_spots(v)
     crowding <- rowSums(exp(-(Mod(outer(spots, at[-v], "-")) / 0.55)^2))
-    cost <- spot_costs(v, spots, at, links, width, directed) + 0.9 * crowding + 0.03 *
-      Mod(spots - wanted[v])
-    at[v] <- spots[which.min(cost)]
+    cost <- plain_costs(v, spots, at, links) + 0.9 * crowding +
+      0.03 * Mod(spots - wanted[v])
+    best <- utils::head(order(cost), 40)
+    at[v] <- spots[best][which.min(cost[best] + tangle_costs(v, spots[best], at, links, width))]
   }
   at
 }
@@ -137,15 +152,21 @@ page_layout <- function(fit, variables = NULL) {
   links <- utils::head(
     links[links$from %in% variables & links$to %in% variables, ], 1.6 * length(variables)
   )
+  links$directed <- is_directed(fit$model) * ifelse(links$headed, 1, 0.2)
+  arrange_links(links, variables, variables %in% colnames(fit$data$inputs), is_directed(fit$model))
+}
+
+# The layout of some links, which have a `weight` and a degree to which they are `directed`.
+arrange_links <- function(links, variables, on_top, directed) {
   graph <- igraph::graph_from_data_frame(as.data.frame(links), vertices = data.frame(variables))
   # Rare edges would only lengthen the chains.
   strong <- igraph::delete_edges(graph, which(links$weight < 0.3))
-  rough <- with_seed(1, if (is_directed(fit$model)) {
+  rough <- with_seed(1, if (directed) {
     igraph::layout_with_sugiyama(strong)$layout
   } else {
     igraph::layout_with_fr(graph)
   })
-  width <- box_widths(variables, node_text_size(variables))
+  width <- box_widths(variables, node_text_size(variables)) + 0.15 * on_top
   n_tiers <- min(max(ceiling(sum(width + 0.15) / page_width / 0.28), 5), most_tiers)
   links[c("from", "to")] <- lapply(links[c("from", "to")], match, variables)
   at <- settle_nodes(
@@ -153,7 +174,7 @@ page_layout <- function(fit, variables = NULL) {
       real = page_width * stretch(rank(rough[, 1])),
       imaginary = layout_height * stretch(rank(rough[, 2]))
     ),
-    links, width, n_tiers, is_directed(fit$model)
+    links, width, n_tiers, on_top
   )
   as_table(list(variable = variables, x = Re(at) / page_width, y = stretch(Im(at))))
 }

@@ -7,8 +7,8 @@ require_networks <- function(view, n, type) {
 }
 
 network_page <- function(edges, fit, view, measured, title, notes, styles = c(edge = "solid")) {
-  drawn <- draw_pathway(edges, fit, view, place_boxes(view_layout(fit, view), 0, 5.8), measured)
-  blank_page(0, 5.9) + drawn$layers + edge_scales(is_directed(fit$model), styles) +
+  drawn <- draw_pathway(edges, fit, view, measured, 0, 5.7)
+  blank_page(0, 5.8) + drawn$layers + edge_scales(is_directed(fit$model), styles) +
     ggplot2::labs(title = title, caption = caption(notes, drawn$notes))
 }
 
@@ -17,40 +17,55 @@ plot_network <- function(fit, view) {
   network_page(
     visible_edges(fit, view), fit, view, measured_variables(fit, view$nodes),
     shorten(fit$tree$name[view$nodes], 70), c(
-      paste0("Edges with probability ", view$threshold, " or more; thicker is more probable."),
+      paste0("Edges with probability ", view$threshold, " or more; thicker is stronger."),
       if (fit$context[view$nodes] == 0) "This group has the signs of the contexts below it."
     )
   )
 }
 
+# The edges of two nodes, each in its likeliest `state`: only in the first, only in the second, in
+# both with opposite signs, or in both alike.
+compared_edges <- function(fit, view) {
+  found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = FALSE)
+  sides <- lapply(stats::setNames(view$nodes, c("a", "b")), at_node, edges = found)
+  known <- is_measured(fit, sides$a) & is_measured(fit, sides$b)
+  read <- read_claims(fit, lapply(sides, function(side) own_claims(fit, take_rows(side, known))))
+  a <- read$a
+  b <- read$b
+  states <- edge_states(fit, view$nodes, take_rows(found, known))
+  opposite <- states[, "both"] * opposed(a$activates, b$activates)
+  states <- cbind(states[, c("only_a", "only_b"), drop = FALSE], opposite, states[, "both"] - opposite)
+  state <- max.col(states, "first")
+  edges <- a
+  edges[state == 2, ] <- b[state == 2, ]
+  edges$probability <- states[cbind(seq_along(state), state)]
+  edges$stability <- ifelse(
+    state > 2, pmin(a$stability, b$stability), (a$stability - b$stability) * (3 - 2 * state)
+  )
+  edges$state <- state
+  edges
+}
+
 plot_difference <- function(fit, view) {
   require_networks(view, 2, "difference")
   name <- fit$tree$name[view$nodes]
-  view$most_edges <- if (is.null(view$variables)) 50
-  found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = FALSE)
   measured <- intersect(
     measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2])
   )
-  found <- take_rows(
-    found,
-    is_measured(fit, at_node(found, view$nodes[1])) &
-      is_measured(fit, at_node(found, view$nodes[2]))
+  edges <- compared_edges(fit, view)
+  styles <- stats::setNames(
+    c("solid", "21", "1131", "solid"), c(paste("only", name), "opposite signs", "both (thin)")
   )
-  states <- edge_states(fit, view$nodes, found)[, c("only_a", "only_b", "both"), drop = FALSE]
-  state <- max.col(states, "first")
-  styles <- stats::setNames(c("solid", "21", "solid"), c(paste("only", name), "both (thin)"))
-  edges <- as_table(edge_names(fit, found))
-  edges$probability <- states[cbind(seq_along(state), state)]
-  edges$sign <- signs_of(fit, at_node(found, view$nodes[c(1, 2, 1)][state]))
-  edges$style <- factor(names(styles)[state], names(styles))
-  edges$width <- ifelse(state == 3, 0.12, 0.3 + 0.5 * edges$probability^2)
+  edges$style <- factor(names(styles)[edges$state], names(styles))
+  edges$width <- ifelse(edges$state == 4, 0.12, 0.4 + 0.4 * edges$probability * pmin(edges$size, 1))
+  edges$weight <- ifelse(edges$state == 4, 0.25, 1)
   network_page(
     within_view(edges, view), fit, view, measured, paste(shorten(name), collapse = " against "),
     paste0(
       "Edges with probability ", view$threshold, " or more in either network, without self-edges. ",
-      "The line shows where an edge most probably is, and the colour its sign there."
+      "The line shows where an edge most probably is, and the colour its sign there, or in the first."
     ), styles
-  ) + ggplot2::guides(
-    linetype = ggplot2::guide_legend(order = 2, override.aes = list(linewidth = c(0.7, 0.7, 0.12)))
-  )
+  ) + ggplot2::guides(linetype = ggplot2::guide_legend(
+    order = 2, nrow = 2, override.aes = list(linewidth = c(0.6, 0.6, 0.6, 0.12))
+  ))
 }

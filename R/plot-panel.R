@@ -3,7 +3,9 @@
 most_panels <- 41
 
 # The layers of the small networks, in a grid under the height `top`.
-small_networks <- function(edges, fit, nodes, layout, top) {
+small_networks <- function(edges, fit, view, top) {
+  nodes <- view$nodes[-1]
+  layout <- view$places
   n_columns <- max(ceiling(sqrt(1.6 * length(nodes))), 3)
   n_rows <- ceiling(length(nodes) / n_columns)
   size <- complex(real = page_width / n_columns, imaginary = min(top / n_rows, 1.2))
@@ -12,7 +14,9 @@ small_networks <- function(edges, fit, nodes, layout, top) {
   spot <- complex(
     real = Re(size) * (0.06 + 0.88 * layout$x), imaginary = 0.05 + (Im(size) - 0.22) * layout$y
   )
-  links <- drawable_edges(edges[edges$network %in% fit$tree$name[nodes], ], layout$variable)
+  links <- do.call(rbind, lapply(fit$tree$name[nodes], function(name) {
+    choose_links(edges[edges$network == name, ], layout$variable, fit, view)$links
+  }))
   links$width <- links$width / 2
   end <- function(name) {
     corner[match(links$network, fit$tree$name[nodes])] + spot[match(name, layout$variable)]
@@ -26,7 +30,7 @@ small_networks <- function(edges, fit, nodes, layout, top) {
       as_xy(corner + 0.02, right = Re(corner + size) - 0.02, top = Im(corner + size) - 0.02),
       fill = ifelse(fit$context[nodes] == 0, "grey94", NA), colour = "grey75", linewidth = 0.2
     )),
-    edge_layers(links, cbind(end(links$from), end(links$to)), is_directed(fit$model), tip = 0.035),
+    edge_layers(links, cbind(end(links$from), end(links$to)), tip = 0.035),
     list(
       ggplot2::geom_point(
         data = as_xy(dots), size = 0.25, colour = "grey35", shape = ifelse(measured, 16, 4)
@@ -40,21 +44,22 @@ plot_panel <- function(fit, view) {
   n_wanted <- length(view$nodes)
   view$nodes <- upper_nodes(fit$tree, view$nodes, most_panels)
   first <- view$nodes[1]
-  layout <- view_layout(fit, view)
+  view$places <- view_layout(fit, view)
+  view$all_boxes <- TRUE
   edges <- visible_edges(fit, view)
   split <- if (n_wanted > 1) 3 else 0
   drawn <- draw_pathway(
-    edges[edges$network == fit$tree$name[first], ], fit, view, place_boxes(layout, split, 6.1),
-    measured_variables(fit, first)
+    edges[edges$network == fit$tree$name[first], ], fit, view, measured_variables(fit, first),
+    split, 6
   )
-  blank_page(0, 6.1) + drawn$layers +
-    (if (n_wanted > 1) small_networks(edges, fit, view$nodes[-1], layout, split)) +
-    text_layer(6.2i, shorten(fit$tree$name[first]), 9, 0, fontface = "bold") +
+  blank_page(0, 6) + drawn$layers +
+    (if (n_wanted > 1) small_networks(edges, fit, view, split)) +
+    text_layer(6.1i, shorten(fit$tree$name[first]), 9, 0, fontface = "bold") +
     edge_scales(is_directed(fit$model)) +
     ggplot2::labs(title = " ", caption = caption(
       paste0(
-        "Edges with probability ", view$threshold, " or more. Each variable has the same place in ",
-        "every network. Grey: a group without data. Cross: not measured."
+        "Edges with probability ", view$threshold, " or more, at most ", view$max_edges, " a network. ",
+        "Each variable has the same place in every network. Grey: a group without data. Cross: not measured."
       ),
       drawn$notes, left_out(length(view$nodes), n_wanted, "networks", "those nearest the root")
     ))

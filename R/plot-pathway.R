@@ -1,161 +1,49 @@
-# Draws one network as a pathway: names in boxes, and edges that bend round other boxes.
+# Draws one network as a pathway: its clearest edges, their variables, and the drugs above them.
 
-# The boxes of a layout on a page, between the heights `bottom` and `top`.
-place_boxes <- function(layout, bottom, top) {
-  size <- node_text_size(layout$variable)
-  height <- size / 72 + 0.06
-  list(
-    variable = layout$variable, size = size, width = box_widths(layout$variable, size),
-    height = height, centre = complex(
-      real = page_width * layout$x,
-      imaginary = bottom + height + (top - bottom - 2 * height) * layout$y
-    )
-  )
-}
-
-# A matrix of points by boxes.
-inside_boxes <- function(points, boxes, margin, which = seq_along(boxes$centre)) {
-  offset <- outer(points, boxes$centre[which], "-")
-  abs(Re(offset)) < rep(boxes$width[which] / 2 + margin, each = length(points)) &
-    abs(Im(offset)) < boxes$height / 2 + margin
-}
-
-# The points of an edge from box to box: the straightest curve that runs through the fewest
-# others. It leans towards its own side of each box, so that the ends of edges stay apart.
-route_edge <- function(from, to, boxes, paired) {
-  ends <- c(from, to)
-  centre <- boxes$centre[ends]
-  reach <- pmax(boxes$width[ends] / 2 - 0.04, 0)
-  centre <- centre + c(1, -1) * reach * Re(diff(centre)) / (abs(Re(diff(centre))) + 0.5)
-  t <- seq(0, 1, length.out = 150)
-  sizes <- c(0.12, 0.25, 0.4, 0.6, 0.85)
-  bends <- if (paired) c(0.08, sizes) else c(0, sizes, -sizes)
-  curves <- lapply(bends, function(bend) {
-    control <- mean(centre) + 1i * bend * diff(centre) / sqrt(max(Mod(diff(centre)), 0.3))
-    (1 - t)^2 * centre[1] + 2 * t * (1 - t) * control + t^2 * centre[2]
-  })
-  blocked <- vapply(curves, function(curve) {
-    off_page <- abs(Re(curve) / page_width - 0.5) > 0.5 |
-      Im(curve) < min(Im(boxes$centre)) - 0.1 | Im(curve) > max(Im(boxes$centre)) + 0.1
-    sum(inside_boxes(curve, boxes, 0.02, -ends), 10 * off_page)
-  }, 0)
-  curve <- curves[[which.min(blocked + 4 * abs(bends))]]
-  outside <- !inside_boxes(curve, boxes, 0, from) & !inside_boxes(curve, boxes, 0.025, to)
-  if (sum(outside) > 1) curve <- curve[outside]
-  curve[round(seq(1, length(curve), length.out = 20))]
-}
-
-# The outline of the end of an edge, for a tip at 0 that heads towards +1.
-end_shapes <- rbind(
-  activates = c(0.2, -1 + 0.48i, -0.75, -1 - 0.48i),
-  inhibits = c(0.1 + 0.7i, -0.18 + 0.7i, -0.18 - 0.7i, 0.1 - 0.7i),
-  unclear = c(0.15, -0.25 + 0.38i, -0.65, -0.25 - 0.38i)
-)
-
-# The layers of some edges, which have a `sign`, a `width` and a `style` of line. `curves` has a
-# row of points for each.
-edge_layers <- function(edges, curves, directed, tip = 0.075) {
-  as_points <- function(points) as_xy(points, edge = c(row(points)), edges[c(row(points)), ])
-  last <- curves[, ncol(curves)]
-  heading <- exp(1i * Arg(last - curves[, ncol(curves) - 1]))
-  list(
-    ggplot2::geom_path(
-      columns_as(group = "edge", colour = "sign", linewidth = "width", linetype = "style"),
-      as_points(curves),
-      show.legend = c(colour = TRUE, linetype = nlevels(edges$style) > 1, linewidth = FALSE)
-    ),
-    if (directed) {
-      ggplot2::geom_polygon(
-        columns_as(group = "edge", fill = "sign"),
-        as_points(last + tip * heading * end_shapes[edges$sign, , drop = FALSE]),
-        show.legend = FALSE
-      )
-    }
-  )
-}
-
-edge_scales <- function(directed, styles = c(edge = "solid")) {
-  list(
-    sign_scale(directed), ggplot2::scale_fill_manual(values = sign_colours, guide = "none"),
-    ggplot2::scale_linewidth_identity(),
-    ggplot2::scale_linetype_manual(
-      name = NULL, values = styles, limits = names(styles), labels = shorten,
-      guide = if (length(styles) > 1) ggplot2::guide_legend(order = 2) else "none"
-    )
-  )
-}
-
-box_layers <- function(boxes, inhibited, measured, looped, linked) {
-  half <- complex(real = boxes$width, imaginary = boxes$height) / 2
-  corners <- as_xy(
-    boxes$centre - half,
-    right = Re(boxes$centre + half), top = Im(boxes$centre + half)
-  )
-  list(
-    ggplot2::geom_rect(
-      columns_as(xmin = "x", xmax = "right", ymin = "y", ymax = "top"), corners,
-      fill = ifelse(measured, ifelse(inhibited, "#FBF3B0", "white"), "grey88"),
-      alpha = 0.72, # an edge that passes behind a box must not seem to end there
-      colour = ifelse(linked | !measured, "grey20", "grey75"), linewidth = 0.25,
-      linetype = ifelse(measured, "solid", "22")
-    ),
-    ggplot2::geom_point(data = as_xy(boxes$centre + half)[looped, ], size = 0.7, colour = "grey20"),
-    text_layer(
-      boxes$centre, shorten(boxes$variable), boxes$size,
-      colour = ifelse(linked, "black", "grey45"), fontface = ifelse(measured, "plain", "italic")
-    )
-  )
-}
-
-most_edges <- 250
-
-# The edges between boxes, with the `width` and `style` that they are drawn in; the likeliest last.
-drawable_edges <- function(edges, variables) {
-  edges <- edges[edges$from != edges$to & edges$from %in% variables & edges$to %in% variables, ]
-  if (!"width" %in% names(edges)) edges$width <- 0.1 + 0.5 * edges$probability^2
-  if (!"style" %in% names(edges)) edges$style <- factor(rep("edge", nrow(edges)))
-  edges[order(edges$width), ]
-}
-
-# list(layers, notes). `measured` names the variables that the network has data on.
-draw_pathway <- function(edges, fit, view, boxes, measured) {
+# list(layers, notes). `measured` names the variables that the network has data on. The picture
+# lies between the heights `bottom` and `top`.
+draw_pathway <- function(edges, fit, view, measured, bottom, top) {
+  layout <- view$places %||% view_layout(fit, view)
+  chosen <- choose_links(edges, layout$variable, fit, view)
+  links <- chosen$links[rev(seq_len(nrow(chosen$links))), ]
+  linked <- layout$variable %in% c(links$from, links$to)
+  shown <- linked | view$all_boxes | !any(linked) | !layout$variable %in% measured
+  drugs <- drugs_of(fit, layout$variable[shown])
+  boxes <- place_boxes(layout, bottom, top - 0.4 * (length(drugs) > 0), shown)
   variables <- boxes$variable
-  all <- drawable_edges(edges, variables)
-  links <- utils::tail(all, view$most_edges %||% most_edges)
+  is_input <- variables %in% colnames(fit$data$inputs)
+  all <- add_drug_boxes(boxes, drugs, top)
   from <- match(links$from, variables)
   to <- match(links$to, variables)
   paired <- paste(to, from) %in% paste(from, to)
   curves <- vapply(
-    seq_along(from), function(i) route_edge(from[i], to[i], boxes, paired[i]), complex(20)
+    seq_along(from), function(i) route_edge(from[i], to[i], all, paired[i]), complex(20)
   )
   inhibited <- variables %in% unlist(fit$data$targets)
   looped <- variables %in% edges$from[edges$from == edges$to]
-  directed <- is_directed(fit$model)
-  hidden <- sum(edges$from != edges$to) - nrow(all)
+  beyond <- sum(edges$from != edges$to & !(edges$from %in% layout$variable &
+    edges$to %in% layout$variable))
   list(
     layers = c(
-      edge_layers(links, t(curves), directed),
-      box_layers(
-        boxes, inhibited, variables %in% measured, looped, seq_along(variables) %in% c(from, to)
-      )
+      edge_layers(links, t(curves)),
+      box_layers(take_boxes(boxes, !is_input), lapply(
+        list(
+          inhibited = inhibited, measured = variables %in% measured, looped = looped,
+          linked = linked[shown]
+        ), `[`, !is_input
+      )),
+      given_layers(all, which(is_input), drugs, length(variables))
     ),
     notes = c(
-      if (nrow(links) == 0) "No edge between two variables reaches the threshold.",
-      if (any(inhibited)) "Yellow: inhibited by a treatment.",
+      chosen$notes, if (any(is_input)) "Green: given to the cells.",
+      if (any(inhibited)) paste0("Yellow: ", if (length(drugs) > 0) "a drug, and ", "a drug's target."),
       if (any(looped)) "Dot: a self-edge.",
-      if (!all(variables %in% measured)) {
-        "Grey, dashed box: not measured, so its edges are unknown."
-      },
-      left_out(nrow(links), nrow(all), "edges", "the thickest"),
+      if (!all(variables %in% measured)) "Grey, dashed: not measured, so its edges are unknown.",
       if (is.null(view$variables)) {
-        left_out(
-          length(variables), length(fit_variables(fit)), "variables",
-          if (hidden > 0) {
-            paste("the others have", counted(hidden, "more edge"))
-          } else {
-            "the rest have no edge to another"
-          }
-        )
+        left_out(length(variables), length(fit_variables(fit)), "variables", paste0(
+          if (beyond > 0) paste0("the others have ", counted(beyond, "more edge"), "; "),
+          "name others in `variables`"
+        ))
       }
     )
   )

@@ -7,6 +7,9 @@ least_text <- 6
 # Blue and vermilion, of Okabe and Ito's palette, are kept for signs.
 sign_colours <- c(activates = "#0072B2", inhibits = "#D55E00", unclear = "#777777")
 
+drug_colour <- "#FBF3B0"
+input_colour <- "#CDEBDD"
+
 # From the palettes of Okabe and Ito and of Paul Tol, without blue or orange.
 treatment_colours <- c("#000000", "#009E73", "#CC79A7", "#999933", "#882255", "#DDCC77")
 
@@ -103,12 +106,12 @@ blank_page <- function(bottom, top) {
 }
 
 # An edge as text, with the end that its sign has in a picture.
-edge_text <- function(edges, directed, width = 28) {
+edge_text <- function(edges, model, width = 28) {
   link <- c(activates = "->", inhibits = "-|", unclear = "-o")[edges[["sign"]]]
   if (is.null(edges[["sign"]])) link <- "to"
-  sprintf(
-    "%s %s %s", shorten(edges$from, width), if (directed) link else "--", shorten(edges$to, width)
-  )
+  if ("basis" %in% names(edges)) link <- ifelse(has_direction(model, edges), link, "--")
+  if (!is_directed(model)) link <- "--"
+  sprintf("%s %s %s", shorten(edges$from, width), link, shorten(edges$to, width))
 }
 
 draw <- function(picture) {

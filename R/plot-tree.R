@@ -47,7 +47,7 @@ heatmap_rows <- function(fit, view) {
   probability <- matrix(ncol = length(view$nodes), vapply(view$nodes, function(node) {
     replace(edge_values(fit, found, node = node), !is_measured(fit, at_node(found, node)), NA)
   }, numeric(nrow(edges))))
-  rownames(probability) <- edge_text(edges[c("from", "to")], is_directed(fit$model), 22)
+  rownames(probability) <- edge_text(edges[c("from", "to")], fit$model, 22)
   spread <- probability - rowMeans(probability, na.rm = TRUE)
   merit <- rowSums(if (view$differing) spread^2 else probability, na.rm = TRUE)
   rows <- utils::head(order(edges$from == edges$to, -merit), most_rows)
@@ -64,25 +64,22 @@ heatmap_rows <- function(fit, view) {
   ))
 }
 
-plot_heatmap <- function(fit, view) {
-  n_wanted <- length(view$nodes)
-  view$nodes <- upper_nodes(fit$tree, view$nodes, 44)
-  tree <- subtree_of(fit$tree, view$nodes)
-  probability <- heatmap_rows(fit, view)
-  n <- dim(probability)
+# A matrix of `values` as tiles, with a column for each of some nodes and their tree above.
+tree_map <- function(values, name, fit, nodes) {
+  tree <- subtree_of(fit$tree, nodes)
+  n <- dim(values)
   depth <- node_depths(tree$parent)
   top <- n[1] + 1.2 + (max(depth) - depth) * max(n[1], 12) * min(0.025, 0.1 / max(depth))
-  tiles <- tibble::tibble(
-    x = c(col(probability)), y = c(row(probability)), probability = c(probability)
-  )
+  tiles <- tibble::tibble(x = c(col(values)), y = c(row(values)))
+  tiles[[name]] <- c(values)
   branches <- elbows(tree$parent, top + 1i * seq_len(n[2]))
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
     ggplot2::geom_tile(
-      columns_as(fill = "probability"), tiles,
+      columns_as(fill = name), tiles,
       colour = "grey90", linewidth = 0.1
     ) +
     ggplot2::geom_point(
-      data = tiles[is.na(tiles$probability), ], shape = 4, size = 1, colour = "grey40"
+      data = tiles[is.na(c(values)), ], shape = 4, size = 1, colour = "grey40"
     ) +
     ggplot2::geom_segment(
       columns_as(xend = "x", yend = "end"),
@@ -95,29 +92,35 @@ plot_heatmap <- function(fit, view) {
     ) +
     ggplot2::geom_point(
       columns_as(shape = "kind"),
-      tibble::tibble(x = seq_len(n[2]), y = top, kind = latent_kind(fit$context[view$nodes] == 0)),
+      tibble::tibble(x = seq_len(n[2]), y = top, kind = latent_kind(fit$context[nodes] == 0)),
       size = min(2, 50 / n[2]), fill = "white"
     ) +
-    probability_scale() +
     latent_scale() +
     ggplot2::scale_x_continuous(
-      breaks = seq_len(n[2]), labels = shorten(tree$name, 18), expand = c(0, 0.1)
+      breaks = seq_len(n[2]), labels = shorten(tree$name, 18), expand = c(0, 0.1),
+      guide = ggplot2::guide_axis(check.overlap = n[2] > 56)
     ) +
     ggplot2::scale_y_continuous(
-      breaks = if (n[1] > 0) seq_len(n[1]), labels = rownames(probability), expand = c(0.01, 0)
+      breaks = if (n[1] > 0) seq_len(n[1]), labels = rownames(values), expand = c(0.01, 0)
     ) +
-    ggplot2::labs(caption = caption(
-      paste0("Edges with probability ", view$threshold, " or more in some network."),
-      if (anyNA(probability)) "Cross: not measured.",
-      if (n[1] == 0) "No edge reaches the threshold.",
-      attr(probability, "note"), left_out(n[2], n_wanted, "networks", "those nearest the root")
-    )) +
     page_theme() +
     ggplot2::theme(
       axis.text.x = ggplot2::element_text(
-        size = min(8, 264 / n[2]), angle = 90, hjust = 1, vjust = 0.5,
+        size = max(min(8, 264 / n[2]), least_text), angle = 90, hjust = 1, vjust = 0.5,
         margin = ggplot2::margin(b = 4)
       ),
       axis.text.y = ggplot2::element_text(size = min(8, 264 / n[1]), hjust = 1)
     )
+}
+
+plot_heatmap <- function(fit, view) {
+  nodes <- upper_nodes(fit$tree, view$nodes, 44)
+  probability <- heatmap_rows(fit, replace(view, "nodes", list(nodes)))
+  tree_map(probability, "probability", fit, nodes) + probability_scale() +
+    ggplot2::labs(caption = caption(
+      paste0("Edges with probability ", view$threshold, " or more in some network."),
+      if (anyNA(probability)) "Cross: not measured.",
+      if (nrow(probability) == 0) "No edge reaches the threshold.", attr(probability, "note"),
+      left_out(length(nodes), length(view$nodes), "networks", "those nearest the root")
+    ))
 }

@@ -2,8 +2,10 @@
 
 # The measured edges of the view's networks, with their signs.
 visible_edges <- function(fit, view) {
-  edges <- within_view(signed_edges(fit, view$threshold, view$nodes, self_edges = TRUE), view)
-  edges[edges$measured | lengths(node_contexts(fit))[match(edges$network, fit$tree$name)] == 0, ]
+  edges <- find_edges(fit, view$threshold, view$nodes)
+  bare <- lengths(node_contexts(fit))[edges$node] == 0
+  claims <- own_claims(fit, take_rows(edges, is_measured(fit, edges) | bare))
+  within_view(read_claims(fit, list(own = claims))$own, view)
 }
 
 within_view <- function(edges, view) {
@@ -31,4 +33,48 @@ subtree_of <- function(tree, nodes) {
     nearest[v] <- if (tree$parent[v] %in% nodes) tree$parent[v] else nearest[tree$parent[v]]
   }
   list(name = tree$name[nodes], parent = match(nearest[nodes], nodes, nomatch = 0L))
+}
+
+# list(links, notes): the edges between two `variables` that a picture of one network has room for,
+# the clearest first, each with its `width`, `alpha` and whether it is `headed`.
+choose_links <- function(edges, variables, fit, view) {
+  edges <- edges[edges$from != edges$to & edges$from %in% variables & edges$to %in% variables, ]
+  edges <- clearest_first(fit, edges)
+  unstable <- sum(!is_stable(edges, view$stability))
+  edges <- edges[is_stable(edges, view$stability), ]
+  edges$headed <- has_direction(fit$model, edges)
+  links <- utils::head(edges, view$max_edges)
+  weak <- links$basis == "association" & (has_backing(fit) | is_directed(fit$model) & !links$headed)
+  if (!"style" %in% names(links)) links$style <- factor(rep("edge", nrow(links)))
+  if (!"width" %in% names(links)) links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
+  links$width[weak] <- pmin(links$width[weak], 0.28)
+  links$alpha <- ifelse(weak, 0.55, 1)
+  list(links = links, notes = c(
+    if (nrow(edges) + unstable == 0) "No edge between two variables reaches the threshold.",
+    describe_basis(fit, any(weak)),
+    if (unstable > 0) {
+      paste0("Left out: ", counted(unstable, "edge"), " with a stability under ", view$stability, ".")
+    },
+    left_out(nrow(links), nrow(edges), "edges", "the clearest; raise `max_edges` for the rest")
+  ))
+}
+
+has_backing <- function(fit) {
+  is_directed(fit$model) &&
+    (any(intervened_in(fit)) || any(fit$regulators %in% colnames(fit$data$inputs)))
+}
+
+describe_basis <- function(fit, any_weak) {
+  if (!is_directed(fit$model)) {
+    return(NULL)
+  }
+  symmetric <- model_traits(fit$model)$symmetric
+  c(
+    "\"Activates\" means raising what was measured, such as a phosphosite.",
+    if (!has_backing(fit)) "No edge rests on an intervention.",
+    if (any_weak && has_backing(fit)) "A bold edge rests on an input, a drug or a knock-out.",
+    if (any_weak) {
+      paste0("A thin, pale one is an association", if (symmetric) ", of unknown direction", ".")
+    }
+  )
 }

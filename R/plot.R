@@ -4,9 +4,9 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"changes"` | the common network, over the edges gained and lost on each branch |
+#' | `"changes"` | the common network, over the clearest changes on each branch |
 #' | `"network"` | one network as a pathway, with arrows for activation and bars for inhibition |
-#' | `"difference"` | the edges of two networks, by whether they are in one or both |
+#' | `"difference"` | the edges of two networks, by whether they are in one, in both or opposite |
 #' | `"heatmap"` | edges by networks, under the tree |
 #' | `"edge"` | the data behind one edge, in each context |
 #' | `"fitted"` | the time courses, with the fitted values over them |
@@ -16,6 +16,11 @@
 #' Pictures are made for a page: save with `ggplot2::ggsave(width = 180, height = 180, units =
 #' "mm")`, and no text is under 6 points. Where there is too much for a page, the caption says what
 #' was left out, and `networks` and `variables` choose otherwise.
+#'
+#' A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An edge
+#' that rests on one of them, or on a knock-out, is bold. A mere association is thin and pale, and
+#' under [slt_steady()] it has no head. Where there are more than `max_edges`, those that are backed,
+#' strong and stable come first. Variables without a drawn edge are left out, unless you name them.
 #'
 #' Blue always means activation and vermilion inhibition, by the `sign` of [slt_effects()]. Purple
 #' is probability. The colours are safe for colour-blind readers. A variable that was not measured
@@ -33,6 +38,10 @@
 #'   of x and y with the variables as row names.
 #' @param differing Should a heat map show the edges that differ most between networks, instead of
 #'   the most widespread?
+#' @param max_edges The most edges to draw in one network: by default 60 in the panel, and 30
+#'   elsewhere. `Inf` draws all.
+#' @param stability After [slt_resample()], the least stability of an edge or a change that is
+#'   drawn.
 #' @return A ggplot; from `plot()`, invisibly.
 #' @export
 #' @examples
@@ -45,7 +54,8 @@
 #' plot(fit, "network", "L01")
 #' plot(fit, "difference", c("HER2+", "HER2-"))
 autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = NULL,
-                             threshold = NULL, ..., layout = NULL, differing = FALSE) {
+                             threshold = NULL, ..., layout = NULL, differing = FALSE,
+                             max_edges = NULL, stability = 0.5) {
   check_no_dots(...)
   fit <- check_object(object, "slt_fit")
   nodes <- match_networks(networks, fit)
@@ -64,7 +74,9 @@ autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = N
   view <- list(
     nodes = nodes, chosen = !is.null(networks), variables = match_variables(variables, fit),
     threshold = max(check_number(threshold, 0, 1), 1e-6), layout = layout,
-    differing = check_flag(differing)
+    differing = check_flag(differing), stability = check_number(stability, 0, 1),
+    max_edges = floor(check_number(max_edges %||% if (type == "panel") 60 else 30, 1, Inf)),
+    all_boxes = !is.null(variables) || !is.null(layout)
   )
   painters[[type]](fit, view)
 }

@@ -64,10 +64,11 @@ tell_of_wait <- function(fit, n_edges) {
 # too improbable to matter, or the data cannot tell a sign, it is 0.
 opposite_share <- function(fit, nodes, edges, both) {
   wanted <- which(both >= 0.01 & nodes[1] != nodes[2])
-  p <- matrix(activation_of(fit, in_each_node(take_rows(edges, wanted), nodes)), ncol = 2)
-  share <- p[, 1] * (1 - p[, 2]) + p[, 2] * (1 - p[, 1])
-  replace(numeric(length(both)), wanted, replace(share, is.na(share), 0))
+  p <- matrix(readings_of(fit, in_each_node(take_rows(edges, wanted), nodes))$activates, ncol = 2)
+  replace(numeric(length(both)), wanted, opposed(p[, 1], p[, 2]))
 }
+
+opposed <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)
 
 # A matrix of edges by the four ways to be in two nodes.
 edge_states <- function(fit, nodes, edges) {

@@ -101,21 +101,25 @@ sign_words <- function(activates) {
   c("unclear", "inhibits", "activates")[ifelse(is_sure(activates), 2 + (activates > 0.5), 1)]
 }
 
-# The probability that each edge activates, given that it is there; NA if the data cannot tell. It
-# needs far fewer digits than an estimate. Of several experiments, the odds multiply.
-activation_of <- function(fit, edges, ...) {
+# The probability that each edge `activates`, given that it is there (NA if the data cannot tell),
+# and its `size`. They need far fewer digits than an estimate. Of experiments, the odds multiply.
+readings_of <- function(fit, edges, ...) {
   if (!has_effects(fit) || length(edges$from) == 0) {
-    return(rep(NA_real_, length(edges$from)))
+    return(list(activates = rep(NA_real_, length(edges$from)), size = rep(1, length(edges$from))))
   }
   negligible <- negligible_share(fit, 0.01, 1e-4)
-  each <- do.call(cbind, lapply(experiments_of(fit), function(one) {
-    effect_columns(fit, edges, ..., negligible = negligible, experiment = one)$activates
-  }))
-  odds <- stats::qlogis(pmin(pmax(each, 1e-6), 1 - 1e-6))
-  if (ncol(each) == 1) c(each) else replace(stats::plogis(rowSums(odds, TRUE)), rowSums(!is.na(each)) == 0, NA)
+  each <- lapply(unname(experiments_of(fit)), function(one) {
+    effect_columns(fit, edges, ..., negligible = negligible, experiment = one)
+  })
+  p <- do.call(cbind, lapply(each, `[[`, "activates"))
+  odds <- rowSums(stats::qlogis(pmin(pmax(p, 1e-6), 1 - 1e-6)), na.rm = TRUE)
+  list(
+    activates = if (ncol(p) == 1) c(p) else ifelse(rowSums(!is.na(p)) > 0, stats::plogis(odds), NA),
+    size = do.call(pmax, c(lapply(each, `[[`, "size"), 0, na.rm = TRUE))
+  )
 }
 
-signs_of <- function(fit, edges, ...) sign_words(activation_of(fit, edges, ...))
+signs_of <- function(fit, edges, ...) sign_words(readings_of(fit, edges, ...)$activates)
 
 # The signs of the `wanted` edges, and "unclear" for the others.
 signs_where <- function(fit, edges, wanted) {

@@ -172,12 +172,14 @@ in_each_node <- function(edges, nodes) {
 
 # What each edge's direction rests on: that its regulator is an input, or that it was inhibited or
 # knocked out in a context of that network, or nothing but association.
-edge_basis <- function(fit, edges) {
+edge_basis <- function(fit, edges, contexts = NULL) {
   acted <- intervened_in(fit)
-  by_node <- do.call(cbind, lapply(node_contexts(fit), function(contexts) {
+  groups <- if (is.null(contexts)) node_contexts(fit) else unique(contexts)
+  by_group <- matrix(nrow = ncol(acted), vapply(groups, function(contexts) {
     colSums(acted[contexts, , drop = FALSE]) > 0
-  }))
-  backed <- by_node[cbind(edges$from, edges$node)] & !is_self_edge(fit, edges)
+  }, logical(ncol(acted))))
+  group <- if (is.null(contexts)) edges$node else match(contexts, groups)
+  backed <- by_group[cbind(edges$from, group)] & !is_self_edge(fit, edges)
   is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
   c("association", "intervention", "input")[pmax(1 + backed, 3 * is_input)]
 }

@@ -1,54 +1,120 @@
-# The words of a report: what was found, and how.
+# The words and tables of a report: the experiment, and what was found.
 
-count_changes <- function(fit) {
-  if (length(fit$data$contexts) == 1) {
-    return(NULL)
-  }
-  changes <- branch_changes(fit, 0.9, which(fit$tree$parent > 0 | all(fit$tree$parent == 0)))
-  changes <- changes[order(-changes$probability), ]
-  where <- if (all(fit$tree$parent == 0)) "against most contexts" else "on the branches of the tree"
-  examples <- sprintf(
-    "%s, %s in %s", edge_text(changes[c("from", "to")], is_directed(fit$model), Inf),
-    ifelse(changes$gained, "gained", "lost"), changes$network
+describe_experiment <- function(data) {
+  inhibitors <- which(lengths(data$targets) > 0)
+  drugs <- sprintf(
+    "%s (inhibits %s)", data$treatments[inhibitors], vapply(data$targets[inhibitors], listed, "")
   )
-  paste0(
-    counted(nrow(changes), "change"), " ", where, if (nrow(changes) == 1) " has" else " have",
-    " a probability of 0.9 or more",
-    if (nrow(changes) > 0) {
-      paste0(". The surest: ", paste(utils::head(examples, 3), collapse = "; "))
-    }, "."
+  knockouts <- sprintf("%s KO", unlist(data$knocked))
+  inputs <- setdiff(colnames(data$inputs), c(data$treatments[inhibitors], knockouts))
+  times <- sort(unique(data$time))
+  lines <- c(
+    paste0(
+      counted(data$n_samples, "sample"), " of ", counted(ncol(data$values), "variable"),
+      " were measured in ", counted(length(data$contexts), "context"), ": ", listed(data$contexts, 40)
+    ),
+    if (length(times) > 0) trim(paste("Times:", listed(times, 12), data$time_unit)),
+    labelled_line("Drugs", drugs, 40), labelled_line("Ligands and other inputs", inputs, 40),
+    labelled_line("Knocked out", unique(unlist(data$knocked)), 20),
+    labelled_line("Controls", data$understood$controls),
+    labelled_line("Adjusted for", data$recipe$covariates)
   )
+  paste0(lines, ".")
 }
 
-report_findings <- function(fit) {
-  common <- common_edges(fit, 0.5)
-  common <- common[common$from != common$to, ]
-  common <- common[order(-common$probability), ]
-  verb <- c(activates = "activates", inhibits = "inhibits", unclear = "acts on")[common$sign]
-  edges <- count_edges(fit)
-  n <- length(fit$data$contexts)
-  c(
-    paste0(
-      "The data are ", counted(fit$data$n_samples, "sample"), " of ",
-      counted(length(fit_variables(fit)), "variable"), " in ", counted(n, "context"),
-      ", each with a network of its own."
-    ),
-    paste0(
-      "A context has ", span((edges$all - edges$self)[fit$context > 0]),
-      " edges between two variables that are more likely than not."
-    ),
-    paste0(
-      counted(nrow(common), "edge is", "edges are"),
-      if (n > 1) " shared by most contexts" else " likely",
-      if (nrow(common) > 0) {
+# Edges in words. One whose direction the model cannot tell claims none.
+edge_sentences <- function(fit, edges) {
+  verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
+  linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
+  paste(edges$from, ifelse(has_direction(fit$model, edges), verb, linked), edges$to, recycle0 = TRUE)
+}
+
+# The edges of report_data() that are sure in one context, and all but absent or surely of the
+# opposite sign in another. The stability of a difference is a lower bound.
+differing_edges <- function(fit, data) {
+  nodes <- which(fit$context > 0)
+  own <- lapply(
+    Filter(length, data[c("probability", "measured", "sign", "basis", "size", "stability")]),
+    function(x) x[nodes, , drop = FALSE]
+  )
+  sure <- own$measured > 0 & own$probability >= 0.9
+  raises <- sure & own$sign == 0
+  lowers <- sure & own$sign == 1
+  flips <- colSums(raises) > 0 & colSums(lowers) > 0
+  flipped <- rep(flips, each = length(nodes))
+  first <- ifelse(flipped, raises, sure)
+  second <- ifelse(flipped, lowers, own$measured > 0 & own$probability <= 0.1)
+  dim(first) <- dim(second) <- dim(sure)
+  found <- which(colSums(first) > 0 & colSums(second) > 0 & data$from != data$to)
+  each <- function(f, type) vapply(found, function(e) f(first[, e], second[, e], e), type)
+  best <- function(x, among) max(x[among])
+  names <- fit$tree$name[nodes]
+  table <- as_table(list(
+    from = data$variables$name[data$from[found] + 1], to = data$variables$name[data$to[found] + 1],
+    flips = flips[found], first = each(function(a, b, e) listed(names[a], 4), ""),
+    second = each(function(a, b, e) listed(names[b], 4), ""),
+    sign = each(function(a, b, e) names(sign_colours)[min(own$sign[a, e]) + 1], ""),
+    basis = each(function(a, b, e) bases[best(own$basis[, e], a) + 1], ""),
+    size = each(function(a, b, e) best(own$size[, e], a), 0), probability = rep(1, length(found)),
+    stability = each(function(a, b, e) {
+      s <- own$stability[, e] %||% rep(NA_real_, length(a))
+      max(best(s, a) + if (flips[e]) best(s, b) - 1 else -min(s[b]), 0)
+    }, 0)
+  ))
+  clearest_first(fit, table)
+}
+
+# How many of some claims are backed and stable.
+describe_trust <- function(fit, claims) {
+  if (nrow(claims) > 0) {
+    c(
+      if (has_backing(fit)) {
         paste0(
-          ". The surest: ",
-          listed(paste(common$from, if (is_directed(fit$model)) verb else "with", common$to))
+          "Backed by an input, a drug or a knock-out: ", sum(claims$basis != "association"), "."
         )
-      }, "."
+      },
+      if (!is.null(fit$stability)) paste0("Stable in resampling: ", sum(is_stable(claims)), ".")
+    )
+  }
+}
+
+report_findings <- function(fit, shared, differing, changes) {
+  several <- length(fit$data$contexts) > 1
+  clearest <- function(text) {
+    if (length(text) > 0) paste0("The clearest: ", paste(utils::head(text, 3), collapse = "; "), ".")
+  }
+  sentences <- function(...) paste(c(...), collapse = " ")
+  opening <- function(n, one, many) if (n == 0) paste("No", one) else counted(n, one, many)
+  c(
+    sentences(
+      paste(
+        opening(nrow(shared), "edge is", "edges are"),
+        if (several) "shared by most contexts." else "likely."
+      ),
+      describe_trust(fit, shared), clearest(edge_sentences(fit, shared))
     ),
-    count_changes(fit),
-    caveat_of(fit$model),
+    if (several) {
+      sentences(
+        paste(
+          opening(nrow(differing), "edge differs", "edges differ"), "clearly between contexts: sure",
+          "in one, and all but absent or of the opposite sign in another."
+        ),
+        describe_trust(fit, differing)
+      )
+    },
+    if (length(changes$change) > 0) {
+      sentences(
+        paste0(
+          counted(nrow(changes), "change"), " can be placed on a branch of the tree, with a ",
+          "probability of 0.9 or more."
+        ),
+        clearest(sprintf(
+          "%s, %s in %s", edge_text(changes[c("from", "to")], fit$model, Inf), changes$change,
+          changes$network
+        ))
+      )
+    },
+    unname(rests_on(fit)), caveat_of(fit$model),
     if (is.null(fit$stability)) {
       "The fit was not resampled, so the stability of its edges is not known."
     },
@@ -56,60 +122,27 @@ report_findings <- function(fit) {
   )
 }
 
-report_methods <- function(fit) {
-  recipe <- fit$data$recipe
-  networks <- prior_networks(fit)
-  notes <- model_notes(fit$model, likelihood_of(fit))
-  paste(collapse = " ", c(
-    if (recipe$zeros == "missing") "Zeros were taken as missing values.",
-    if (recipe$log) "Values were log2-transformed.",
-    if (recipe$counts) "Counts were scaled to the median depth and transformed to log2(1 + x).",
-    if (sum(fit$data$counts[, "averaged"]) > 0) "Replicates were averaged.",
-    paste0(
-      "Networks were inferred with structure learning trees (Oates and Mukherjee, 2014), using ",
-      "the R package sltree ", getNamespaceVersion("sltree"), " under R ", getRversion(),
-      ". The fit had ",
-      counted(length(fit$context), "network"), ", ", sum(fit$context > 0), " of them with data, ",
-      counted(length(fit$regulators), "candidate regulator"), " and ",
-      counted(length(fit$responses), "response"), ". The likelihood was ", format(fit$model),
-      ", with at most ", counted(fit$max_parents, "parent"), " a variable",
-      if (!is.null(fit$raised)) " (chosen by the marginal likelihood)", "."
-    ),
-    notes[names(notes) == "method"], describe_tuning(fit$tuned),
-    paste0(
-      "The prior was ", format_recipe(fit$prior),
-      if (!is.null(fit$choice)) {
-        paste(", the best of", length(fit$choice), "by the marginal likelihood")
-      }, "."
-    ),
-    if (any(fit$parameters$learned)) {
-      paste0(
-        "Its parameters maximised the marginal likelihood: ", format_parameters(fit$parameters), "."
-      )
-    },
-    rests_on(fit)[names(rests_on(fit)) == "tree"],
-    sprintf("%s had %s.", names(networks), vapply(networks, format_prior_network, "")),
-    if (!is.null(fit$forbidden)) {
-      paste0(counted(nrow(fit$forbidden$x), "edge was", "edges were"), " forbidden.")
-    },
-    if (isTRUE(fit$request$hubs)) {
-      "Regulators with many targets were favoured, in four rounds of reweighting."
-    },
-    describe_shortlist(fit$shortlist),
-    if (is_directed(fit$model)) {
-      "Posterior edge probabilities were computed exactly, by belief propagation."
-    } else {
-      "An edge's score is the mean of the exact posterior probabilities of its two directions."
-    },
-    if (!is.null(fit$resamples)) {
-      paste0(
-        "Stability is the mean probability over ",
-        counted(length(fit$resamples), "bootstrap resample"), "."
-      )
-    }
+most_listed <- 15
+
+first_of <- function(n, what) {
+  paste0(if (n > most_listed) paste("The clearest", most_listed, "of", n) else "The", " ", what, ":")
+}
+
+shared_table_html <- function(fit, shared) {
+  top <- utils::head(shared, most_listed)
+  html_table("shared", first_of(nrow(shared), "shared edges"), c(
+    list(edge = edge_sentences(fit, top), "rests on" = top$basis), top["probability"],
+    if (!is.null(fit$stability)) top["stability"]
   ))
 }
 
-report_references <- function() {
-  gsub("\\s+", " ", gsub("[_*]", "", format(utils::citation("sltree"), style = "text")))
+differing_table_html <- function(fit, differing) {
+  top <- utils::head(differing, most_listed)
+  html_table("differing", first_of(nrow(differing), "edges that differ"), c(
+    list(
+      edge = edge_sentences(fit, top), "in" = top$first,
+      but = paste(ifelse(top$flips, "the opposite in", "not in"), top$second), "rests on" = top$basis
+    ),
+    if (!is.null(fit$stability)) list("stability, at least" = top$stability)
+  ))
 }

@@ -215,3 +215,16 @@ print.slt_contrast <- function(x, ...) {
   print(as_table(c(x)), ...)
   invisible(x)
 }
+
+# Each group under the root against the other contexts, by name. Of two groups, one says it all.
+group_contrasts <- function(x) {
+  below <- lengths(node_contexts(x))
+  groups <- which(x$tree$parent == 1 & below > 1 & below < length(x$data$contexts))
+  if (length(groups) == 2 && sum(below[groups]) == length(x$data$contexts)) {
+    names <- x$tree$name[groups]
+    return(stats::setNames(list(contrast_table(x, read_sides(x, names[1], names[2]))), names[1]))
+  }
+  lapply(stats::setNames(nm = utils::head(x$tree$name[groups], 12)), function(name) {
+    contrast_table(x, read_sides(x, name, NULL))
+  })
+}

@@ -124,3 +124,17 @@ print.slt_strengths <- function(x, ...) {
   ))
   invisible(x)
 }
+
+strength_method <- function(x) {
+  paste0(
+    "A strength is ", if (is_totals(x)) {
+      "the total effect of a drug, knock-out or input on a variable"
+    } else {
+      "the slope of an edge, or the shift when its regulator is inhibited"
+    },
+    ", in the units of the data. Each context's strength is its group's plus a normal step, whose ",
+    "spread was ", if (is.null(x$given$drift)) "learned for each edge and tier" else "given",
+    ". Intervals hold 90%. Differences between groups are tested on each context's own estimate, by ",
+    "a random-effects regression, with the q-values of Benjamini and Hochberg."
+  )
+}

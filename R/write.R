@@ -14,8 +14,8 @@
 #' Edges come with the `sign` of [slt_effects()]; one with a probability under 0.05 is `"unclear"`.
 #'
 #' @inheritParams slt_edges
-#' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, such as that of
-#'   [slt_difference()].
+#' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, or the result of
+#'   [slt_strengths()]. Its workbook also has each main group's [slt_contrast()] with the others.
 #' @param file The path to write. An existing file is replaced.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param threshold Keep the edges with at least this probability: by default 0 for CSV, and 0.5
@@ -31,8 +31,9 @@
 #' unlink(file)
 slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE) {
   check_no_dots(...)
-  is_table <- !missing(fit) && is.data.frame(fit)
-  fit <- if (is_table) flat_table(check_table(fit)) else check_object(fit, "slt_fit")
+  sheets <- if (!missing(fit)) whole_sheets(fit)
+  is_table <- !is.null(sheets)
+  if (!is_table) fit <- check_object(fit, "slt_fit")
   format <- tolower(tools::file_ext(check_string(file)))
   formats <- c("csv", "xlsx", if (!is_table) c("graphml", "sif"))
   if (!format %in% formats) {
@@ -45,11 +46,7 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_ed
         "`threshold`, `networks` and `self_edges` are for a fit. A table is written whole."
       )
     }
-    if (format == "csv") {
-      write_lines(csv_lines(fit), file)
-    } else {
-      write_workbook(list(table = fit), file)
-    }
+    if (format == "csv") write_lines(csv_lines(sheets[[1]]), file) else write_workbook(sheets, file)
     return(invisible(file))
   }
   threshold <- threshold %||% if (format == "csv") 0 else 0.5
@@ -61,6 +58,24 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_ed
     xlsx = write_workbook(fit_sheets(fit, edges, threshold, networks, self_edges), file)
   )
   invisible(file)
+}
+
+# The tables of what is written whole, the main one first; NULL for anything else.
+whole_sheets <- function(fit) {
+  if (is.data.frame(fit)) {
+    list(table = flat_table(check_table(fit)))
+  } else if (inherits(fit, "slt_strengths")) {
+    fit <- check_strengths(fit)
+    contrasts <- group_contrasts(fit)
+    differences <- join_columns(Map(contrasts, names(contrasts), f = function(one, name) {
+      c(list(group = rep(name, nrow(one))), one)
+    }))
+    c(
+      list(strengths = strength_table(fit)),
+      if (length(contrasts) > 0) list(differences = as_table(differences)),
+      list(notes = as_table(list(note = c(strength_method(fit), strength_caveats(fit)))))
+    )
+  }
 }
 
 # A table of plain columns. A list of names, as in slt_parent_sets(), is joined by semicolons.

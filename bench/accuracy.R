@@ -1,5 +1,5 @@
 # The accuracy figures: `make accuracy`, with SLTREE_SHARED set. It prints some tables, and saves
-# them for vignette("accuracy"). All data are simulated.
+# them for vignette("accuracy"). The data of this file are simulated, and bench/real.R adds more.
 library(sltree)
 source("bench/cases.R")
 options(sltree.progress = FALSE, width = 120)
@@ -137,6 +137,8 @@ save_table <- function(table, name) {
   print(table, row.names = FALSE)
   write.csv(table, file.path("inst", "study", name), row.names = FALSE)
 }
+
+source("bench/real.R")
 
 families <- c("dream4-100", "dream4-10", "swing", "dream3-50", "beeline")
 save_table(do.call(rbind, c(lapply(families, family_rows), list(clock_rows()))), "accuracy.csv")

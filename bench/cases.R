@@ -91,3 +91,9 @@ peak_memory <- function() {
   status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
   c(as.numeric(gsub("\\D", "", grep("VmHWM", status, value = TRUE))), NA)[1] / 2^20
 }
+
+# Starts the peak again from what the process holds now.
+forget_peak <- function() {
+  invisible(gc())
+  if (file.exists("/proc/self/clear_refs")) writeLines("5", "/proc/self/clear_refs")
+}

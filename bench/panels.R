@@ -61,7 +61,7 @@ score_panel <- function(panel, weights) {
   }))
 }
 
-panel_fit <- function(data, model) {
+star_fit <- function(data, model) {
   suppressWarnings(suppressMessages(
     sltree::slt_fit(data, prior = sltree::slt_gain_loss(), model = model, max_parents = 3)
   ))

@@ -86,6 +86,7 @@ if (!is.null(real)) {
 }
 
 source("bench/analysis.R")
+source("bench/perturbations.R")
 
 medium <- panel(60)
 evidence <- slt_evidence(medium$data)

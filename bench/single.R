@@ -25,6 +25,16 @@ simulated_cells <- function(n_cells, n_genes) {
   )
 }
 
+# Every gene knocked down once in each of four contexts, beside 20 controls.
+simulated_screen <- function(n_genes) {
+  set.seed(1)
+  genes <- paste0("G", seq_len(n_genes))
+  design <- expand.grid(guide = c(genes, rep("control", 20)), type = letters[1:4])
+  values <- matrix(rnorm(nrow(design) * n_genes), ncol = n_genes, dimnames = list(NULL, genes))
+  values <- values - 4 * outer(design$guide, genes, "==")
+  cbind(design, values + 0.5 * values[, sample(n_genes)])
+}
+
 time <- suppressWarnings(suppressMessages(switch(arguments[1],
   real = plain_fit(real_panel(), 3),
   sixty = plain_fit(panel(60), 3),
@@ -39,6 +49,22 @@ time <- suppressWarnings(suppressMessages(switch(arguments[1],
       problem$data, problem$tree, slt_gain_loss(),
       max_parents = 4, regulators = paste0("v", 1:1500), shortlist = 30, threads = 2
     ))
+  },
+  screen = {
+    data <- slt_data(simulated_screen(1000), "type", knockouts = "guide")
+    seconds(slt_fit(data, model = slt_steady()), 1)
+  },
+  screen_undirected = {
+    data <- slt_data(simulated_screen(1000)[-1], "type")
+    seconds(slt_fit(data, model = slt_undirected()), 1)
+  },
+  # This case prints the GiB of the cells in place of the seconds.
+  pseudobulk = {
+    cells <- simulated_cells(200000L, 20000L)
+    cells$guide <- sample(c("control", rownames(cells)[1:100]), ncol(cells), TRUE)
+    forget_peak()
+    slt_data(cells, "type", knockouts = "guide", counts = TRUE, pseudobulk = TRUE)
+    as.double(object.size(cells)) / 2^30
   },
   cells = {
     cells <- simulated_cells(100000L, 20000L)

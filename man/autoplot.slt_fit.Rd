@@ -15,7 +15,9 @@
   threshold = NULL,
   ...,
   layout = NULL,
-  differing = FALSE
+  differing = FALSE,
+  max_edges = NULL,
+  stability = 0.5
 )
 
 \method{plot}{slt_fit}(x, ...)
@@ -44,6 +46,12 @@ of x and y with the variables as row names.}
 
 \item{differing}{Should a heat map show the edges that differ most between networks, instead of
 the most widespread?}
+
+\item{max_edges}{The most edges to draw in one network: by default 60 in the panel, and 30
+elsewhere. \code{Inf} draws all.}
+
+\item{stability}{After \code{\link[=slt_resample]{slt_resample()}}, the least stability of an edge or a change that is
+drawn.}
 }
 \value{
 A ggplot; from \code{plot()}, invisibly.
@@ -54,9 +62,9 @@ A ggplot; from \code{plot()}, invisibly.
 \details{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"changes"} \tab the common network, over the edges gained and lost on each branch \cr
+   \code{"changes"} \tab the common network, over the clearest changes on each branch \cr
    \code{"network"} \tab one network as a pathway, with arrows for activation and bars for inhibition \cr
-   \code{"difference"} \tab the edges of two networks, by whether they are in one or both \cr
+   \code{"difference"} \tab the edges of two networks, by whether they are in one, in both or opposite \cr
    \code{"heatmap"} \tab edges by networks, under the tree \cr
    \code{"edge"} \tab the data behind one edge, in each context \cr
    \code{"fitted"} \tab the time courses, with the fitted values over them \cr
@@ -67,6 +75,11 @@ A ggplot; from \code{plot()}, invisibly.
 
 Pictures are made for a page: save with \code{ggplot2::ggsave(width = 180, height = 180, units = "mm")}, and no text is under 6 points. Where there is too much for a page, the caption says what
 was left out, and \code{networks} and \code{variables} choose otherwise.
+
+A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An edge
+that rests on one of them, or on a knock-out, is bold. A mere association is thin and pale, and
+under \code{\link[=slt_steady]{slt_steady()}} it has no head. Where there are more than \code{max_edges}, those that are backed,
+strong and stable come first. Variables without a drawn edge are left out, unless you name them.
 
 Blue always means activation and vermilion inhibition, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. Purple
 is probability. The colours are safe for colour-blind readers. A variable that was not measured

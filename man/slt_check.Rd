@@ -36,6 +36,7 @@ nothing. A check that does not apply is left out.
    \code{levels}, \code{drift} \tab a level for each series, or a drift in time, explains many variables \cr
    \code{simultaneous} \tab under a lagged model, residuals move together at the same time \cr
    \code{outliers} \tab a sure edge loses its evidence when one sample is taken out \cr
+   \code{start} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, a sure edge owes its sign to the first step of each series \cr
    \code{size} \tab contexts have 1,000 samples or more, so that even tiny effects are certain \cr
 }
 

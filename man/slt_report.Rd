@@ -7,7 +7,7 @@
 slt_report(fit, file, title = "Networks from sltree")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
+\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or the result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{file}{The path to write, ending in \code{.html}. An existing file is replaced.}
 
@@ -18,9 +18,11 @@ slt_report(fit, file, title = "Networks from sltree")
 }
 \description{
 One HTML file that opens in any browser, without a server, the internet or R. It starts with the
-findings and any failed checks, in plain words. Then come the tree and its networks, to pan,
-zoom and search; each edge's probability, sign and stability in every context; a comparison of
-two networks; a table to sort and download; and a paragraph of methods to adapt for a paper.
+experiment, what each drug does, what is shared, what differs and any failed checks, in plain
+words. Then come the tree and its networks, to pan, zoom and search; each edge's probability,
+sign and stability in every context; a comparison of two networks; and a table to sort and
+download. A folded note has the methods, to adapt for a paper. A report of strengths has their
+differences between groups and their table by context instead of networks.
 }
 \details{
 Run \code{\link[=slt_resample]{slt_resample()}} first if you want stability in it. A large fit is cut to its strongest

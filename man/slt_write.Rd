@@ -7,8 +7,8 @@
 slt_write(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, such as that of
-\code{\link[=slt_difference]{slt_difference()}}.}
+\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, or the result of
+\code{\link[=slt_strengths]{slt_strengths()}}. Its workbook also has each main group's \code{\link[=slt_contrast]{slt_contrast()}} with the others.}
 
 \item{file}{The path to write. An existing file is replaced.}
 

@@ -42,7 +42,7 @@ stopifnot(
 x <- matrix(rnorm(600), 200)
 invisible(list(
   call_entry("list_builds"), call_entry("standardise_columns", x, x[, 1] > 0),
-  call_entry("cross_products", x, x, -1L), call_entry("cross_products", x, x, 0L),
+  call_entry("cross_product", x, x, -1L), call_entry("cross_product", x, NULL, 0L),
   call_entry("log_inner_product", x, x)
 ))
 
@@ -59,11 +59,24 @@ for (model in list(slt_dbn(), slt_kinetic(1, 0.3, 3, 0, washout = Inf, power = 1
     call_entry("run_job", core$new_job(own, own$problems, task), core$engine_settings(), NULL)
   }
 }
-part <- core$kinetic_context(data, model, 1, own$regulators, "S6", core$box_cox(data, 1))
-scan <- core$new_scan(own, part, 1, "S6")
+likelihood <- core$likelihood_of(own)
+part <- core$context_part(core$new_frame(likelihood, own$regulators, "S6"), model, 1)
+scan <- core$new_scan(likelihood, part, 1)
 invisible(list(
   call_entry("scan_settings", scan, c(1, 0.3, 3, 0, Inf), -1L),
   call_entry("filter_columns", scan, c(1, 0.3, 3, 0, Inf), scan$x, 2L),
   call_entry("read_body", charToRaw("a,b\nx,1\ny,2\n"), charToRaw(","), 2L)
 ))
+
+# Gram matrices with updates for each response, and strengths.
+sim <- slt_simulate(2, 6, design = "panel")
+steady <- slt_fit(sim$data, sim$tree, slt_hamming(1), model = slt_steady(hidden = 1))
+for (task in c("marginals", "effects")) {
+  call_entry("run_job", core$new_job(steady, steady$problems, task), core$engine_settings(), NULL)
+}
+expected <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
+gctorture2(if (torture) 20 else 0)
+result <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
+gctorture2(0)
+stopifnot(identical(result, expected))
 cat("All entries ran.\n")

@@ -3,7 +3,8 @@ library(sltree)
 library(testthat)
 helpers <- attach(NULL, name = "helpers")
 invisible(list2env(as.list(asNamespace("sltree")), helpers))
-for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/cases.R", "bench/measure.R")) {
+bench <- sprintf("bench/%s.R", c("cases", "measure", "panels", "strengths"))
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), bench)) {
   sys.source(file, helpers)
 }
 

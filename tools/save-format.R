@@ -15,6 +15,15 @@ tree <- slt_tree(lines)
 known <- data.frame(from = "AKT", to = c("BAD", "S6"), confidence = c(0.5, 1))
 timeless <- slt_data(table[-(2:3)], "cell_line")
 
+designed <- slt_data(
+  cbind(table, day = factor(table$hours > 8), EGF = seq_len(nrow(table)) %% 2), "cell_line",
+  treatment = "drug", targets = list(AKTi = "AKT"), inputs = "EGF", covariates = "day",
+  variables = c("AKT", "BAD", "S6")
+)
+late <- transform(table[table$hours == 72, -3], drug = ifelse(drug == "AKTi", "sgAKT", "control"))
+late[3:5] <- late[3:5] + rnorm(3 * nrow(late), sd = 0.1)
+screen <- slt_data(late, "cell_line", knockouts = "drug")
+
 # The arguments of each fit, which are saved too.
 calls <- list(
   missing = list(prepare(gappy), tree),
@@ -38,18 +47,27 @@ calls <- list(
   }), self_edges = FALSE)),
   hubs = list(prepare(table), tree, slt_hamming(2), hubs = TRUE),
   kinetic_evidence = list(slt_evidence(prepare(table), slt_kinetic()), tree, slt_hamming(2)),
+  steady = list(designed, tree, slt_hamming(2), model = slt_steady(g = "auto")),
+  joined = list(
+    c(course = slt_evidence(prepare(table)), screen = slt_evidence(screen, slt_steady())), tree,
+    slt_hamming(2), slt_prior_network(known, 3, bridge = 2)
+  ),
   searched = list(prepare(table), slt_learn_tree(prepare(table)), slt_subset("root"))
 )
 cases <- lapply(calls, function(arguments) {
   fit <- slt_resample(do.call(slt_fit, arguments), 2)
   queries <- c("slt_edges", "slt_map", "glance")
-  if (!inherits(fit$model, "slt_scores")) queries <- c(queries, "slt_effects", "fitted", "coef")
+  if (!inherits(fit$model, "slt_scores")) queries <- c(queries, "slt_effects")
+  if (!inherits(fit$model, c("slt_scores", "slt_joined"))) queries <- c(queries, "fitted", "coef")
   answers <- lapply(setNames(nm = queries), do.call, list(fit))
   list(
     arguments = arguments, fit = fit, summary = summary(fit), answers = answers,
     difference = slt_difference(fit, "L01", "L06")
   )
 })
+
+strengths <- slt_strengths(designed, tree)
+cases$steady[c("strengths", "table")] <- list(strengths, tidy(strengths))
 
 name <- paste(c("format", tree$format, commandArgs(TRUE), "fits.rds"), collapse = "-")
 file <- file.path("tests/testthat/fixtures", name)

@@ -1,4 +1,4 @@
-// Joins the report's controls to its data, which report_data() in R/report.R describes.
+// Joins the report's controls to its data, which report_data() in R/report-data.R describes.
 // Names reach the page only through textContent or the canvas, so they always stay text.
 "use strict";
 const report = (() => {
@@ -9,6 +9,8 @@ const report = (() => {
   const contexts = networks.filter((v) => !data.networks.latent[v]);
   const edges = data.from.map((_, e) => e);
   const signs = data.directed ? ["activates", "inhibits", "unclear"] : ["positive", "negative", "unclear"];
+  const bases = ["association", "intervention", "input"];
+  const FEW_DRAWN = 30;
   const MOST_DRAWN = 300;
   const MOST_ROWS = 500;
   let current = contexts[0];
@@ -20,6 +22,7 @@ const report = (() => {
     return node;
   }
 
+  const counted = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
   const threshold = () => Number(byId("threshold").value);
   const query = () => byId("search").value.trim().toLowerCase();
   const isFound = (j) => query() !== "" && names[j].toLowerCase().includes(query());
@@ -30,11 +33,12 @@ const report = (() => {
     .filter((e) => isListed(e) && data.measured[v][e] && data.probability[v][e] >= threshold())
     .sort((a, b) => data.probability[v][b] - data.probability[v][a]);
 
-  const figureNames = ["probability", "sign"].concat(data.stability ? ["stability"] : []);
+  const figureNames = ["probability", "sign", "rests on"].concat(data.stability ? ["stability"] : []);
   function figures(v, e) {
     if (!data.measured[v][e]) return figureNames.map((_, i) => (i === 0 ? "not measured" : ""));
     const p = data.probability[v][e];
-    return [p, p >= data.floor ? signs[data.sign[v][e]] : ""].concat(data.stability ? [data.stability[v][e]] : []);
+    const sign = p >= data.floor ? signs[data.sign[v][e]] : "";
+    return [p, sign, bases[data.basis[v][e]]].concat(data.stability ? [data.stability[v][e]] : []);
   }
 
   // A row is { cells, edge }. A click on a heading sorts by it, and a second click turns that round.
@@ -81,15 +85,49 @@ const report = (() => {
     network.on(event, (click) => click.edges.length > 0 && showEdge(click.edges[0]));
   }
 
-  function nodeStyle(j) {
+  // On a phone the places of the picture would shrink the names. They go in rows, in the same order.
+  function places(shown) {
+    const box = byId("network");
+    const wide = box.clientWidth >= 700 || shown.length > 60;
+    const at = new Map(shown.map((j) => [j, { x: data.variables.x[j], y: data.variables.y[j] }]));
+    const rows = [[]];
+    const width = (j) => 8.5 * names[j].length + 45;
+    const filled = (row) => row.reduce((sum, j) => sum + width(j), 0);
+    for (const j of wide ? [] : [...shown].sort((a, b) => at.get(a).y - at.get(b).y || at.get(a).x - at.get(b).x)) {
+      if (rows.at(-1).length > 0 && filled(rows.at(-1)) + width(j) > box.clientWidth) rows.push([]);
+      rows.at(-1).push(j);
+    }
+    rows.forEach((row, i) => row.forEach((j, k) => {
+      const stretch = row.length > 1 ? box.clientWidth / filled(row) : 1;
+      at.set(j, { x: stretch * (filled(row.slice(0, k)) + (width(j) - filled(row)) / 2), y: 70 * i });
+    }));
+    box.style.height = wide ? "" : `${Math.max(70 * rows.length + 40, 300)}px`;
+    network.setSize("100%", "100%");
+    return at;
+  }
+
+  function nodeStyle(j, at) {
     const absent = data.variables.absent[current].includes(j);
-    const fill = absent ? "#E4E4E4" : data.variables.inhibited[j] ? "#FBF3B0" : "white";
+    const fill = absent ? "#E4E4E4" : data.variables.input[j] ? "#CDEBDD" : data.variables.inhibited[j] ? "#FBF3B0" : "white";
     return {
-      id: j, label: names[j], x: data.variables.x[j], y: data.variables.y[j],
+      id: j, label: names[j], ...at, shape: data.variables.input[j] ? "ellipse" : "box",
       title: element("span", names[j] + (absent ? ": not measured here" : "")),
       borderWidth: isFound(j) ? 4 : 1, shapeProperties: { borderDashes: absent ? [3, 3] : false },
       color: { background: fill, border: "#333", hover: fill, highlight: fill },
     };
+  }
+
+  const isWeak = (e) => data.basis[current][e] === 0 && (data.backed || data.symmetric && data.directed);
+  const isHeaded = (e) => data.directed && !(data.symmetric && isWeak(e));
+
+  // As reading_order() in R/query-shared.R: backed, strong and stable edges first.
+  function clearestFirst(likely) {
+    const merit = (e) => Math.min(data.probability[current][e], data.stability?.[current][e] ?? 1) *
+      (data.size[current][e] + 0.05) * (data.basis[current][e] > 0 ? 1 : 0.3);
+    const places = names.map(() => 0);
+    return [...likely].sort((a, b) => merit(b) - merit(a))
+      .map((e) => [e, merit(e) / (++places[data.from[e]]) ** 0.75])
+      .sort((a, b) => b[1] - a[1]).map(([e]) => e);
   }
 
   function edgeStyle(e) {
@@ -97,24 +135,29 @@ const report = (() => {
     const p = data.probability[current][e];
     const colour = data.colours[sign];
     return {
-      id: e, from: data.from[e], to: data.to[e], width: 0.5 + 2 * p * p,
+      id: e, from: data.from[e], to: data.to[e], width: isWeak(e) ? 1 : 1.2 + 2 * p * data.size[current][e],
       title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signs[sign]}`),
-      color: { color: colour, hover: colour, highlight: colour, opacity: isSought(e) ? 1 : 0.12 },
-      arrows: { to: { enabled: data.directed, type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
+      color: { color: colour, hover: colour, highlight: colour, opacity: !isSought(e) ? 0.12 : isWeak(e) ? 0.55 : 1 },
+      arrows: { to: { enabled: isHeaded(e), type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
     };
   }
 
   function drawNetwork(keepView) {
     const likely = likelyIn(current);
-    const drawn = likely.filter(isSought).concat(likely.filter((e) => !isSought(e))).slice(0, MOST_DRAWN);
+    const all = byId("all").checked;
+    const pairs = new Set(likely.filter(isHeaded).map((e) => `${data.from[e]} ${data.to[e]}`));
+    const isNew = (e) => isHeaded(e) || !pairs.has(`${data.to[e]} ${data.from[e]}`) && pairs.add(`${data.from[e]} ${data.to[e]}`);
+    const ranked = clearestFirst(likely.filter((e) => all || (data.stability?.[current][e] ?? 1) >= 0.5)).filter(isNew);
+    const drawn = ranked.filter(isSought).concat(ranked.filter((e) => !isSought(e))).slice(0, all ? MOST_DRAWN : FEW_DRAWN);
     const linked = new Set(drawn.flatMap((e) => [data.from[e], data.to[e]]));
-    const shown = names.map((_, j) => j).filter((j) => names.length <= 100 || linked.has(j) || isFound(j));
+    const shown = names.map((_, j) => j).filter((j) => all && names.length <= 100 || linked.has(j) || isFound(j));
+    const at = places(shown);
     const view = { position: network.getViewPosition(), scale: network.getScale() };
-    network.setData({ nodes: shown.map(nodeStyle), edges: drawn.map(edgeStyle) });
-    if (keepView) network.moveTo(view);
+    network.setData({ nodes: shown.map((j) => nodeStyle(j, at.get(j))), edges: drawn.map(edgeStyle) });
+    if (keepView && byId("network").style.height === "") network.moveTo(view);
     else network.fit();
-    const strongest = drawn.length < likely.length ? `the strongest ${drawn.length} of ` : "";
-    byId("shown").textContent = `${data.networks.name[current]}: ${strongest}${likely.length} edges`;
+    const part = drawn.length < likely.length ? `the clearest ${drawn.length} of ` : "";
+    byId("shown").textContent = `${data.networks.name[current]}: ${part}${counted(likely.length, "edge")}`;
   }
 
   function edgeTable() {
@@ -128,7 +171,7 @@ const report = (() => {
   function listEdges() {
     const { header, rows } = edgeTable();
     fillTable(byId("edges"), header, rows);
-    byId("listed").textContent = `${rows.length} edges pass the threshold and the search above. ` +
+    byId("listed").textContent = `${counted(rows.length, "edge")} with the threshold and the search above. ` +
       (rows.length > MOST_ROWS ? `The first ${MOST_ROWS} are shown, and the download has all. ` : "") +
       "Click a heading to sort.";
   }
@@ -146,7 +189,7 @@ const report = (() => {
     fillTable(byId("comparison"), ["from", "to", "gap", ...own(a), ...own(b)], rows);
     byId("compared").textContent = "The gap is that between the two probabilities: an edge is at least that likely to differ." +
       (rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${rows.length} edges are shown.` : "") +
-      (known.length < likely.length ? ` ${likely.length - known.length} edges are left out, because one network lacks a variable.` : "");
+      (known.length < likely.length ? ` Left out, because one network lacks a variable: ${counted(likely.length - known.length, "edge")}.` : "");
   }
 
   function download() {
@@ -174,14 +217,16 @@ const report = (() => {
     button.className = data.networks.latent[v] ? "latent" : "";
     button.onclick = () => {
       current = v;
-      update(names.length <= 100);
+      update(false);
     };
     for (const id of ["first", "second"]) element("option", data.networks.name[v], byId(id)).value = v;
   }
   const meanings = data.directed ? ["Arrow: activates. ", "Bar: inhibits. ", "Dot: sign unclear. "]
     : ["Positive. ", "Negative. ", "Sign unclear. "];
   meanings.forEach((text, sign) => (element("b", text, byId("legend")).style.color = data.colours[sign]));
-  element("span", "Yellow box: inhibited by a treatment. Grey, dashed box: not measured, so its edges are unknown.", byId("legend"));
+  element("span", (data.backed ? "Thin and pale: a mere association. " : "") +
+    (data.stability ? "Edges with a stability under 0.5 are drawn only on request. " : "") +
+    "Green: given to the cells. Yellow: a drug's target. Grey, dashed box: not measured, so its edges are unknown.", byId("legend"));
   if (edges.length < data.total) {
     byId("cut").textContent = `This report holds only the strongest ${edges.length} of ${data.total} edges.`;
   }
@@ -189,6 +234,12 @@ const report = (() => {
   byId("first").value = contexts[0];
   byId("second").value = contexts[contexts.length - 1];
   byId("threshold").oninput = byId("self").onchange = () => update(true);
+  byId("all").onchange = () => update(false);
+  let pageWidth = innerWidth;
+  addEventListener("resize", () => {
+    if (innerWidth !== pageWidth) drawNetwork(false);
+    pageWidth = innerWidth;
+  });
   byId("search").oninput = () => {
     update(true);
     const found = names.map((_, j) => j).filter(isFound);

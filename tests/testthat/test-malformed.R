@@ -59,7 +59,22 @@ valid_calls <- function(frame = parent.frame()) {
     saved$data, saved$tree, "auto", list("HER2+" = saved$known),
     max_parents = "auto", shortlist = 2, forbidden = saved$known[1, ]
   )))
+  steady <- silently(slt_fit(steady_data(), prior = slt_hamming(1), model = slt_steady()))
+  strengths <- silently(slt_strengths(steady$data))
+  contrast <- slt_contrast(strengths, "a")
+  other <- silently(slt_evidence(steady_data(steady_table(2)), slt_steady(hidden = 0)))
+  evidence <- silently(slt_evidence(steady$data, slt_steady()))
+  joined <- silently(slt_fit(c(evidence, other), prior = slt_hamming(1)))
+  known <- slt_prior_network(saved$known, 3, bridge = 2)
   list(
+    slt_steady = list(), slt_edges = list(steady), slt_strengths = list(steady$data),
+    slt_strengths = list(steady), slt_contrast = list(strengths, "a"),
+    tidy.slt_strengths = list(strengths), print.slt_strengths = list(strengths),
+    predict.slt_strengths = list(strengths), autoplot.slt_strengths = list(strengths),
+    autoplot.slt_contrast = list(contrast), slt_cross_validate = list(strengths),
+    slt_write = list(strengths, local_file("", ".csv", frame)), slt_support = list(joined),
+    slt_effects = list(joined),
+    slt_known_edges = list(silently(slt_fit(saved$data, saved$tree, prior_network = known))),
     slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")),
     slt_tree = list(sim_lines),
     slt_read = list(file), slt_read_network = list(file), slt_prior_network = list(saved$known),
@@ -169,9 +184,10 @@ test_that("tampered objects never crash, nor give an error that is not ours", {
 
 test_that("the core itself refuses or survives any tampered job", {
   set.seed(3)
-  cached <- cache_scores(unclass(saved$fit), 1)
+  fit <- check_object(saved$fit, "slt_fit")
+  cached <- cache_scores(unclass(fit), 1)
   outcomes <- replicate(400 * effort, {
-    job <- new_job(one_of(list(saved$fit, cached)), saved$fit$problems, one_of(tasks), n_sets = 2L)
+    job <- new_job(one_of(list(fit, cached)), fit$problems, one_of(tasks), n_sets = 2L)
     outcome(run_job, list(tamper(job), engine_settings()))
   })
   expect_equal(sort(unique(outcomes)), c("fine", "refused"))

@@ -48,6 +48,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
         difference <- quietly(slt_difference(case$fit, "L01", "L06"))
         expect_equal(by_edge(difference), by_edge(case$difference), tolerance = 1e-9)
       }
+      if (!is.null(case$strengths)) expect_equal(tidy(case$strengths), case$table)
       again <- silently(do.call(slt_fit, case$arguments))
       learned <- any(case$summary$parameters$learned)
       expect_close(slt_log_evidence(again), slt_log_evidence(case$fit), if (learned) 1e-3 else 1e-9)

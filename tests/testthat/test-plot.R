@@ -9,12 +9,21 @@ labels_of <- function(picture) {
 
 count_groups <- function(layer) length(unique(layer$group))
 
+count_more <- function(picture) {
+  sum(as.numeric(sub(" more", "", grep("^\\d+ more$", labels_of(picture), value = TRUE))))
+}
+
+caption_of <- function(picture) gsub("\n", " ", picture$labels$caption)
+
 test_that("the panel draws every likely edge of every network, and names everything", {
   fit <- panel_fit()
-  picture <- autoplot(fit, "panel")
+  picture <- autoplot(fit, "panel", max_edges = Inf)
   edges <- slt_edges(fit, 0.2, self_edges = FALSE)
-  expect_equal(sum(vapply(layers_of(picture, "GeomPolygon"), count_groups, 0L)), nrow(edges))
-  expect_setequal(labels_of(picture), c(names(sim_panel)[-(1:3)], slt_networks(fit)$network))
+  # Two of the shapes are the drugs.
+  expect_equal(sum(vapply(layers_of(picture, "GeomPolygon"), count_groups, 0L)), nrow(edges) + 2)
+  expect_setequal(
+    labels_of(picture), c(names(sim_panel)[-(1:3)], slt_networks(fit)$network, "lapatinib", "AKTi")
+  )
 })
 
 test_that("one network shows signs by colour, and marks the inhibited variables", {
@@ -28,7 +37,7 @@ test_that("one network shows signs by colour, and marks the inhibited variables"
     c(sum(sign == "activates"), sum(sign == "inhibits"))
   )
   boxes <- layers_of(picture, "GeomRect")[[1]]
-  expect_setequal(labels_of(picture)[boxes$fill != "white"], c("EGFR", "HER2", "AKT"))
+  expect_setequal(labels_of(picture)[which(boxes$fill != "white")], c("EGFR", "HER2", "AKT"))
 })
 
 test_that("the default picture shows the common edges once, and lists each branch's changes", {
@@ -39,9 +48,10 @@ test_that("the default picture shows the common edges once, and lists each branc
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(n_lines$probability > 5))
   changes <- slt_rewiring(fit, self_edges = FALSE)
   listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
-  expect_equal(
-    sort(listed), sort(paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to))
-  )
+  expected <- paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to)
+  expect_equal(setdiff(listed, expected), character())
+  expect_equal(length(listed), sum(pmin(table(changes$network), 3)))
+  expect_equal(length(listed) + count_more(picture), nrow(changes))
 })
 
 test_that("an edge that one of two contexts has is not drawn as shared", {
@@ -52,13 +62,15 @@ test_that("an edge that one of two contexts has is not drawn as shared", {
   expect_gt(nrow(edges), 2 * in_both)
   picture <- autoplot(fit)
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), in_both)
-  expect_length(grep("^[+] ", labels_of(picture)), nrow(edges) - 2 * in_both)
+  expect_equal(sum(grepl("^[+] ", labels_of(picture))) + count_more(picture), nrow(edges) - 2 * in_both)
 })
 
 test_that("one layout serves all networks, puts upstream above, and can be replaced", {
   fit <- panel_fit()
   places <- function(...) layers_of(autoplot(fit, ...), "GeomText")[[1]][c("label", "x", "y")]
-  expect_equal(places("network", "L01"), places("difference", c("L02", "L09")))
+  both <- merge(places("network", "L01"), places("difference", c("L02", "L09")), by = "label")
+  expect_gt(nrow(both), 10)
+  expect_equal(c(both$x.x, both$y.x), c(both$x.y, both$y.y))
   layout <- slt_layout(fit)
   expect_true(all(diff(layout$y[match(c("EGFR", "MEK1/2", "MAPK", "ELK1"), layout$variable)]) < 0))
   own <- places("network", "L01", layout = rbind(S6 = c(0, 5), AKT = c(9, 1)))
@@ -70,9 +82,10 @@ test_that("what was not measured is marked, and is never drawn as a difference",
   table$AKT[table$cell_line == "L06"] <- NA
   fit <- panel_fit(panel_data(table))
   difference <- slt_difference(fit, "L01", "L06", 0.5, self_edges = FALSE)
-  picture <- autoplot(fit, "difference", c("L01", "L06"))
+  picture <- autoplot(fit, "difference", c("L01", "L06"), max_edges = Inf)
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(difference$measured))
-  expect_equal(labels_of(picture)[layers_of(picture, "GeomRect")[[1]]$linetype != "solid"], "AKT")
+  dashed <- which(layers_of(picture, "GeomRect")[[1]]$linetype != "solid")
+  expect_equal(labels_of(picture)[dashed], "AKT")
   likely <- unique(slt_edges(fit, 0.5)[c("from", "to")])
   tiles <- autoplot(fit, "heatmap", differing = TRUE)$layers[[1]]$data
   expect_equal(sum(is.na(tiles$probability)), sum(likely$from == "AKT" | likely$to == "AKT"))
@@ -164,7 +177,83 @@ test_that("every type draws for unusual fits, and keeps names as text", {
     for (arguments in calls) expect_silent(do.call(plot, c(list(fit), arguments)))
     expect_silent(plot(fit$data))
   }
-  expect_true(all(awkward_names %in% labels_of(autoplot(awkward_fit()))))
+  expect_true(all(awkward_names %in% labels_of(autoplot(awkward_fit(), variables = awkward_names))))
   expect_setequal(labels_of(autoplot(slt_tree(sim_lines))), c("root", unlist(sim_lines)))
   expect_error(autoplot(fits[[1]], "difference", "L01"), "2 names", class = "sltree_error")
+})
+
+test_that("inputs stand on top, and an association is one thin line without a head", {
+  fit <- silently(slt_fit(steady_data(), prior = slt_hamming(3), model = slt_steady()))
+  picture <- autoplot(fit, "network", "a", max_edges = Inf)
+  edges <- slt_edges(fit, 0.5, "a")
+  backed <- edges$basis != "association"
+  pair <- paste(pmin(edges$from, edges$to), pmax(edges$from, edges$to))
+  n_lines <- length(setdiff(pair, pair[backed]))
+  expect_gt(n_lines, 0)
+  paths <- layers_of(picture, "GeomPath")[[1]]
+  expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(backed))
+  expect_equal(count_groups(paths[paths$alpha < 1, ]), n_lines)
+  text <- do.call(rbind, lapply(layers_of(picture, "GeomText"), `[`, c("label", "y")))
+  given <- !text$label %in% colnames(fit$data$values)
+  expect_gt(min(text$y[given]), max(text$y[!given]))
+})
+
+test_that("a crowded network keeps its backed edges, and leaves out the unstable and the bare", {
+  set.seed(1)
+  fit <- slt_resample(silently(slt_fit(hill_data(), prior = slt_hamming(1))), 4)
+  line <- fit$data$contexts[1]
+  edges <- slt_edges(fit, 0.5, line, self_edges = FALSE)
+  drawn <- function(...) layers_of(autoplot(fit, "network", line, ...), "GeomPolygon")[[1]]
+  expect_equal(count_groups(drawn(max_edges = Inf, stability = 0)), nrow(edges))
+  expect_equal(count_groups(drawn(max_edges = Inf)), sum(edges$stability >= 0.5))
+  expect_true(all(drawn(max_edges = 2)$alpha == 1))
+  few <- autoplot(fit, "network", line, max_edges = 2)
+  expect_lte(nrow(layers_of(few, "GeomRect")[[1]]), 4)
+  expect_match(caption_of(few), paste(sum(edges$stability < 0.5), "edges with a stability under"))
+  expect_match(caption_of(few), "raise `max_edges`")
+})
+
+opposed_fit <- function() {
+  set.seed(1)
+  table <- data.frame(line = rep(c("a", "b", "c"), each = 40), EGF = 0:1, Y = rnorm(120))
+  table$X <- ifelse(table$line == "c", -3, 3) * table$EGF + rnorm(120)
+  silently(slt_fit(slt_data(table, "line", inputs = "EGF"), prior = slt_hamming(2), model = slt_steady()))
+}
+
+test_that("pictures and the report count a change of sign as a change", {
+  fit <- opposed_fit()
+  expect_equal(grep("^[-+x] ", labels_of(autoplot(fit)), value = TRUE), "x EGF -| X")
+  expect_equal(unique(layers_of(autoplot(fit, "difference", c("a", "c")), "GeomPath")[[1]]$linetype), "1131")
+  for (package in c("htmltools", "jsonlite", "visNetwork", "xml2")) skip_if_not_installed(package)
+  page <- xml2::read_html(slt_report(fit, local_file("", ".html")))
+  text <- function(path) xml2::xml_text(xml2::xml_find_all(page, path))
+  expect_equal(text("//table[@id='differing']//td"), c("EGF raises X", "a, b", "the opposite in c", "input"))
+  expect_match(text("//ul[@id='findings']/li")[2], "^1 edge differs")
+  expect_match(text("//table[@id='effects']//td")[2], "^X \\(-[23].* in 1 of 3")
+})
+
+test_that("the pictures, workbook and report of strengths show their numbers", {
+  withr::local_pdf(NULL)
+  set.seed(1)
+  sim <- slt_simulate(design = "panel")
+  strengths <- slt_strengths(sim$data, sim$tree, responses = c("V1", "V2", "V3"))
+  table <- tidy(strengths)
+  expect_setequal(autoplot(strengths)$layers[[1]]$data$strength, table$estimate)
+  one <- table[table$from == table$from[1] & table$to == "V1", ]
+  ranges <- layers_of(autoplot(strengths, variables = c(one$from[1], "V1")), "GeomPointrange")[[1]]
+  expect_equal(list(ranges$xmin, ranges$xmax), list(one$conf.low, one$conf.high))
+  contrast <- slt_contrast(strengths, "group 1", "group 2")
+  shapes <- layers_of(autoplot(contrast, q = 0.8), "GeomPolygon")[[1]]
+  expect_equal(count_groups(shapes), sum(contrast$q.value < 0.8))
+  trend <- slt_contrast(strengths, by = setNames(seq_along(sim$data$contexts), sim$data$contexts))
+  for (x in list(contrast, trend)) for (q in 0:1) expect_silent(plot(x, q = q))
+  for (package in c("openxlsx", "htmltools", "jsonlite", "visNetwork", "xml2")) {
+    skip_if_not_installed(package)
+  }
+  file <- slt_write(strengths, local_file("", ".xlsx"))
+  expect_equal(openxlsx::read.xlsx(file, "strengths")$estimate, table$estimate)
+  expect_equal(openxlsx::read.xlsx(file, "differences")$q.value, contrast$q.value)
+  page <- xml2::read_html(slt_report(strengths, local_file("", ".html")))
+  cells <- xml2::xml_text(xml2::xml_find_all(page, "//table[@id='strengths']//td[@style]"))
+  expect_setequal(as.numeric(cells), as.numeric(sprintf("%.2g", table$estimate)))
 })

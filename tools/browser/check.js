@@ -25,13 +25,16 @@ function findEdge() {
 async function clickThrough(page, name) {
   const { networks, likely, sure } = JSON.parse(fs.readFileSync(path.join(folder, `${name}.json`)));
   const cells = (table, j) => page.locator(`${table} tbody td:nth-child(${j})`).allTextContents();
-  const count = async () => Number((await page.textContent("#shown")).match(/(\d+) edges$/)[1]);
+  const count = async () => Number((await page.textContent("#shown")).match(/(\d+) edges?$/)[1]);
 
   assert.deepEqual(await page.locator("#tree button").allTextContents(), networks);
   await page.locator("#tree button").last().click();
   assert((await page.textContent("#shown")).startsWith(networks.at(-1)));
   if (name === "large") {
-    assert.match(await page.textContent("#shown"), /the strongest 300 of/);
+    assert.match(await page.textContent("#shown"), /the clearest 30 of/);
+    await page.check("#all");
+    assert.match(await page.textContent("#shown"), /the clearest 300 of/);
+    await page.uncheck("#all");
     assert.match(await page.textContent("#cut"), /only the strongest/);
   } else {
     assert.equal(await count(), likely.length);
@@ -86,11 +89,14 @@ async function check(browser, name) {
   });
   await page.goto(url);
   assert.deepEqual(faults, []);
-  await clickThrough(page, name);
-  for (const [size, width] of [["wide", 1400], ["narrow", 400]]) {
+  const explorer = (await page.locator("#network").count()) > 0;
+  if (explorer) await clickThrough(page, name);
+  else assert((await page.locator("#strengths tbody tr").count()) > 0);
+  for (const [size, width] of [["wide", 1400], ["narrow", 390]]) {
     await page.setViewportSize({ width, height: 900 });
     await page.waitForTimeout(300);
-    await page.click("#zoom-all");
+    if (explorer) await page.click("#zoom-all");
+    if (explorer && width < 700) assert(await page.evaluate(() => 15 * report.network.getScale() >= 10), "the names are too small");
     assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "the page scrolls sideways");
     await page.screenshot({ path: path.join(folder, `${name}-${size}.png`), fullPage: true });
   }

@@ -35,6 +35,10 @@ write_case("awkward", slt_resample(quiet_fit(data, prior = slt_gain_loss()), 4))
 sim <- slt_simulate(design = "undirected")
 write_case("undirected", quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_undirected()))
 
+sim <- slt_simulate(design = "panel")
+write_case("steady", quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_steady()))
+invisible(slt_report(slt_strengths(sim$data, sim$tree), file.path(folder, "strengths.html")))
+
 large <- panel(1000, 6, disagree = TRUE, n_times = 30)
 write_case("large", quiet_fit(large$data, large$tree, slt_hamming(1), max_parents = 1))
 

@@ -1,0 +1,80 @@
+# The networks of a report, as its script reads them.
+
+# These keep a report within a few megabytes, and quick in a browser.
+report_floor <- 0.1
+most_report_cells <- 120000
+most_report_edges <- 2000
+
+# The edges of a report, the strongest first, with the `total` that reach the floor.
+report_edges <- function(fit) {
+  found <- find_edges(fit, report_floor, seq_along(fit$context))
+  cell <- edge_cells(fit, found)
+  heads <- which(!duplicated(cell))
+  edge <- match(cell, cell[heads])
+  merit <- c(tapply(found$probability, edge, max)) + c(rowsum(found$probability, edge)) /
+    length(fit$context)
+  best <- order(
+    is_self_edge(fit, take_rows(found, heads)) & length(heads) > most_report_edges,
+    -as.double(merit)
+  )
+  most <- min(most_report_edges, ceiling(most_report_cells / length(fit$context)))
+  structure(take_rows(found, heads[utils::head(best, most)]), total = length(heads))
+}
+
+# The layout of a picture where a page has room for all variables, and else one by forces.
+report_layout <- function(fit, names) {
+  variables <- intersect(fit_variables(fit), c(names$from, names$to))
+  if (length(variables) < 2 || length(fit_variables(fit)) <= 24) {
+    variables <- union(variables, utils::head(fit_variables(fit), 24))
+  }
+  if (sum(box_widths(variables, least_text) + 0.15) < 0.62 * page_width * most_tiers) {
+    layout <- page_layout(fit, variables)
+    return(list(variable = layout$variable, x = 1100 * layout$x, y = -750 * layout$y))
+  }
+  graph <- igraph::graph_from_data_frame(as.data.frame(names[c("from", "to")]))
+  at <- with_seed(1, igraph::layout_with_fr(graph, grid = "nogrid"))
+  side <- 110 * sqrt(nrow(at))
+  list(
+    variable = igraph::vertex_attr(graph, "name"), x = side * stretch(rank(at[, 1])),
+    y = side * stretch(rank(at[, 2])) * 0.7
+  )
+}
+
+bases <- c("association", "intervention", "input")
+
+# What inst/report/report.js reads. A matrix has a row for each network and a column for each edge.
+# `cells` are the claims of all edges in all networks, and `read` the table of the likely ones.
+report_data <- function(fit, edges, cells, read) {
+  nodes <- seq_along(fit$context)
+  n <- length(edges$from)
+  by_network <- function(x) matrix(x, length(nodes), n, byrow = TRUE)
+  probability <- cells$probability
+  likely <- probability >= report_floor
+  sign <- replace(rep("unclear", length(likely)), likely, read$sign)
+  names <- edge_names(fit, edges)
+  layout <- report_layout(fit, names)
+  list(
+    directed = jsonlite::unbox(is_directed(fit$model)), floor = jsonlite::unbox(report_floor),
+    symmetric = jsonlite::unbox(model_traits(fit$model)$symmetric),
+    backed = jsonlite::unbox(has_backing(fit)),
+    total = jsonlite::unbox(attr(edges, "total")), colours = unname(sign_colours),
+    networks = list(
+      name = fit$tree$name, depth = node_depths(fit$tree$parent), latent = fit$context == 0
+    ),
+    variables = list(
+      name = layout$variable, x = round(layout$x), y = round(layout$y),
+      inhibited = layout$variable %in% unlist(fit$data$targets),
+      input = layout$variable %in% colnames(fit$data$inputs),
+      absent = lapply(
+        nodes, function(v) which(!layout$variable %in% measured_variables(fit, v)) - 1L
+      )
+    ),
+    from = match(names$from, layout$variable) - 1L, to = match(names$to, layout$variable) - 1L,
+    probability = by_network(round(probability, 3)),
+    measured = by_network(1L * is_measured(fit, cells)),
+    sign = by_network(match(sign, names(sign_colours)) - 1L),
+    basis = by_network(match(edge_basis(fit, cells), bases) - 1L),
+    size = by_network(round(replace(0 * probability, likely, pmin(read$size, 1)), 2)),
+    stability = if (!is.null(fit$stability)) by_network(round(cells$stability, 3))
+  )
+}

@@ -1,0 +1,99 @@
+# The accuracy figures on real panels, screens and weak shared edges. bench/accuracy.R sources it.
+source("bench/panels.R")
+source("bench/strengths.R")
+
+# A function of a context that gives the size of its correlations, or of its partial correlations.
+correlations <- function(panel, partial) {
+  function(context) {
+    x <- as.matrix(panel$table[panel$table$context == context, panel$measured])
+    r <- suppressWarnings(cor(x, use = "pairwise.complete.obs"))
+    r[is.na(r)] <- 0
+    diag(r) <- 1
+    if (partial) {
+      # A ridge, since a line can have fewer samples than variables.
+      parts <- eigen(r, TRUE)
+      r[] <- cov2cor(parts$vectors %*% (t(parts$vectors) / (pmax(parts$values, 0) + 0.1)))
+    }
+    abs(r)
+  }
+}
+
+panel_row <- function(name) {
+  panel <- real_experiment(name)
+  aupr <- function(weights) score_panel(panel, weights)[["aupr"]]
+  fit <- star_fit(panel$prepare(), slt_steady())
+  steady <- score_fit(panel, fit)
+  plain <- slt_data(panel$table[c("context", panel$measured)], "context")
+  courses <- name %in% c("hill2017", "korkola2015")
+  ligands <- ligand_targets[ligand_targets$panel == name, ]
+  found <- vapply(ligands$ligand, likeliest_child, "", fit = fit)
+  data.frame(
+    panel = name, chance = mean(scored_pairs(panel)$true),
+    correlation = aupr(correlations(panel, FALSE)), partial = aupr(correlations(panel, TRUE)),
+    undirected = score_fit(panel, star_fit(plain, slt_undirected()))[["aupr"]],
+    dbn = if (courses) {
+      score_fit(panel, star_fit(panel$prepare(stimulus = "series"), slt_dbn()))[["aupr"]]
+    } else {
+      NA
+    },
+    steady = steady[["aupr"]], sure = steady[["sure"]], known = steady[["known"]],
+    ligands = nrow(ligands), found = sum(startsWith(as.character(found), ligands$target))
+  )
+}
+
+screen_rows <- function() {
+  measures <- sapply(list.files(benchmark_folder(), "^dream4-100-"), function(name) {
+    problem <- benchmark(name)
+    table <- read.csv(file.path(benchmark_folder(), name, "knockouts.csv"))
+    screen <- slt_data(table[table$kind != "knockdown", -2], knockouts = "gene")
+    evidence <- c(
+      screen = slt_evidence(screen, slt_steady()), course = slt_evidence(problem$data, slt_kinetic())
+    )
+    aupr <- function(...) measure(slt_edges(quiet_fit(..., hubs = TRUE)), problem$truth)[["aupr"]]
+    c(
+      "time courses" = aupr(problem$data, model = slt_kinetic()),
+      "knock-outs" = aupr(screen, model = slt_steady()), both = aupr(evidence)
+    )
+  })
+  data.frame(data = rownames(measures), aupr = rowMeans(measures))
+}
+
+weak_edge_rows <- function(name) {
+  truth <- read_shared("series", name, "truth.csv")
+  data <- slt_data(read_shared("series", name, "timecourses.csv"), "context", "time", series = "series")
+  aupr <- function(prior, g) {
+    fit <- quiet_fit(data, prior = prior, model = slt_dbn(initial = FALSE, g = g))
+    mean(sapply(data$contexts, function(line) {
+      own <- if (is.null(truth$context)) truth else truth[truth$context == line, ]
+      measure(slt_edges(fit, networks = line), own)[["aupr"]]
+    }))
+  }
+  priors <- list(slt_hamming(), slt_gain_loss())
+  data.frame(
+    data = name, prior = c("slt_hamming()", "slt_gain_loss()"),
+    usual = sapply(priors, aupr, NULL), auto = sapply(priors, aupr, "auto")
+  )
+}
+
+# What a learned `hidden` costs where there is no hidden cause.
+hidden_aupr <- function(seed) {
+  set.seed(seed)
+  sim <- slt_simulate(seed %% 6 + 1)
+  vapply(list("hidden = 0" = 0, "hidden learned" = NULL), function(hidden) {
+    fit <- quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_dbn(hidden = hidden))
+    mean(slt_performance(fit, sim)$aupr, na.rm = TRUE)
+  }, 0)
+}
+
+save_rows <- function(name, each, row) {
+  table <- do.call(rbind, suppressWarnings(suppressMessages(lapply(each, row))))
+  table[] <- lapply(table, function(x) if (is.double(x)) round(x, 3) else x)
+  save_table(table, name)
+}
+
+save_rows("panels.csv", panel_names, panel_row)
+save_rows("strengths.csv", setdiff(panel_names, c("alexopoulos2010", "bosdriesz2022", "sachs2005")), prediction_row)
+save_rows("calibration.csv", c(3, 10, 30), calibration_row)
+save_rows("screens.csv", 1, function(i) screen_rows())
+save_rows("weak.csv", c("netsim3", "multivar"), weak_edge_rows)
+save_table(over_seeds(hidden_aupr, 60), "hidden.csv")
