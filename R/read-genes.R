@@ -53,6 +53,9 @@ name_position <- function(header, words, column, taken = integer()) {
   tried <- unique(c(
     if (first_is_id) 1, leading[leading == 1], leading[is_name[leading]], utils::head(leading, 10)
   ))
+  if (length(tried) == 1) {
+    return(tried)
+  }
   distinct <- vapply(tried, function(j) length(setdiff(column(j), c("", NA))), 0)
   c(tried[distinct >= 0.5 * max(distinct, 0)], free)[1]
 }

@@ -23,11 +23,25 @@ summary_positions <- function(names, values, total, sums) {
       margin <- 0.01 * stats::sd(expected)
       near <- utils::head(which(abs(sums - sum(expected)) < margin * length(total)), 50)
       far <- colSums(abs(as.matrix(values(near)) - expected) > margin)
-      summaries <- union(summaries, near[which(far == 0)])
+      near <- near[which(far == 0)]
+      summaries <- union(summaries, near[is_beyond_chance(near, expected, values, length(names))])
     }
   }
   # Where all variables are alike, each is their mean.
   sort(union(found, summaries[length(summaries) <= 2]))
+}
+
+# Whether some of `n` members are nearer to what is `expected` than the most typical would be by luck.
+is_beyond_chance <- function(near, expected, values, n) {
+  if (length(near) == 0) {
+    return(logical())
+  }
+  others <- as.matrix(values(spread_over(seq_len(n), 50)))
+  spread <- sqrt(rowMeans((others - rowMeans(others, na.rm = TRUE))^2, na.rm = TRUE))
+  varies <- which(spread > 0)
+  gaps <- (as.matrix(values(near)) - expected)[varies, , drop = FALSE] / spread[varies]
+  distance <- sqrt(colMeans(gaps^2))
+  (distance < 0.2 & n * (2 * distance)^length(varies) < 1e-3) %in% TRUE
 }
 
 warn_of_summaries <- function(names) {

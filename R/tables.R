@@ -106,7 +106,10 @@ merge_repeats <- function(columns, repeated, where) {
 
 # The columns of a large matrix, in pieces small enough to copy.
 column_pieces <- function(n_rows, n_columns) {
-  split(seq_len(n_columns), (seq_len(n_columns) - 1) %/% ceiling(2^22 / max(n_rows, 1)))
+  width <- ceiling(2^22 / max(n_rows, 1))
+  lapply(seq_len(ceiling(n_columns / width)) - 1, function(i) {
+    seq.int(i * width + 1, min((i + 1) * width, n_columns))
+  })
 }
 
 # Some rows of a list of columns.

@@ -45,14 +45,18 @@ screen_rows <- function() {
   measures <- sapply(list.files(benchmark_folder(), "^dream4-100-"), function(name) {
     problem <- benchmark(name)
     table <- read.csv(file.path(benchmark_folder(), name, "knockouts.csv"))
-    screen <- slt_data(table[table$kind != "knockdown", -2], knockouts = "gene")
+    screen <- slt_data(table[table$kind == "knock-out", -2], knockouts = "gene")
+    steady <- slt_steady(power = NULL)
     evidence <- c(
-      screen = slt_evidence(screen, slt_steady()), course = slt_evidence(problem$data, slt_kinetic())
+      screen = slt_evidence(screen, steady), course = slt_evidence(problem$data, slt_kinetic())
     )
-    aupr <- function(...) measure(slt_edges(quiet_fit(..., hubs = TRUE)), problem$truth)[["aupr"]]
+    aupr <- function(...) {
+      fit <- quiet_fit(..., prior = slt_independent(), hubs = TRUE)
+      measure(slt_edges(fit), problem$truth)[["aupr"]]
+    }
     c(
       "time courses" = aupr(problem$data, model = slt_kinetic()),
-      "knock-outs" = aupr(screen, model = slt_steady()), both = aupr(evidence)
+      "knock-outs" = aupr(screen, model = steady), both = aupr(evidence)
     )
   })
   data.frame(data = rownames(measures), aupr = rowMeans(measures))
@@ -78,7 +82,7 @@ weak_edge_rows <- function(name) {
 # What a learned `hidden` costs where there is no hidden cause.
 hidden_aupr <- function(seed) {
   set.seed(seed)
-  sim <- slt_simulate(seed %% 6 + 1)
+  sim <- slt_simulate(seed %% 6 + 1, n = 20, series_length = 5)
   vapply(list("hidden = 0" = 0, "hidden learned" = NULL), function(hidden) {
     fit <- quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_dbn(hidden = hidden))
     mean(slt_performance(fit, sim)$aupr, na.rm = TRUE)

@@ -87,3 +87,13 @@ test_that("a long table's repeated analytes follow `repeated`, with or without t
   expect_equal(prepare(repeated = "sum")[, "B"], sqrt(c(2, 6, 10)) + sqrt(c(3, 7, 11)))
   expect_equal(prepare(repeated = "number")[, "B_1"], sqrt(c(2, 6, 10)))
 })
+
+test_that("a typical sample or variable is never taken for the mean of the others", {
+  set.seed(1)
+  for (shape in list(c(90, 4), c(20000, 3), c(3, 5000), c(40, 40))) {
+    noise <- matrix(rnorm(prod(shape)), shape[1])
+    for (levels in list(1000 * col(noise), 1000 * row(noise)^2)) {
+      expect_equal(dim(silently(slt_data(data.frame(noise + levels + sin(noise))))$values), shape)
+    }
+  }
+})
