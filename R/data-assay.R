@@ -35,16 +35,22 @@ assay_sums <- function(assay, of_samples) {
   x <- assay$values
   n <- dim(x)[1 + assay$turned]
   whole <- of_samples || identical(sort(assay$samples), seq_len(n))
-  if (!whole && inherits(x, "Matrix")) {
+  sparse <- inherits(x, "Matrix")
+  if (!whole && sparse) {
     used <- tabulate(assay$samples, n)
     sums <- as.vector(if (assay$turned) x %*% used else used %*% x)
     return(replace(sums, is.na(sums), 0))
   }
-  if (whole && (is.matrix(x) || inherits(x, "Matrix"))) {
-    package <- asNamespace(if (is.matrix(x)) "base" else "Matrix")
-    sums <- unname(package[[if (assay$turned == of_samples) "colSums" else "rowSums"]](x, na.rm = TRUE))
+  if (whole && any(sparse, is.matrix(x))) {
+    package <- asNamespace(if (sparse) "Matrix" else "base")
+    add_up <- package[[if (assay$turned == of_samples) "colSums" else "rowSums"]]
+    sums <- unname(add_up(x, na.rm = TRUE))
     return(if (of_samples) sums[assay$samples] else sums)
   }
+  sums_in_pieces(assay, of_samples)
+}
+
+sums_in_pieces <- function(assay, of_samples) {
   sums <- lapply(column_pieces(length(assay$samples), length(assay$names)), function(j) {
     (if (of_samples) rowSums else colSums)(as.matrix(assay_values(assay, j)), na.rm = TRUE)
   })

@@ -17,23 +17,31 @@ read_design <- function(x, recipe, labels, time, stand_in) {
   }
   for (role in names(amounts)) {
     for (column in setdiff(recipe[[role]], c(given, recipe$time))) {
-      own <- text(column)
-      amount <- amounts[[role]][[column]]
-      gaps <- which(if (is.null(amount)) is.na(own) else !is.finite(amount))
-      own[gaps] <- NA
-      shared <- if (length(gaps) > 0 && !is.null(time)) {
-        is.na(labels[gaps, , drop = FALSE]) %*% rep(1, ncol(labels)) > 0 &
-          at_first_time(labels, time, gaps)
-      }
-      if (length(gaps) > sum(shared)) {
-        refuse_gap(column, rownames(labels)[gaps[!(shared %||% FALSE)][1]], role)
-      }
-      point <- row_groups(cbind(labels, time))
-      splits <- !is.null(time) && max(row_groups(cbind(point, own))) > max(point)
-      if ((splits || length(gaps) > 0) && !column %in% colnames(labels)) labels <- cbind(labels, own)
+      labels <- with_design_column(labels, text(column), amounts[[role]][[column]], time, role)
     }
   }
   list(labels = labels, amounts = amounts, text = text)
+}
+
+# Adds the labels of one input or covariate, `own`, if they tell series apart. Only a baseline that
+# series share may have a gap.
+with_design_column <- function(labels, own, amount, time, role) {
+  column <- colnames(own)
+  gaps <- which(if (is.null(amount)) is.na(own) else !is.finite(amount))
+  own[gaps] <- NA
+  shared <- if (length(gaps) > 0 && !is.null(time)) {
+    is.na(labels[gaps, , drop = FALSE]) %*% rep(1, ncol(labels)) > 0 &
+      at_first_time(labels, time, gaps)
+  }
+  if (length(gaps) > sum(shared)) {
+    refuse_gap(column, rownames(labels)[gaps[!(shared %||% FALSE)][1]], role)
+  }
+  point <- row_groups(cbind(labels, time))
+  splits <- !is.null(time) && max(row_groups(cbind(point, own))) > max(point)
+  if ((splits || length(gaps) > 0) && !column %in% colnames(labels)) {
+    labels <- cbind(labels, own)
+  }
+  labels
 }
 
 # The parts of data that say what each point was given. `rows` and `labels` are one for each point.
@@ -55,7 +63,9 @@ point_design <- function(design, recipe, rows, labels, variables, genes) {
   }
   parts <- plain_design(length(rows))
   if (!is.null(recipe$knockouts)) {
-    own <- read_knockouts(cells(recipe$knockouts), recipe$knockouts, variables, genes, recipe$control)
+    own <- read_knockouts(
+      cells(recipe$knockouts), recipe$knockouts, variables, genes, recipe$control
+    )
     parts[names(own)] <- own
   }
   inputs <- columns_of("inputs", function(labels, column) label_inputs(labels, column, recipe))
@@ -76,7 +86,9 @@ number_samples <- function(data, source_rows) {
     return(sample)
   }
   values <- data$values[first, , drop = FALSE]
-  start <- cbind(data$context[first], row_digests(values), source_rows[first] * !is_distinctive(values))
+  start <- cbind(
+    data$context[first], row_digests(values), source_rows[first] * !is_distinctive(values)
+  )
   last <- row_digests(data$values[c(first[-1] - 1, length(sample)), , drop = FALSE])
   twin <- row_groups(cbind(start, last))
   same <- row_groups(cbind(start, replace(twin, order(twin), sequence(tabulate(twin)))))
@@ -84,7 +96,8 @@ number_samples <- function(data, source_rows) {
 }
 
 tell_of_numbered_covariates <- function(data) {
-  for (column in intersect(setdiff(data$recipe$covariates, data$recipe$time), colnames(data$covariates))) {
+  given <- setdiff(data$recipe$covariates, data$recipe$time)
+  for (column in intersect(given, colnames(data$covariates))) {
     values <- unique(data$covariates[, column])
     if (length(values) > 2 && all(sort(values) == seq_along(values) + min(values) - 1)) {
       caution(

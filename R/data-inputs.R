@@ -36,10 +36,10 @@ cues_of_file <- function(x) {
 
 # The numbers of a column of `inputs` or `covariates`, or NULL if it holds labels.
 amounts_of <- function(column, name, role, recipe) {
-  if (is.logical(column) && !all(is.na(column))) column <- as.double(column)
-  labelled <- is.factor(column) || name %in% recipe$treatment ||
-    role == "covariates" && name %in% recipe$series && !is_measurement(column)
-  if (labelled) {
+  if (all(is.logical(column), !all(is.na(column)))) column <- as.double(column)
+  numbers_series <- role == "covariates" & name %in% recipe$series
+  labelled <- is.factor(column) | name %in% recipe$treatment
+  if (labelled || numbers_series && !is_measurement(column)) {
     return(NULL)
   }
   if (!is.numeric(column)) {
@@ -47,7 +47,7 @@ amounts_of <- function(column, name, role, recipe) {
     number <- parse_numbers(text)
     given <- which(!is.na(text) & !is_control(text, recipe$control))
     with_unit <- grepl(dose_pattern, text[given], ignore.case = TRUE, perl = TRUE)
-    if (role == "inputs" && (any(with_unit) || any(!is.na(number[given])))) {
+    if (role == "inputs" && any(with_unit, !is.na(number[given]))) {
       refuse_dose(text, which(!is.na(text) & is.na(number) & !is_missing_text(text)), name)
     } else if (anyNA(number[!is.na(text)])) {
       return(NULL)
@@ -72,7 +72,11 @@ refuse_gap <- function(column, row, role) {
   fail(
     c("input", "number"), "Column ", quoted(column), ", row ", row, " has no ",
     if (role == "inputs") "dose." else "value, and a covariate needs one.",
-    hint = if (role == "inputs") "Write 0 where nothing was given." else "Fill it in, or drop the row."
+    hint = if (role == "inputs") {
+      "Write 0 where nothing was given."
+    } else {
+      "Fill it in, or drop the row."
+    }
   )
 }
 
@@ -93,7 +97,9 @@ check_input_names <- function(inputs, variables, hint = NULL) {
   if (length(clash) > 0) {
     fail(
       "input", "The input ", named(clash), " has the name of a variable.",
-      hint = c(hint, "Rename the label, as in \"EGF given\". If it is a knock-out, use `knockouts`.")
+      hint = c(
+        hint, "Rename the label, as in \"EGF given\". If it is a knock-out, use `knockouts`."
+      )
     )
   }
   inputs
@@ -114,7 +120,9 @@ with_drug_inputs <- function(data, all = FALSE) {
   drugs <- indicators(lapply(cue_names(parts, recipe$cues), unname), data$treatment)
   named_after <- colnames(drugs) %in% intersect(names(targets), colnames(data$values))
   colnames(drugs)[named_after] <- paste(colnames(drugs)[named_after], "inhibited")
-  check_input_names(drugs, colnames(data$values), "If it inhibits that variable, say so in `targets`.")
+  check_input_names(
+    drugs, colnames(data$values), "If it inhibits that variable, say so in `targets`."
+  )
   data$inputs <- join_inputs(data$inputs, drugs)
   data
 }

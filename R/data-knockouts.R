@@ -26,7 +26,9 @@ find_genes <- function(labels, genes, column) {
   # A prefix is written in small letters, so "SGK1" is no guide against K1.
   found[!is.na(found[, 1]) & !grepl("^[a-z]", labels), 3:4] <- NA
   vapply(seq_along(labels), function(i) {
-    own <- unique(c(found[i, ], which(folded %in% tolower(readings[i, matrix(unsure, ncol = 4)[i, ]]))))
+    own <- unique(
+      c(found[i, ], which(folded %in% tolower(readings[i, matrix(unsure, ncol = 4)[i, ]])))
+    )
     own <- genes[own[!is.na(own)]]
     if (length(own) > 1) {
       fail(
@@ -49,7 +51,8 @@ read_knockouts <- function(labels, column, variables, genes, control) {
   plain <- sub("(?<=.)_(sg|g)?[0-9]+$", "", guides, perl = TRUE)
   gene[is.na(gene)] <- sub("^(sg|si|sh)[-_]?(?=[A-Z])", "", plain, perl = TRUE)[is.na(gene)]
   of_label <- split(
-    gene[match(unlist(parts), guides)], factor(rep(seq_along(parts), lengths(parts)), seq_along(parts))
+    gene[match(unlist(parts), guides)],
+    factor(rep(seq_along(parts), lengths(parts)), seq_along(parts))
   )
   of_label <- lapply(unname(of_label), unique)
   measured <- lapply(of_label, function(own) own[own %in% variables])

@@ -21,7 +21,9 @@ sample_columns <- function(x, name, design, other) {
       passed <- c(passed, column)
     }
   }
-  splits <- vapply(passed, function(column) max(row_groups(cbind(cell, labels[, column]))) > max(cell), NA)
+  splits <- vapply(
+    passed, function(column) max(row_groups(cbind(cell, labels[, column]))) > max(cell), NA
+  )
   structure(as.character(design), analyte = passed[splits][1])
 }
 
@@ -66,7 +68,9 @@ from_long <- function(x, variable, value, design, timed, repeated) {
   }
   measure <- row_groups(cbind(name, kind, again))
   sample <- row_groups(cbind(labels, repeats))
-  wide <- matrix(NA_real_, max(sample), max(measure), dimnames = list(NULL, name[!duplicated(measure)]))
+  wide <- matrix(
+    NA_real_, max(sample), max(measure), dimnames = list(NULL, name[!duplicated(measure)])
+  )
   wide[cbind(sample, measure)] <- number
   values <- from_matrix(wide, "x", repeated)
   source_row <- which(!duplicated(sample))

@@ -43,7 +43,10 @@ pseudobulk_table <- function(x, recipe, variables) {
   kept <- size >= recipe$pseudobulk
   hint <- "Give `pseudobulk` another least number of cells, or a design with fewer columns."
   if (!any(kept)) {
-    fail("pseudobulk", "No group of the design has ", counted(recipe$pseudobulk, "cell"), ".", hint = hint)
+    fail(
+      "pseudobulk", "No group of the design has ", counted(recipe$pseudobulk, "cell"), ".",
+      hint = hint
+    )
   }
   if (!all(kept)) {
     caution(
@@ -57,7 +60,7 @@ pseudobulk_table <- function(x, recipe, variables) {
     fail("pseudobulk", "`pseudobulk` cannot join cells that have missing values.")
   }
   if (!recipe$counts) {
-    sums$values <- sums$values / if (sums$turned) rep(size[kept], each = length(sums$names)) else size[kept]
+    sums$values <- sums$values / rep(size[kept], each = if (sums$turned) length(sums$names) else 1)
   }
   tell(
     "pseudobulk", if (recipe$counts) "Summed " else "Averaged ", counted(sum(size[kept]), "cell"),

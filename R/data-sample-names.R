@@ -13,7 +13,7 @@ bare_sample_names <- function(names) {
 # Names without the words for a measure that all of them start or end with.
 without_measure <- function(names) {
   word <- paste0("(reporter|", paste(measure_words, collapse = "|"), ")")
-  for (pattern in paste0("(?i)", c(paste0("^(", word, "[ .:_]+)+"), paste0("([ ._]+", word, ")+$")))) {
+  for (pattern in sprintf(c("(?i)^(%s[ .:_]+)+", "(?i)([ ._]+%s)+$"), word)) {
     if (all(grepl(pattern, names, perl = TRUE))) names <- sub(pattern, "", names, perl = TRUE)
   }
   names
@@ -103,7 +103,9 @@ find_pairing <- function(x, sheet, allowed = TRUE) {
   }
   header <- Filter(length, list("column names" = replace(colnames(x), !allowed, NA)))
   tried <- try_names(header)
-  if (nrow(x) < 20 * nrow(sheet) || max(tried$n, 0) < 2) tried <- try_names(c(header, name_candidates(x)))
+  if (nrow(x) < 20 * nrow(sheet) || max(tried$n, 0) < 2) {
+    tried <- try_names(c(header, name_candidates(x)))
+  }
   if (max(tried$n, 0) == 0) {
     fail(
       "samples", "No name in `samples` matches a sample of `x`.",
@@ -137,7 +139,9 @@ split_sample_names <- function(x, parts) {
   sources <- c(list(attr(x, "row_labels")), name_candidates(x))
   sources <- Filter(function(names) anyNA(parse_numbers(as.character(names))), sources)
   tries <- unlist(recursive = FALSE, lapply(unname(sources), function(names) {
-    lapply(c("_", "-", ".", " "), strsplit, x = without_measure(bare_sample_names(names)), fixed = TRUE)
+    lapply(
+      c("_", "-", ".", " "), strsplit, x = without_measure(bare_sample_names(names)), fixed = TRUE
+    )
   }))
   if (length(tries) == 0) fail("samples", "`name_parts` needs sample names, but `x` has none.")
   pieces <- tries[[which.max(vapply(tries, function(p) sum(lengths(p) == length(parts)), 0))]]

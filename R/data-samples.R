@@ -31,22 +31,26 @@ column_matrix <- function(x, columns) {
 # A table with a row for each variable, as a matrix of its `samples` columns.
 gene_matrix <- function(x, samples) {
   words <- replace(holds_words(x), samples, FALSE)
-  column <- function(j) as_labels(x[[j]], names(x)[j])
   names <- own_row_names(x)
   if (is.null(names) || any(words) && !anyNA(parse_numbers(names))) {
-    first <- name_position(names(x), words, column, samples)
-    # Whole numbers as row names are those of genes only if nothing else can be.
-    numbers <- attr(x, "row.names")
-    names <- if (!any(words) && !is_row_numbers(numbers)) {
-      as.character(numbers)
-    } else if (!is.na(first) && (words[first] || first == 1 && !is_measurement(x[[1]]))) {
-      row_names(names(x), column, first)
-    } else {
-      fail("table", "`x` has its samples in columns, but no column names its variables.")
-    }
+    names <- gene_names(x, words, samples)
   }
   values <- structure(column_matrix(x, samples), dimnames = list(names, NULL))
   if (is.null(maxquant_samples(names(x)))) values else values[!is.na(names), , drop = FALSE]
+}
+
+gene_names <- function(x, words, samples) {
+  column <- function(j) as_labels(x[[j]], names(x)[j])
+  first <- name_position(names(x), words, column, samples)
+  # Whole numbers as row names are those of genes only if nothing else can be.
+  numbers <- attr(x, "row.names")
+  if (!any(words) && !is_row_numbers(numbers)) {
+    as.character(numbers)
+  } else if (!is.na(first) && (words[first] || first == 1 && !is_measurement(x[[1]]))) {
+    row_names(names(x), column, first)
+  } else {
+    fail("table", "`x` has its samples in columns, but no column names its variables.")
+  }
 }
 
 number_columns <- function(x) if (is.data.frame(x)) which(!holds_words(x)) else seq_len(ncol(x))
@@ -54,7 +58,11 @@ number_columns <- function(x) if (is.data.frame(x)) which(!holds_words(x)) else 
 # The samples that `columns` chooses of a table of genes, without a sheet.
 from_gene_columns <- function(x, columns) {
   found <- named_columns(columns, colnames(x), number_columns(x))
-  assay <- if (is.data.frame(x)) new_assay(gene_matrix(x, found), TRUE) else new_assay(x, TRUE, found)
+  assay <- if (is.data.frame(x)) {
+    new_assay(gene_matrix(x, found), TRUE)
+  } else {
+    new_assay(x, TRUE, found)
+  }
   with_assay(list(sample = colnames(x)[found]), assay, colnames(x)[found])
 }
 
@@ -74,7 +82,11 @@ join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) 
   if (is_text(sheet) && length(sheet) == 1) sheet <- slt_read(sheet)
   check_table(sheet, "samples")
   header <- colnames(x)
-  chosen <- if (is.null(columns)) format_samples(header) else named_columns(columns, header, number_columns(x))
+  chosen <- if (is.null(columns)) {
+    format_samples(header)
+  } else {
+    named_columns(columns, header, number_columns(x))
+  }
   pairing <- find_pairing(x, sheet, is.null(chosen) | seq_along(header) %in% chosen)
   found <- which(!is.na(pairing$row))
   row <- pairing$row[found]
@@ -96,13 +108,23 @@ join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) 
   once <- !long | !duplicated(pairing$names)
   is_sample <- rep_len(is_sample, length(once)) & !pairing$names %in% pairing$rivals
   check_pairing(
-    replace(pairing, c("names", "row"), take_rows(pairing[c("names", "row")], once)), is_sample[once],
+    replace(pairing, c("names", "row"), take_rows(pairing[c("names", "row")], once)),
+    is_sample[once],
     if (any(shared)) shared else FALSE
   )
+  labelled_samples(x, labels, pairing, found)
+}
+
+# The samples of `x` at the positions `found`, beside their labels.
+labelled_samples <- function(x, labels, pairing, found) {
   if (!is.data.frame(x) || pairing$turned) {
-    assay <- if (is.data.frame(x)) new_assay(gene_matrix(x, found), TRUE) else new_assay(x, pairing$turned, found)
+    assay <- if (is.data.frame(x)) {
+      new_assay(gene_matrix(x, found), TRUE)
+    } else {
+      new_assay(x, pairing$turned, found)
+    }
     table <- with_assay(labels, assay, pairing$names[found])
-    return(structure(table, left_out = if (pairing$turned) header[-found]))
+    return(structure(table, left_out = if (pairing$turned) colnames(x)[-found]))
   }
   measured <- as.list(x[found, setdiff(names(x), c(pairing$source, names(labels))), drop = FALSE])
   structure(

@@ -40,7 +40,9 @@ as_sample_table <- function(x, context, assay, samples, repeated, columns, long)
     context <- union(id, context)
     x <- from_list(x, id)
   }
-  if (experiment && !is.null(columns)) fail("argument", "`columns` is for a table or a matrix of genes.")
+  if (experiment && !is.null(columns)) {
+    fail("argument", "`columns` is for a table or a matrix of genes.")
+  }
   x <- if (experiment) {
     from_experiment(x, assay, samples)
   } else {

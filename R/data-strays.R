@@ -1,7 +1,8 @@
 # What stands among the measurements of a table without being one.
 
 refuse_correlations <- function(values) {
-  square <- nrow(values) == ncol(values) && nrow(values) > 2 && !all(values == values[1], na.rm = TRUE)
+  square <- nrow(values) == ncol(values) && nrow(values) > 2 &&
+    !all(values == values[1], na.rm = TRUE)
   if (square && isTRUE(all.equal(c(values), c(t(values)), tolerance = 1e-6))) {
     fail(
       "table", "`x` is symmetric, so it holds correlations, covariances or distances, not samples.",
@@ -35,15 +36,17 @@ without_strays <- function(values, warned) {
   running <- running & !all(running)
   if (any(running)) {
     caution(
-      "design", "These columns only number the rows, and are left out: ", named(colnames(values)[running]), ".",
+      "design", "These columns only number the rows, and are left out: ",
+      named(colnames(values)[running]), ".",
       hint = "If one is the time, name it in `time`. If it is a variable, list it in `variables`."
     )
   }
   odd <- setdiff(colnames(values)[judged & !running & sum(whole & !running) < sum(!whole)], warned)
   if (length(odd) > 0) {
     caution(
-      "design", "Taken as a variable, but with whole numbers where the others have decimals: ", named(odd), ".",
-      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the true `variables`."
+      "design", "Taken as a variable, but with whole numbers where the others have decimals: ",
+      named(odd), ".",
+      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the `variables`."
     )
   }
   if (any(running)) values <- values[, !running, drop = FALSE]

@@ -30,7 +30,7 @@ read_values <- function(x, variables, design) {
   if (!chosen && length(suspects) > 0) {
     caution(
       "design", "Taken as a variable, but named like part of the design: ", named(suspects), ".",
-      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the true `variables`."
+      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the `variables`."
     )
   }
   warn_of_case(variables, "The variables")
@@ -197,7 +197,7 @@ warn_of_false_replicates <- function(x, columns, rows, point) {
       caution(
         "replicates", "Rows that differ in column ", quoted(column),
         " were averaged as replicates.",
-        hint = "If they are different experiments, add that column to `context`, `inputs` or `series`."
+        hint = "If they are no replicates, add that column to `context`, `inputs` or `series`."
       )
     }
   }

@@ -181,7 +181,9 @@ prepare_data <- function(x, recipe, variables, repeated = "error") {
   data <- assemble_data(take, rows, labels, time, recipe)
   heads <- match(seq_along(data$series), attr(data, "point"))
   genes <- unique(c(attr(x, "assay")$names %||% setdiff(names(x), design), source$names))
-  parts <- point_design(given, recipe, rows[heads], labels[heads, , drop = FALSE], source$names, genes)
+  parts <- point_design(
+    given, recipe, rows[heads], labels[heads, , drop = FALSE], source$names, genes
+  )
   parts[c("sample", "annotations", "understood")] <- list(
     number_samples(data, rows[heads]),
     unused_columns(x, recipe, source$names, rows, attr(data, "point")),

@@ -55,7 +55,9 @@ new_frame <- function(likelihood, regulators, responses, data = likelihood$data)
     knocks = knocked_out(data, regulators) & heeds_knockouts(model),
     is_input = regulators %in% colnames(data$inputs),
     hits = inhibited_responses(data, model, responses),
-    by_context = split(seq_along(rows$row), factor(data$context[rows$row], seq_along(data$contexts))),
+    by_context = split(
+      seq_along(rows$row), factor(data$context[rows$row], seq_along(data$contexts))
+    ),
     row = rows$row, first = rows$first, y = transform$forth(y), cut = cut,
     x = transform$forth(model_predictors(model, data, regulators))[rows$before, , drop = FALSE],
     z = model_covariates(model, data)[rows$row, , drop = FALSE]

@@ -56,7 +56,9 @@ new_predictor <- function(likelihood, data) {
     y <- part$y[, design$responses, drop = FALSE] - adjustment
     values <- y
     for (group in group_columns(part$hits[, design$responses, drop = FALSE])) {
-      x <- centred_columns(design, model, part, part$hits[part$treatment, design$responses[group[1]]])
+      x <- centred_columns(
+        design, model, part, part$hits[part$treatment, design$responses[group[1]]]
+      )
       target <- design$y_centre[part$first + 1, group, drop = FALSE] +
         x %*% design$coefficients[, group, drop = FALSE]
       values[, group] <- model_forecast(model, design, part, target, y[, group, drop = FALSE])
@@ -81,8 +83,8 @@ drawn_target <- function(likelihood, design, response, drawn, future) {
   own <- rep(inhibited_responses(future, model, response), n)
   drawn$limits <- design$limits
   function(state) {
-    part$x <- transform$forth(state[, regulators, drop = FALSE])
-    x <- centred_columns(drawn, model, model_part(model, part, design), own)
+    now <- c(part, list(x = transform$forth(state[, regulators, drop = FALSE])))
+    x <- centred_columns(drawn, model, model_part(model, now, design), own)
     drawn$level + rowSums(x[drawn$cells] * drawn$beta)
   }
 }

@@ -13,13 +13,12 @@ most_own_grams <- 150
 is_screen <- function(likelihood) {
   model <- likelihood$model
   data <- likelihood$data
-  switched <- length(unlist(data$targets)) > 0 && (
-    any(uses(model, c("fixed_in", "mechanism_in", "mechanism_out"))) ||
-      uses(model, "perfect_out") && !(uses(model, "fixed_out") && is_by_target(model))
-  )
-  length(unlist(data$knocked)) > 0 && heeds_knockouts(model) && !switched &&
-    length(likelihood$regulators) > most_own_grams && !model_traits(model)$own_columns &&
-    !anyNA(data$values)
+  switches <- any(uses(model, c("fixed_in", "mechanism_in", "mechanism_out"))) ||
+    uses(model, "perfect_out") && !(uses(model, "fixed_out") && is_by_target(model))
+  all(
+    length(unlist(data$knocked)) > 0, heeds_knockouts(model), !model_traits(model)$own_columns,
+    length(likelihood$regulators) > most_own_grams, !(switches & length(unlist(data$targets)) > 0)
+  ) && !anyNA(data$values)
 }
 
 is_by_target <- function(model) !identical(model[["fixed_effects"]], "treatment")

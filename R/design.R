@@ -50,7 +50,10 @@ context_designs <- function(likelihood, part, request) {
       designs <- c(designs, group_designs(likelihood, part, plan, raw, alike[group], request))
     }
   }
-  units <- data_units(part, request$chosen)
+  with_units(designs, data_units(part, request$chosen))
+}
+
+with_units <- function(designs, units) {
   if (is.null(units)) {
     return(designs)
   }

@@ -131,7 +131,11 @@ edges_from_table <- function(x, chosen = list()) {
     edges$confidence <- edges$confidence * x$direction
   }
   directed <- names(x)[plain_name(names(x)) %in% c("isdirected", "directed")][1]
-  undirected <- if (is.na(directed)) is_string_export(names(x)) else !is_marked(x[[directed]], directed)
+  undirected <- if (is.na(directed)) {
+    is_string_export(names(x))
+  } else {
+    !is_marked(x[[directed]], directed)
+  }
   both_directions(edges, rep_len(undirected, nrow(x)))
 }
 
@@ -141,7 +145,10 @@ plain_network <- function(x) {
   if (inherits(x, "Matrix")) x <- as.matrix(x)
   if (inherits(x, "amat")) {
     if (identical(attr(x, "type"), "pag")) {
-      fail("network", "A PAG marks the ends of its edges, and says no plain cause.", hint = "Give a table of edges.")
+      fail(
+        "network", "A PAG marks the ends of its edges, and says no plain cause.",
+        hint = "Give a table of edges."
+      )
     }
     # pcalg puts the arrowhead in the row.
     x <- t(unclass(x))

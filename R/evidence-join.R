@@ -33,7 +33,11 @@ c.slt_evidence <- function(...) {
     return(given[[1]])
   }
   experiments <- unlist(recursive = FALSE, unname(Map(given, names, f = function(one, name) {
-    if (is_joined(one$model)) one$model$experiments else stats::setNames(list(likelihood_of(one)), name)
+    if (is_joined(one$model)) {
+      one$model$experiments
+    } else {
+      stats::setNames(list(likelihood_of(one)), name)
+    }
   })))
   names(experiments) <- make.unique(names(experiments), " ")
   check_experiments(experiments)
@@ -101,7 +105,8 @@ check_experiments <- function(experiments) {
     apart <- !vapply(seq_along(own), function(i) any(own[[i]] %in% unlist(own[-i])), NA)
     if (any(apart)) {
       caution(
-        "join", named(names(own)[apart]), " and the other experiments have no ", what, " in common.",
+        "join", named(names(own)[apart]), " and the other experiments have no ", what,
+        " in common.",
         hint = paste0("The same ", what, " must have the same name in each.")
       )
     }

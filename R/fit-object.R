@@ -145,11 +145,13 @@ rests_on <- function(fit) {
   )
 }
 
+joined_parts <- alist(
+  experiments = is_names(names(experiments)), rows = length(rows) == length(experiments)
+)
+
 #' @export
 model_again.slt_joined <- function(model) {
-  check_parts(model, alist(
-    experiments = is_names(names(experiments)), rows = length(rows) == length(experiments)
-  ), "model")
+  check_parts(model, joined_parts, "model")
   own <- likelihood_parts[intersect(names(likelihood_parts), likelihood_fields)]
   for (one in model$experiments) check_parts(one, own, "model")
   model

@@ -85,7 +85,7 @@ learn_noise <- function(spec, threads) {
   alone <- set_branches(set_tree(alone, NULL, slt_independent()), list())
   choices <- list(power = power_choices(spec), hidden = hidden_values)
   # The power first, and once more if hidden causes turn out to matter.
-  for (name in intersect(c("power", "hidden"), open)[c(1, 2, 1, 2)[seq_len(3 * length(open) - 2)]]) {
+  for (name in rep(intersect(c("power", "hidden"), open), length(open))) {
     before <- setting_of(alone, name)
     height <- function(value) sum(both_evidences(with_setting(alone, name, value), threads))
     known <- name %in% names(alone$tuned)

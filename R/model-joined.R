@@ -1,5 +1,6 @@
 # The likelihood of several experiments on the same networks, which c() of evidence makes. Its
-# `experiments` are their likelihoods, and `rows` says where each one's rows lie in the stacked data.
+# `experiments` are their likelihoods, and `rows` says where each one's rows lie in the stacked
+# data.
 
 is_joined <- function(model) inherits(model, "slt_joined")
 

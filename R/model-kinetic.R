@@ -120,14 +120,16 @@ model_keys.slt_kinetic <- function(model, likelihood, responses) {
   list(setting = setting, columns = setting[, "degree"], rows = row_groups(setting))
 }
 
-# The plain plan with a `curved` twin for each column of measured values. The `pivot` of a twin makes
-# the straight column's coefficient the average slope, and the `centre` makes a fixed effect the
-# shift from the uninhibited average. Neither changes what the columns span.
+# The plain plan with a `curved` twin for each column of measured values. The `pivot` of a twin
+# makes the straight column's coefficient the average slope, and the `centre` makes a fixed effect
+# the shift from the uninhibited average. Neither changes what the columns span.
 #' @export
 model_plan.slt_kinetic <- function(model, part, own, setting) {
   plan <- plan_columns(model, part, any(own))
   is_value <- function(plan) plan$kind %in% c("value", "inhibited")
-  twins <- which(is_value(plan) & !c(TRUE, part$is_input)[plan$owner + 1] & setting[["degree"]] == 2)
+  twins <- which(
+    is_value(plan) & !c(TRUE, part$is_input)[plan$owner + 1] & setting[["degree"]] == 2
+  )
   all <- c(seq_along(plan$owner), twins)
   plan <- c(lapply(plan, `[`, all), list(curved = duplicated(all)))
   plan <- lapply(plan, `[`, order(plan$owner))

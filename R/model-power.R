@@ -52,7 +52,9 @@ box_cox <- function(data, power) {
     back = on_variables(function(x, offset) {
       pmax((if (power == 0) exp(pmin(x, 300)) else pmax(power * x, 0)^(1 / power)) - offset, 0)
     }),
-    slope = on_variables(function(x, offset) (pmax(x, 0) + offset)^(power - 1), function(x) 0 * x + 1)
+    slope = on_variables(
+      function(x, offset) (pmax(x, 0) + offset)^(power - 1), function(x) 0 * x + 1
+    )
   )
 }
 

@@ -41,7 +41,9 @@ model_check.slt_undirected <- function(model, data) require_no_times(model, data
 #' @export
 model_roles.slt_undirected <- function(model, data, regulators, responses) {
   if (length(unlist(c(data$targets, data$knocked))) > 0) {
-    tell("targets", "slt_undirected() does not use `targets` or `knockouts`, but slt_steady() does.")
+    tell(
+      "targets", "slt_undirected() does not use `targets` or `knockouts`, but slt_steady() does."
+    )
   }
   NextMethod()
 }

@@ -1,4 +1,5 @@
-# What is shared, and what changes where: the common network, over a tree with each branch's changes.
+# What is shared, and what changes where: the common network, over a tree with each branch's
+# changes.
 
 line_height <- 0.155
 change_lines <- 14
@@ -11,7 +12,8 @@ listed_nodes <- function(tree, nodes) {
   if (length(whole) >= 2) sort(whole) else upper_nodes(tree, nodes, change_lines)
 }
 
-# The first changes of each `row` that fit between `left` and `right`, at most three, with their `x`.
+# The first changes of each `row` that fit between `left` and `right`, at most three, with their
+# `x`.
 flow_changes <- function(changes, left, right) {
   width <- text_inches(changes$text, least_text) + 0.15
   changes$x <- left + stats::ave(width, changes$row, FUN = cumsum) - width
@@ -43,7 +45,8 @@ change_tree <- function(changes, fit, nodes) {
       colour = "grey80", linewidth = 0.25
     ),
     ggplot2::geom_tile(
-      columns_as(width = "width"), as_xy(shown$x + width / 2 + 1i * y[shown$row], width = width + 0.08),
+      columns_as(width = "width"),
+      as_xy(shown$x + width / 2 + 1i * y[shown$row], width = width + 0.08),
       height = 0.8 * line_height, colour = "grey70", linewidth = 0.15,
       fill = ifelse(shown$change == "lost", "grey93", "white")
     ),
@@ -89,7 +92,8 @@ plot_changes <- function(fit, view) {
       ),
       caption(
         "Below: + gained, - lost, x sign reversed;",
-        if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,", "-- association.",
+        if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,",
+        "-- association.",
         if (inherits(fit$prior, "slt_subset")) "Under slt_subset() no edge can be gained.",
         if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),

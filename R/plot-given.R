@@ -39,10 +39,14 @@ given_layers <- function(boxes, inputs, drugs, n) {
   }
   from <- n + rep(seq_along(drugs), lengths(drugs))
   to <- match(unlist(drugs), boxes$variable)
-  curves <- t(vapply(seq_along(to), function(i) route_edge(from[i], to[i], boxes, FALSE), complex(20)))
+  curves <- t(
+    vapply(seq_along(to), function(i) route_edge(from[i], to[i], boxes, FALSE), complex(20))
+  )
   bars <- curves[, 20] + outer(exp(1i * Arg(curves[, 20] - curves[, 19])), c(0.05i, -0.05i))
   corners <- given$centre + outer(given$width / 2, c(1, 1, 1, -1, -1, -1)) + rep(
-    complex(real = c(-1, 3, -1, 1, -3, 1) * 0.02, imaginary = c(1, 0, -1, -1, 0, 1) * given$height / 2),
+    complex(
+      real = c(-1, 3, -1, 1, -3, 1) * 0.02, imaginary = c(1, 0, -1, -1, 0, 1) * given$height / 2
+    ),
     each = length(given$centre)
   )
   line <- function(points, ...) {

@@ -34,7 +34,9 @@ compared_edges <- function(fit, view) {
   b <- read$b
   states <- edge_states(fit, view$nodes, take_rows(found, known))
   opposite <- states[, "both"] * opposed(a$activates, b$activates)
-  states <- cbind(states[, c("only_a", "only_b"), drop = FALSE], opposite, states[, "both"] - opposite)
+  states <- cbind(
+    states[, c("only_a", "only_b"), drop = FALSE], opposite, states[, "both"] - opposite
+  )
   state <- max.col(states, "first")
   edges <- a
   edges[state == 2, ] <- b[state == 2, ]
@@ -63,7 +65,8 @@ plot_difference <- function(fit, view) {
     within_view(edges, view), fit, view, measured, paste(shorten(name), collapse = " against "),
     paste0(
       "Edges with probability ", view$threshold, " or more in either network, without self-edges. ",
-      "The line shows where an edge most probably is, and the colour its sign there, or in the first."
+      "The line shows where an edge most probably is. The colour is its sign there, or in the ",
+      "first network."
     ), styles
   ) + ggplot2::guides(linetype = ggplot2::guide_legend(
     order = 2, nrow = 2, override.aes = list(linewidth = c(0.6, 0.6, 0.6, 0.12))

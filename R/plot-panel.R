@@ -58,8 +58,10 @@ plot_panel <- function(fit, view) {
     edge_scales(is_directed(fit$model)) +
     ggplot2::labs(title = " ", caption = caption(
       paste0(
-        "Edges with probability ", view$threshold, " or more, at most ", view$max_edges, " a network. ",
-        "Each variable has the same place in every network. Grey: a group without data. Cross: not measured."
+        "Edges with probability ", view$threshold, " or more, at most ", view$max_edges,
+        " a network. ",
+        "Each variable has the same place in every network. Grey: a group without data. ",
+        "Cross: not measured."
       ),
       drawn$notes, left_out(length(view$nodes), n_wanted, "networks", "those nearest the root")
     ))

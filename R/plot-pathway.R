@@ -36,7 +36,9 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
     ),
     notes = c(
       chosen$notes, if (any(is_input)) "Green: given to the cells.",
-      if (any(inhibited)) paste0("Yellow: ", if (length(drugs) > 0) "a drug, and ", "a drug's target."),
+      if (any(inhibited)) {
+        paste0("Yellow: ", if (length(drugs) > 0) "a drug, and ", "a drug's target.")
+      },
       if (any(looped)) "Dot: a self-edge.",
       if (!all(variables %in% measured)) "Grey, dashed: not measured, so its edges are unknown.",
       if (is.null(view$variables)) {

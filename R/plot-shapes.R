@@ -60,7 +60,9 @@ end_shapes <- rbind(
 # The layers of some edges, as choose_links() gives them. `curves` has a row of points for each.
 edge_layers <- function(edges, curves, tip = 0.075, ends = edges$sign) {
   as_points <- function(points, edges) {
-    as_xy(points, edge = c(row(points)), edges[c(row(points)), c("sign", "width", "style", "alpha")])
+    as_xy(
+      points, edge = c(row(points)), edges[c(row(points)), c("sign", "width", "style", "alpha")]
+    )
   }
   last <- curves[, ncol(curves)]
   heading <- exp(1i * Arg(last - curves[, ncol(curves) - 1])) * (0.4 + 0.6 * edges$alpha)

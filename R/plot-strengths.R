@@ -99,8 +99,12 @@ plot_strength <- function(x, term, wanted) {
       columns_as(xmin = "conf.low", xmax = "conf.high", colour = "kind", alpha = "alpha"),
       size = min(0.3, 8 / length(nodes)), linewidth = 0.4
     ) +
-    ggplot2::geom_point(columns_as(x = "alone"), shape = 4, size = 1, colour = "grey45", na.rm = TRUE) +
-    ggplot2::scale_colour_manual(NULL, values = c(context = "black", "mean of a group" = "#6A51A3")) +
+    ggplot2::geom_point(
+      columns_as(x = "alone"), shape = 4, size = 1, colour = "grey45", na.rm = TRUE
+    ) +
+    ggplot2::scale_colour_manual(
+      NULL, values = c(context = "black", "mean of a group" = "#6A51A3")
+    ) +
     ggplot2::scale_alpha_identity() +
     ggplot2::scale_y_continuous(
       NULL,

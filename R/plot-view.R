@@ -46,14 +46,18 @@ choose_links <- function(edges, variables, fit, view) {
   links <- utils::head(edges, view$max_edges)
   weak <- links$basis == "association" & (has_backing(fit) | is_directed(fit$model) & !links$headed)
   if (!"style" %in% names(links)) links$style <- factor(rep("edge", nrow(links)))
-  if (!"width" %in% names(links)) links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
+  if (!"width" %in% names(links)) {
+    links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
+  }
   links$width[weak] <- pmin(links$width[weak], 0.28)
   links$alpha <- ifelse(weak, 0.55, 1)
   list(links = links, notes = c(
     if (nrow(edges) + unstable == 0) "No edge between two variables reaches the threshold.",
     describe_basis(fit, any(weak)),
     if (unstable > 0) {
-      paste0("Left out: ", counted(unstable, "edge"), " with a stability under ", view$stability, ".")
+      paste0(
+        "Left out: ", counted(unstable, "edge"), " with a stability under ", view$stability, "."
+      )
     },
     left_out(nrow(links), nrow(edges), "edges", "the clearest; raise `max_edges` for the rest")
   ))

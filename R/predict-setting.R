@@ -20,7 +20,9 @@ add_targets <- function(data, targets) {
 
 # The parts of some treatments that neither the data nor `targets` know.
 unknown_treatments <- function(treatments, data, targets) {
-  known <- c(unlist(treatment_parts(data$treatments)), names(targets), untreated, colnames(data$inputs))
+  known <- c(
+    unlist(treatment_parts(data$treatments)), names(targets), untreated, colnames(data$inputs)
+  )
   setdiff(
     trim(as.character(unlist(strsplit(setdiff(treatments, known), "+", fixed = TRUE)))), known
   )

@@ -2,7 +2,9 @@
 
 # The means of the fit's variables over some rows.
 mean_state <- function(fit, rows) {
-  state <- colMeans(regulator_values(fit$data, fit_variables(fit))[rows, , drop = FALSE], na.rm = TRUE)
+  state <- colMeans(
+    regulator_values(fit$data, fit_variables(fit))[rows, , drop = FALSE], na.rm = TRUE
+  )
   replace(state, is.nan(state), NA)
 }
 

@@ -32,8 +32,8 @@
 #' @param start The starting state, as a named vector or a table of one row, on the scale of the
 #'   fit. Variables that it leaves out start at their mean at the context's first times, under
 #'   `treatment` if the context had it.
-#' @param treatment The name of a treatment, old or new, or of a combination `"A+B"`. Its parts may be
-#'   inputs, which are then 1; `start` sets a dose. By default none.
+#' @param treatment The name of a treatment, old or new, or of a combination `"A+B"`. Its parts may
+#'   be inputs, which are then 1; `start` sets a dose. By default none.
 #' @param level The probability of the intervals.
 #' @param n The number of draws, which follow `set.seed()`.
 #' @param lowers How far a new treatment lowers its targets, on the scale of the fit: one number,

@@ -77,7 +77,9 @@ usable_edges <- function(network, spec, label, needed = TRUE) {
           "Its edges end at regulators. Is it the wrong way round? A matrix needs them in its rows."
         },
         if (length(unknown) > 0) {
-          paste0(quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables), bridge_hint)
+          paste0(
+            quoted(unknown[1]), " is no variable. ", nearest(unknown[1], variables), bridge_hint
+          )
         }
       )
     )

@@ -35,8 +35,8 @@
 #'   needs the intervention model `"fixed_out"`, the default. Without an inhibitor, it is the
 #'   whole effect of a knock-out;
 #' * `sign`: `"activates"`, `"inhibits"` or `"unclear"`;
-#' * `size`: the effect in standard deviations, without its sign, to rank edges by. It is that of the
-#'   slope, or of the intervention if that is larger;
+#' * `size`: the effect in standard deviations, without its sign, to rank edges by. It is that of
+#'   the slope, or of the intervention if that is larger;
 #' * `measured` and `basis`, as in [slt_edges()];
 #' * `experiment`, for [joined evidence][c.slt_evidence]: each has a row of its own.
 #'
@@ -58,7 +58,9 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
     c(
       edge_names(fit, edges), edges["probability"], effects[names(effects) != "activates"],
       list(measured = is_measured(fit, edges, list(experiment)), basis = edge_basis(fit, edges)),
-      if (is_joined(fit$model)) list(experiment = rep(names(fit$model$experiments)[i], length(edges$to)))
+      if (is_joined(fit$model)) {
+        list(experiment = rep(names(fit$model$experiments)[i], length(edges$to)))
+      }
     )
   })
 }

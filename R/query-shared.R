@@ -78,7 +78,9 @@ rewired_edges <- function(fit, threshold, nodes) {
 # The contexts that each of some nodes is set against: the others of its group.
 other_contexts <- function(fit, nodes) {
   below <- node_contexts(fit)
-  Map(setdiff, c(list(seq_along(fit$data$contexts)), below)[fit$tree$parent[nodes] + 1], below[nodes])
+  Map(
+    setdiff, c(list(seq_along(fit$data$contexts)), below)[fit$tree$parent[nodes] + 1], below[nodes]
+  )
 }
 
 # That edges are `gained` or `lost` on the way into some nodes; and that they are both in a node
@@ -129,8 +131,8 @@ change_table <- function(read, threshold) {
   changes[order(-merit_of(changes)), ]
 }
 
-# What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was done
-# to the cells.
+# What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was
+# done to the cells.
 merit_of <- function(claims) {
   backed <- claims$basis != "association"
   pmin(claims$probability, claims$stability, na.rm = TRUE) * (pmin(claims$size, 1) + 0.05) *

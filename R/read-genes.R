@@ -81,17 +81,22 @@ transpose_grid <- function(grid, columns) {
   # A column with nothing in it is a sample only between two others.
   filled <- which(!words & n_numbers > 0 & seq_along(header) != first)
   numbers <- which(!words & seq_along(header) != first & !(header == "" & seq_along(header) == 1))
-  numbers <- numbers[numbers %in% filled | in_series(header)[numbers] | (numbers - 1) %in% filled & (numbers + 1) %in% filled]
+  between <- (numbers - 1) %in% filled & (numbers + 1) %in% filled
+  numbers <- numbers[numbers %in% filled | in_series(header)[numbers] | between]
   values <- function(j) grid_numbers(grid, j)[-1, , drop = FALSE]
   samples <- sample_positions(header, numbers, values, columns)
   if (length(samples) == 0) samples <- seq_along(header)[-first]
   name <- row_names(header, column, first)
   named <- which(!is.na(name))
-  summaries <- named[summary_columns(`colnames<-`(t(values(samples)[named, , drop = FALSE]), name[named]))]
+  summaries <- named[summary_columns(
+    `colnames<-`(t(values(samples)[named, , drop = FALSE]), name[named])
+  )]
   warn_of_summaries(name[summaries])
   left_out <- setdiff(header[-c(first, samples)], "")
   tell_of_annotation(left_out)
-  grid$cells[, first] <- c(if (length(left_out) > 0) "sample" else header[first], replace(name, summaries, NA))
+  grid$cells[, first] <- c(
+    if (length(left_out) > 0) "sample" else header[first], replace(name, summaries, NA)
+  )
   grid <- take_cells(grid, !is.na(grid$cells[, first]), c(first, samples))
   list(
     cells = t(grid$cells), typed = if (!is.null(grid$typed)) t(grid$typed),
@@ -127,7 +132,8 @@ gct_grid <- function(grid, transpose, columns) {
   size <- parse_numbers(grid$cells[2, ][1:4])
   if (grid$cells[1, 1] == "#1.2") size[3:4] <- c(1, 0)
   rows <- which(rowSums(grid$cells != "") > 0)[-(1:2)]
-  if (anyNA(size) || length(rows) != 1 + size[4] + size[1] || grid$width[rows[1]] != 1 + size[3] + size[2]) {
+  if (anyNA(size) || length(rows) != 1 + size[4] + size[1] ||
+    grid$width[rows[1]] != 1 + size[3] + size[2]) {
     fail("file", quoted(grid$file), " is a GCT file, but has not the size that its line 2 states.")
   }
   described <- rows[seq_len(1 + size[4])]
@@ -176,7 +182,9 @@ geo_grid <- function(grid) {
   traits <- startsWith(tag, "!Sample_characteristics")
   design <- rbind(
     c("sample", table[1, -1]), cbind(rep("title", nrow(titles)), titles),
-    geo_characteristics(described(traits), sub("^characteristics$", "ch1", sub(".*_", "", tag[traits])))
+    geo_characteristics(
+      described(traits), sub("^characteristics$", "ch1", sub(".*_", "", tag[traits]))
+    )
   )
   turned_grid(design, table[-1, , drop = FALSE], grid$file)
 }

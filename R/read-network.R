@@ -130,7 +130,8 @@ edge_places <- function(columns, file) {
 
 warn_of_direction <- function(file, assumed, remedy) {
   caution(
-    "direction", quoted(file), " does not say which way its edges run. It is assumed that ", assumed, ".",
+    "direction", quoted(file), " does not say which way its edges run. It is assumed that ",
+    assumed, ".",
     hint = remedy
   )
 }
@@ -179,7 +180,8 @@ edges_from_adjacency <- function(grid, columns, label) {
   edges <- edges_from_matrix(if (says[["to"]]) t(weights) else weights)
   if (!any(says[1:2]) && !setequal(paste(edges$from, edges$to), paste(edges$to, edges$from))) {
     warn_of_direction(
-      grid$file, "rows regulate columns", "To say so, head the column of names \"from\", or else \"to\"."
+      grid$file, "rows regulate columns",
+      "To say so, head the column of names \"from\", or else \"to\"."
     )
   }
   edges
@@ -199,10 +201,12 @@ edges_from_grid <- function(grid, header, decimal, chosen) {
     given <- find_edge_columns(grid$names, chosen)
     if (is.null(chosen[["from"]] %||% chosen[["to"]])) {
       warn_of_direction(
-        grid$file, paste(quoted(grid$names[places$from]), "regulates", quoted(grid$names[places$to])),
-        "Confirm that with `from` and `to`, which take names or numbers of columns, or turn it round."
+        grid$file,
+        paste(quoted(grid$names[places$from]), "regulates", quoted(grid$names[places$to])),
+        "Confirm it or turn it round with `from` and `to`: the names or numbers of columns."
       )
-    } else if (given[["from"]] %in% grid$names[places$to] || given[["to"]] %in% grid$names[places$from]) {
+    } else if (given[["from"]] %in% grid$names[places$to] ||
+      given[["to"]] %in% grid$names[places$from]) {
       places[1:2] <- places[2:1]
     }
     chosen <- utils::modifyList(places, chosen)

@@ -1,5 +1,5 @@
-# Which columns of a table of genes are its samples. A column is one on evidence: the user or a known
-# format says so, or it belongs with the others by its name and by the look of its values.
+# Which columns of a table of genes are its samples. A column is one on evidence: the user or a
+# known format says so, or it belongs with the others by its name and by the look of its values.
 
 # The words and numbers in each name.
 name_tokens <- function(names) {
@@ -30,7 +30,9 @@ measures_named <- function(tokens) {
   owner <- split(rep(seq_along(tokens), lengths(tokens)), unlist(tokens))
   owner <- if (length(words) > 0) owner[lengths(owner) > 1 & !grepl("^\\d", names(owner))]
   qualifies <- vapply(names(owner), function(word) {
-    all(vapply(tokens[owner[[word]]], function(x) paste(x[x != word], collapse = " "), "") %in% whole)
+    all(
+      vapply(tokens[owner[[word]]], function(x) paste(x[x != word], collapse = " "), "") %in% whole
+    )
   }, NA)
   words <- c(words, names(owner)[qualifies])
   vapply(tokens, function(x) paste(intersect(words, x), collapse = " "), "")
@@ -45,8 +47,8 @@ cut_at_gaps <- function(x, gap) {
 # Below this many rows, any look can be chance.
 least_rows <- 8
 
-# A class for each column by the look of its values: whole or not, with a sign or not, and how large.
-# Samples differ in depth, so only a wide gap in size counts.
+# A class for each column by the look of its values: whole or not, with a sign or not, and how
+# large. Samples differ in depth, so only a wide gap in size counts.
 look_classes <- function(values) {
   if (nrow(values) < least_rows) {
     return(rep(1L, ncol(values)))
@@ -119,7 +121,8 @@ derived_columns <- function(values) {
 }
 
 # The columns whose values are far less like the others than those are like each other: in which
-# rows are high, or in how they are spread. A column that is not numbered like the others needs less.
+# rows are high, or in how they are spread. A column that is not numbered like the others needs
+# less.
 odd_columns <- function(values, member) {
   n <- nrow(values)
   if (n < least_rows || ncol(values) < 3) {
@@ -185,15 +188,23 @@ format_samples <- function(header) {
 # The columns that the user names, whole or by a part. If a part fits several families, it means the
 # one whose names have nothing else in common.
 named_columns <- function(columns, header, candidates) {
-  must_be(is_text(columns) && length(columns) > 0 && all(nzchar(columns)), columns, "columns", "names of columns, or a part of them")
+  must_be(
+    is_text(columns) && length(columns) > 0 && all(nzchar(columns)), columns, "columns",
+    "names of columns, or a part of them"
+  )
   found <- lapply(columns, function(part) {
     if (length(columns) > 1 && part %in% header) {
       return(which(header == part))
     }
     own <- candidates[grepl(part, header[candidates], fixed = TRUE)]
-    if (length(own) == 0) own <- candidates[grepl(tolower(part), tolower(header[candidates]), fixed = TRUE)]
     if (length(own) == 0) {
-      fail("columns", "`columns` names ", quoted(part), ", which no column of numbers has in its name.", hint = nearest(part, header))
+      own <- candidates[grepl(tolower(part), tolower(header[candidates]), fixed = TRUE)]
+    }
+    if (length(own) == 0) {
+      fail(
+        "columns", "`columns` names ", quoted(part),
+        ", which no column of numbers has in its name.", hint = nearest(part, header)
+      )
     }
     if (length(own) > 1) own <- own[header[own] != part]
     measure <- measures_named(name_tokens(header[own]))
@@ -203,11 +214,16 @@ named_columns <- function(columns, header, candidates) {
   sort(unique(unlist(found)))
 }
 
-# What to write in `columns =` for some columns: the words at an end of all their names, or the names.
+# What to write in `columns =` for some columns: the words at an end of all their names, or the
+# names.
 columns_argument <- function(names) {
   common <- function(x) {
     letters <- strsplit(x, "")
-    same <- cumprod(Reduce(`&`, lapply(letters, function(y) (y[seq_along(letters[[1]])] == letters[[1]]) %in% TRUE)))
+    same <- cumprod(
+      Reduce(
+        `&`, lapply(letters, function(y) (y[seq_along(letters[[1]])] == letters[[1]]) %in% TRUE)
+      )
+    )
     paste(letters[[1]][same == 1], collapse = "")
   }
   reverse <- function(x) vapply(strsplit(x, ""), function(y) paste(rev(y), collapse = ""), "")
@@ -215,7 +231,10 @@ columns_argument <- function(names) {
   if (length(names) > 1 && max(nchar(ends)) > 2) {
     quoted(ends[which.max(nchar(ends))])
   } else {
-    paste0("c(", paste(c(quoted(utils::head(names, 3)), if (length(names) > 3) "..."), collapse = ", "), ")")
+    paste0(
+      "c(", paste(c(quoted(utils::head(names, 3)), if (length(names) > 3) "..."), collapse = ", "),
+      ")"
+    )
   }
 }
 
@@ -226,7 +245,8 @@ warn_of_choice <- function(taken, left) {
   measure <- measures_named(name_tokens(left))
   other <- left[measure == names(which.max(table(measure)))]
   caution(
-    c("columns", "annotation"), "Taken as samples: ", named(taken, 3), ". These columns of numbers ",
+    c("columns", "annotation"), "Taken as samples: ", named(taken, 3),
+    ". These columns of numbers ",
     "do not seem to belong with them, and are left out: ", named(left), ".",
     hint = paste0(
       "To confirm, say `columns = ", columns_argument(taken), "`. To choose otherwise, name ",

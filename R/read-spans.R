@@ -9,8 +9,10 @@ is_spanned <- function(grid) {
     wide <- cumsum(gaps > 1) > 0
     if (!any(wide)) next
     below <- grid$kind[-seq_len(i), at[wide][1]:ncol(grid$kind), drop = FALSE]
-    spanned[i] <- length(at) > 1 && all(grid$kind[i, at] == "word", gaps[wide] == gaps[wide][1]) &&
-      at[wide][1] > 1 && mean(below == "number") > 0.5 && nrow(below) > 0
+    spanned[i] <- all(
+      length(at) > 1, grid$kind[i, at] == "word", gaps[wide] == gaps[wide][1], at[wide][1] > 1,
+      nrow(below) > 0, mean(below == "number") > 0.5
+    )
   }
   spanned
 }
@@ -42,8 +44,12 @@ from_spans <- function(columns, replicate, repeated) {
     return(columns)
   }
   n <- length(columns[[1]])
-  tell("layout", "The ", max(replicate), " columns under each name are replicates, and become rows.")
-  stacked <- lapply(split(columns[replicate > 0], cumsum(replicate == 1)[replicate > 0]), unlist, use.names = FALSE)
+  tell(
+    "layout", "The ", max(replicate), " columns under each name are replicates, and become rows."
+  )
+  stacked <- lapply(
+    split(columns[replicate > 0], cumsum(replicate == 1)[replicate > 0]), unlist, use.names = FALSE
+  )
   c(
     lapply(columns[replicate == 0], rep, max(replicate)),
     list(replicate = paste0("r", rep(seq_len(max(replicate)), each = n))),

@@ -2,12 +2,15 @@
 
 # What STAR, HTSeq and featureCounts call the reads that belong to no gene.
 is_aligner_summary <- function(names) {
-  grepl("^(X?__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\\w+)$", names, perl = TRUE)
+  grepl(
+    "^(X?__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\\w+)$", names,
+    perl = TRUE
+  )
 }
 
 # The positions of those among some variables that are summaries: by an aligner's name, or because
-# they are the sum or the mean of all others. `values(positions)` gives samples by variables, `total`
-# is each sample's sum, and `sums` each variable's.
+# they are the sum or the mean of all others. `values(positions)` gives samples by variables,
+# `total` is each sample's sum, and `sums` each variable's.
 summary_positions <- function(names, values, total, sums) {
   found <- which(is_aligner_summary(names))
   if (length(names) - length(found) < 4 || length(total) < 3 || !all(is.finite(total))) {
@@ -31,7 +34,8 @@ summary_positions <- function(names, values, total, sums) {
   sort(union(found, summaries[length(summaries) <= 2]))
 }
 
-# Whether some of `n` members are nearer to what is `expected` than the most typical would be by luck.
+# Whether some of `n` members are nearer to what is `expected` than the most typical would be by
+# luck.
 is_beyond_chance <- function(near, expected, values, n) {
   if (length(near) == 0) {
     return(logical())

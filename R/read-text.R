@@ -74,7 +74,9 @@ guess_separator <- function(lines) {
   best <- order(-(present + regular))[1]
   words <- lengths(strsplit(trim(lines), " +"))
   if (present[best] < length(lines) / 2 && mean(words > 1) > 0.8 &&
-    max(tabulate(words + (seq_along(words) == 1 & words + 1 == words[length(words)]))) > 0.7 * length(words)) {
+    max(
+      tabulate(words + (seq_along(words) == 1 & words + 1 == words[length(words)]))
+    ) > 0.7 * length(words)) {
     return("")
   }
   separators[best]
@@ -118,10 +120,12 @@ split_lines <- function(lines, sep, file) {
   list(cells = cells, line = line, width = width)
 }
 
-# A quote may open a field that runs over several lines. But where each of those lines is a whole row
-# by itself, the quote is only text.
+# A quote may open a field that runs over several lines. But where each of those lines is a whole
+# row by itself, the quote is only text.
 close_open_quotes <- function(lines, sep, file) {
-  count <- function(text, x) nchar(text, "bytes") - nchar(gsub(x, "", text, fixed = TRUE, useBytes = TRUE), "bytes")
+  count <- function(text, x) {
+    nchar(text, "bytes") - nchar(gsub(x, "", text, fixed = TRUE, useBytes = TRUE), "bytes")
+  }
   odd <- count(lines, "\"") %% 2 == 1
   if (!nzchar(sep) || !any(odd)) {
     return(lines)
@@ -130,11 +134,12 @@ close_open_quotes <- function(lines, sep, file) {
   closed <- paste0("(?<!", other, ")\"(?:[^\"]|\"\")*+\"(?!", other, ")")
   width <- count(gsub(closed, "", lines, perl = TRUE), sep)
   usual <- which.max(tabulate(width + 1)) - 1
-  if (usual == 0 || any(width[odd] != usual) || sum(odd) == 1) {
+  if (any(usual == 0, width[odd] != usual, sum(odd) == 1)) {
     inside <- which(cumsum(odd) %% 2 == 1 & !odd & width == usual & usual > 1)
     if (length(inside) > 0 && sum(odd) %% 2 == 0) {
       caution(
-        "quote", "A quote in ", quoted(file), " runs over line ", inside[1], ", which looks like a row of its own.",
+        "quote", "A quote in ", quoted(file), " runs over line ", inside[1],
+        ", which looks like a row of its own.",
         hint = "If the quote was left open, close it."
       )
     }
@@ -143,7 +148,10 @@ close_open_quotes <- function(lines, sep, file) {
   open <- paste0(closed, "(*SKIP)(*FAIL)|(?<!", other, ")\"")
   opens <- odd & grepl(open, lines, perl = TRUE)
   if (any(opens)) {
-    caution("quote", "These lines of ", quoted(file), " leave a quote open, which is dropped: ", listed(which(opens)), ".")
+    caution(
+      "quote", "These lines of ", quoted(file), " leave a quote open, which is dropped: ",
+      listed(which(opens)), "."
+    )
   }
   replace(lines, opens, sub(open, "", lines[opens], perl = TRUE))
 }

@@ -15,9 +15,9 @@
 #'   caption holds the word "name".
 #' * Replicates side by side under one name, as Prism saves them. They become rows, told apart by
 #'   a column `replicate`, unless `repeated` says otherwise.
-#' * Tables with a row for each gene or site, with `transpose = TRUE`; see below. Of a MaxQuant table
-#'   the intensities are kept, a site is named by protein and position, and decoys and contaminants
-#'   are left out.
+#' * Tables with a row for each gene or site, with `transpose = TRUE`; see below. Of a MaxQuant
+#'   table the intensities are kept, a site is named by protein and position, and decoys and
+#'   contaminants are left out.
 #' * A GEO series matrix, as a row for each sample, with its characteristics and its values.
 #' * MIDAS, as the columns `cell_line`, `stimulus`, `inhibitor`, `time` and the readouts. By that
 #'   format's convention, a cue that ends in `i` is an inhibitor. One that is named after a
@@ -33,8 +33,8 @@
 #' In a table of genes, a column is a sample if `columns` names it, if the format says so (MaxQuant,
 #' featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
 #' values. Where there are several families of columns, or strays such as statistics, a warning says
-#' which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read the
-#' file as it is, and give both to [slt_data()]: then the sheet decides.
+#' which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read
+#' the file as it is, and give both to [slt_data()]: then the sheet decides.
 #'
 #' @param columns The samples of a table of genes: their names, or a part of them such as
 #'   `"MaxLFQ"`. It implies `transpose = TRUE`.
@@ -92,7 +92,9 @@ read_file <- function(file, sep, decimal, encoding, sheet, transpose, repeated, 
   grid <- read_grid(file, sep, encoding, sheet, read_lines(file, encoding, bytes))
   if (is_geo(grid)) {
     grid <- geo_grid(grid)
-    if (!is.null(chosen)) fail("argument", "A GEO series matrix says which columns are its samples.")
+    if (!is.null(chosen)) {
+      fail("argument", "A GEO series matrix says which columns are its samples.")
+    }
   } else if (is_gct(grid)) {
     grid <- gct_grid(grid, transpose, chosen)
   } else if (transpose) {

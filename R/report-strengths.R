@@ -9,7 +9,8 @@ report_totals <- function(data, tree) {
     spread <- apply(data$values, 2, stats::var, na.rm = TRUE)
     slt_strengths(
       data, if (any(tree$parent > 0)) tree,
-      regulators = utils::head(inputs, 30), responses = variables[sort(utils::head(order(-spread), 500))]
+      regulators = utils::head(inputs, 30),
+      responses = variables[sort(utils::head(order(-spread), 500))]
     )
   }))
 }
@@ -34,7 +35,11 @@ totals_table <- function(x, heading = "What each drug or input does") {
     best <- order(-clear * abs(size) / rowMeans(x$error[, nodes, drop = FALSE]))
     best <- best[clear[best] > 0]
     vapply(from, function(one) {
-      if (one %in% names$from[best]) listed(paste0(text[best[names$from[best] == one]], ")"), 4) else ""
+      if (one %in% names$from[best]) {
+        listed(paste0(text[best[names$from[best] == one]], ")"), 4)
+      } else {
+        ""
+      }
     }, "")
   }
   paste0(html_each("h2", heading), html_table(
@@ -56,14 +61,17 @@ strength_map_html <- function(x) {
   nodes <- upper_nodes(x$tree, seq_along(x$context), 100)
   values <- replace(x$estimate[, nodes, drop = FALSE], !measured_terms(x, nodes), NA)
   values <- values[terms, , drop = FALSE]
-  shade <- round(150 * replace(abs(values), is.na(values), 0) / max(abs(values), 1e-12, na.rm = TRUE))
+  shade <- round(
+    150 * replace(abs(values), is.na(values), 0) / max(abs(values), 1e-12, na.rm = TRUE)
+  )
   colour <- sprintf(" style=\"background:%s%02X\"", sign_colours[1 + (values < 0) %in% TRUE], shade)
   names <- term_names(x)
   text <- ifelse(is.na(values), "", sprintf("%+.2g", values))
   paste0(html_each("h2", "Strengths by context"), html_table(
     "strengths",
     paste0(
-      "The clearest ", length(terms), " of ", counted(length(x$terms$to), "strength"), ". Blue raises, ",
+      "The clearest ", length(terms), " of ", counted(length(x$terms$to), "strength"),
+      ". Blue raises, ",
       "and vermilion lowers. An empty cell was not measured."
     ),
     c(
@@ -94,10 +102,14 @@ strengths_report <- function(x) {
   if (length(contrasts) == 0) findings <- "The tree has no groups of contexts to compare."
   limits <- c(strength_limits(x), strength_caveats(x))
   c(
-    effects = totals_table(x, paste("What each", if (is_totals(x)) "drug or input" else "regulator", "does")),
+    effects = totals_table(
+      x, paste("What each", if (is_totals(x)) "drug or input" else "regulator", "does")
+    ),
     heading = "What differs", findings = html_each("li", findings),
-    tables = paste(tables, collapse = "\n"), verdict = if (length(limits) > 0) "failed" else "passed",
+    tables = paste(tables, collapse = "\n"),
+    verdict = if (length(limits) > 0) "failed" else "passed",
     checks = html_each("li", c(limits, "Effects are taken to add. No unseen drug is predicted.")),
-    explorer = strength_map_html(x), methods = htmltools::htmlEscape(strength_method(x)), advice = ""
+    explorer = strength_map_html(x), methods = htmltools::htmlEscape(strength_method(x)),
+    advice = ""
   )
 }

@@ -11,7 +11,8 @@ describe_experiment <- function(data) {
   lines <- c(
     paste0(
       counted(data$n_samples, "sample"), " of ", counted(ncol(data$values), "variable"),
-      " were measured in ", counted(length(data$contexts), "context"), ": ", listed(data$contexts, 40)
+      " were measured in ", counted(length(data$contexts), "context"), ": ",
+      listed(data$contexts, 40)
     ),
     if (length(times) > 0) trim(paste("Times:", listed(times, 12), data$time_unit)),
     labelled_line("Drugs", drugs, 40), labelled_line("Ligands and other inputs", inputs, 40),
@@ -26,7 +27,9 @@ describe_experiment <- function(data) {
 edge_sentences <- function(fit, edges) {
   verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
   linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
-  paste(edges$from, ifelse(has_direction(fit$model, edges), verb, linked), edges$to, recycle0 = TRUE)
+  paste(
+    edges$from, ifelse(has_direction(fit$model, edges), verb, linked), edges$to, recycle0 = TRUE
+  )
 }
 
 # The edges of report_data() that are sure in one context, and all but absent or surely of the
@@ -81,7 +84,9 @@ describe_trust <- function(fit, claims) {
 report_findings <- function(fit, shared, differing, changes) {
   several <- length(fit$data$contexts) > 1
   clearest <- function(text) {
-    if (length(text) > 0) paste0("The clearest: ", paste(utils::head(text, 3), collapse = "; "), ".")
+    if (length(text) > 0) {
+      paste0("The clearest: ", paste(utils::head(text, 3), collapse = "; "), ".")
+    }
   }
   sentences <- function(...) paste(c(...), collapse = " ")
   opening <- function(n, one, many) if (n == 0) paste("No", one) else counted(n, one, many)
@@ -96,7 +101,8 @@ report_findings <- function(fit, shared, differing, changes) {
     if (several) {
       sentences(
         paste(
-          opening(nrow(differing), "edge differs", "edges differ"), "clearly between contexts: sure",
+          opening(nrow(differing), "edge differs", "edges differ"),
+          "clearly between contexts: sure",
           "in one, and all but absent or of the opposite sign in another."
         ),
         describe_trust(fit, differing)
@@ -125,7 +131,9 @@ report_findings <- function(fit, shared, differing, changes) {
 most_listed <- 15
 
 first_of <- function(n, what) {
-  paste0(if (n > most_listed) paste("The clearest", most_listed, "of", n) else "The", " ", what, ":")
+  paste0(
+    if (n > most_listed) paste("The clearest", most_listed, "of", n) else "The", " ", what, ":"
+  )
 }
 
 shared_table_html <- function(fit, shared) {
@@ -141,7 +149,8 @@ differing_table_html <- function(fit, differing) {
   html_table("differing", first_of(nrow(differing), "edges that differ"), c(
     list(
       edge = edge_sentences(fit, top), "in" = top$first,
-      but = paste(ifelse(top$flips, "the opposite in", "not in"), top$second), "rests on" = top$basis
+      but = paste(ifelse(top$flips, "the opposite in", "not in"), top$second),
+      "rests on" = top$basis
     ),
     if (!is.null(fit$stability)) list("stability, at least" = top$stability)
   ))

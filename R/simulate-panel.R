@@ -17,7 +17,8 @@ panel_design <- function(tree, variables, n, noise, n_drugs, drift) {
   x <- target_matrix(given, treatment_parts(given), drugs)
   list(
     truth = as_table(list(
-      network = rep(tree$name, each = sum(acts)), from = rep(rep_len(drugs, size)[acts], length(tier)),
+      network = rep(tree$name, each = sum(acts)),
+      from = rep(rep_len(drugs, size)[acts], length(tier)),
       to = rep(rep(variables, each = n_drugs)[acts], length(tier)),
       coefficient = unlist(lapply(effects, `[`, acts))
     )),
@@ -25,7 +26,9 @@ panel_design <- function(tree, variables, n, noise, n_drugs, drift) {
       do.call(rbind, lapply(which(is_leaf(tree$parent)), function(v) {
         values <- x %*% effects[[v]] + stats::rnorm(n * length(variables), sd = noise) +
           rep(stats::rnorm(length(variables), 10), each = n)
-        data.frame(context = tree$name[v], drug = given, `dimnames<-`(values, list(NULL, variables)))
+        data.frame(
+          context = tree$name[v], drug = given, `dimnames<-`(values, list(NULL, variables))
+        )
       }))
     }
   )

@@ -34,8 +34,8 @@
 #' `coefficient` of a true edge is its partial correlation.
 #'
 #' @section A panel at one time:
-#' With `design = "panel"` each line has 32 samples by default: under DMSO, single drugs and pairs of
-#' drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
+#' With `design = "panel"` each line has 32 samples by default: under DMSO, single drugs and pairs
+#' of drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
 #' deviation of 2, and on each branch they take a normal step. `truth` has them for every network.
 #'
 #' @param design `"time"` for time courses, `"undirected"` or `"panel"`.

@@ -7,8 +7,8 @@
 #'
 #' Each context counts with its own least-squares estimate, so nothing that the tree shares enters
 #' the test. It is a random-effects meta-regression, with the variance between contexts learned by
-#' REML and the correction of Knapp and Hartung. With one context on a side there is nothing to learn
-#' that variance from, and the contrast speaks of those very contexts alone.
+#' REML and the correction of Knapp and Hartung. With one context on a side there is nothing to
+#' learn that variance from, and the contrast speaks of those very contexts alone.
 #'
 #' @param strengths The result of [slt_strengths()].
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
@@ -16,10 +16,11 @@
 #' @inheritParams slt_data
 #' @param by Instead of the sides, numbers or a label with two values, named by context. Of a label,
 #'   `a` is `TRUE` or the later level. Contexts without a value are left out.
-#' @return A tibble with the clearest difference first, which [plot()][autoplot.slt_strengths] draws:
+#' @return A tibble with the clearest difference first, which [plot()][autoplot.slt_strengths]
+#'   draws:
 #' * `from`, `to`;
-#' * `a`, `b`: the mean strength on each side. For a number, `b` is the strength at its lowest value,
-#'   and `a` at one unit more;
+#' * `a`, `b`: the mean strength on each side. For a number, `b` is the strength at its lowest
+#'   value, and `a` at one unit more;
 #' * `difference` (`a` less `b`), its `std.error` and `p.value`; `NA` where too few contexts have an
 #'   estimate of their own;
 #' * `q.value`: the share of false findings to expect among this row and those above it;
@@ -52,27 +53,37 @@ read_sides <- function(x, a, b) {
   second <- if (is.null(b)) setdiff(all, first) else contexts_of(b, "b")
   if (length(second) == 0) fail("contrast", "`a` has every context, so the other side is empty.")
   if (any(first %in% second)) {
-    fail("contrast", "The sides overlap: both have ", named(x$data$contexts[intersect(first, second)]), ".")
+    fail(
+      "contrast", "The sides overlap: both have ", named(x$data$contexts[intersect(first, second)]),
+      "."
+    )
   }
   list(
     value = ifelse(all %in% first, 1, ifelse(all %in% second, 0, NA)),
-    labels = c(listed(as.character(a), 2), if (is.null(b)) "the others" else listed(as.character(b), 2))
+    labels = c(
+      listed(as.character(a), 2), if (is.null(b)) "the others" else listed(as.character(b), 2)
+    )
   )
 }
 
+is_named_values <- function(x) {
+  any(is.numeric(x), is.logical(x), is.character(x), is.factor(x)) && is_names(names(x)) &&
+    !any(is.infinite(x))
+}
+
 read_by <- function(x, by) {
-  must_be(
-    (is.numeric(by) || is.logical(by) || is.character(by) || is.factor(by)) && is_names(names(by)) &&
-      !any(is.infinite(by)), by, "by", "numbers or labels, named by context"
-  )
+  must_be(is_named_values(by), by, "by", "numbers or labels, named by context")
   contexts <- x$data$contexts
   match_names(names(by), contexts, "context", "by")
   by <- by[match(contexts, names(by))]
-  if (anyNA(by)) tell("contrast", "These have no value, and are left out: ", named(contexts[is.na(by)]), ".")
+  if (anyNA(by)) {
+    tell("contrast", "These have no value, and are left out: ", named(contexts[is.na(by)]), ".")
+  }
   levels <- if (is.factor(by)) levels(droplevels(by)) else sort(unique(by), method = "radix")
   if (length(levels) < 2 || length(levels) > 2 && !is.numeric(by)) {
     fail(
-      "contrast", "`by` has ", counted(length(levels), "value"), " among the contexts: ", named(levels), ".",
+      "contrast", "`by` has ", counted(length(levels), "value"), " among the contexts: ",
+      named(levels), ".",
       hint = "It needs numbers that differ, or a label with two values."
     )
   }
@@ -140,17 +151,22 @@ contrast_table <- function(x, sides) {
   if (length(rows) > 0) {
     variance <- replace(x$alone_error[, used, drop = FALSE]^2, !known, Inf)[rows, , drop = FALSE]
     y <- replace(y, !known, 0)[rows, , drop = FALSE]
-    line <- weighted_lines(y, value, variance + if (fixed) 0 else between_variance(y, value, variance))
+    line <- weighted_lines(
+      y, value, variance + if (fixed) 0 else between_variance(y, value, variance)
+    )
     df <- if (fixed) rowSums(x$df[x$terms$to, used, drop = FALSE] * known)[rows] else n[rows] - 2
     error <- sqrt((if (fixed) 1 else pmax(line$squares / df, 1)) / line$spread)
     p <- 2 * stats::pt(-abs(line$slope) / error, pmax(df, 1))
-    results <- list(line$level + line$slope, line$level, line$slope, error, p, stats::p.adjust(p, "BH"))
+    results <- list(
+      line$level + line$slope, line$level, line$slope, error, p, stats::p.adjust(p, "BH")
+    )
     table[3:8] <- Map(replace, table[3:8], list(rows), results)
   }
   table <- as_table(table)[order(table$p.value), ]
   structure(table, class = c("slt_contrast", class(table)), sides = list(
     labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
-    inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs), caveats = strength_caveats(x)
+    inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs),
+    caveats = strength_caveats(x)
   ))
 }
 
@@ -189,7 +205,8 @@ describe_contrast <- function(contrast, most = 3) {
       if (length(found) > 0) ", and up to a tenth of such findings are false", "."
     ),
     sprintf(
-      "The effect of %s on %s %s (q = %.2g, from %d contexts).", top$from, top$to, what, top$q.value,
+      "The effect of %s on %s %s (q = %.2g, from %d contexts).", top$from, top$to, what,
+      top$q.value,
       as.integer(top$contexts)
     ),
     if (sides$fixed) {

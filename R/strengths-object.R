@@ -3,7 +3,8 @@
 is_terms <- function(x, n_from, n_to) {
   n <- length(x[["to"]])
   all(
-    n > 0, is_indices(x[["to"]], n, n_to), !is.unsorted(x[["to"]]), is_indices(x[["from"]], n, n_from),
+    n > 0, is_indices(x[["to"]], n, n_to), !is.unsorted(x[["to"]]),
+    is_indices(x[["from"]], n, n_from),
     x[["kind"]] %in% c("value", "inhibited", "target", "knockout", "treatment"), lengths(x) == n,
     identical(names(x), c("to", "from", "kind", "treatment")), is.character(x[["treatment"]])
   )
@@ -16,24 +17,26 @@ is_given <- function(x, n_tiers) {
   )
 }
 
+strength_parts <- alist(
+  terms = is_terms(terms, length(regulators), length(responses)),
+  given = is_given(given, max(node_depths(tree$parent))),
+  estimate = is_doubles(estimate, length(terms$to), length(context)) && all(is.finite(estimate)),
+  error = is_doubles(error, dim(estimate)) && is_within(error, 0, 1e300),
+  alone = is_doubles(alone, length(terms$to), length(data$contexts)) && !any(is.infinite(alone)),
+  alone_error = is_doubles(alone_error, dim(alone)) &&
+    all(is.na(alone) == is.na(alone_error), alone_error > 0, alone_error < 1e300, na.rm = TRUE),
+  measured = is.logical(measured) && identical(dim(measured), dim(alone)) && !anyNA(measured),
+  noise = is_doubles(noise, length(responses), length(data$contexts)) &&
+    is_within(noise, 1e-300, 1e300),
+  df = is_doubles(df, dim(noise)) && is_within(df, 0, 1e10),
+  drift = is_doubles(drift, length(terms$to), max(node_depths(tree$parent))) &&
+    is_within(drift, 0, 1e300),
+  picked = is.null(picked)
+)
+
 #' @export
 object_parts.slt_strengths <- function(x) {
-  c(fit_parts[c(setdiff(likelihood_fields, "picked"), "tree", "context")], alist(
-    terms = is_terms(terms, length(regulators), length(responses)),
-    given = is_given(given, max(node_depths(tree$parent))),
-    estimate = is_doubles(estimate, length(terms$to), length(context)) && all(is.finite(estimate)),
-    error = is_doubles(error, dim(estimate)) && is_within(error, 0, 1e300),
-    alone = is_doubles(alone, length(terms$to), length(data$contexts)) && !any(is.infinite(alone)),
-    alone_error = is_doubles(alone_error, dim(alone)) &&
-      all(is.na(alone) == is.na(alone_error), alone_error > 0, alone_error < 1e300, na.rm = TRUE),
-    measured = is.logical(measured) && identical(dim(measured), dim(alone)) && !anyNA(measured),
-    noise = is_doubles(noise, length(responses), length(data$contexts)) &&
-      is_within(noise, 1e-300, 1e300),
-    df = is_doubles(df, dim(noise)) && is_within(df, 0, 1e10),
-    drift = is_doubles(drift, length(terms$to), max(node_depths(tree$parent))) &&
-      is_within(drift, 0, 1e300),
-    picked = is.null(picked)
-  ))
+  c(fit_parts[c(setdiff(likelihood_fields, "picked"), "tree", "context")], strength_parts)
 }
 
 check_strengths <- function(x, arg = deparse1(substitute(x))) check_object(x, "slt_strengths", arg)
@@ -69,8 +72,8 @@ tidy.slt_strengths <- function(x, ..., level = 0.9, networks = NULL) {
   strength_table(x, match_networks(networks, x), check_number(level, 0, 1))
 }
 
-# The terms from the clearest down: by their mean over the contexts, in units of its error; or by how
-# far the contexts are `differing`. A variable's effect on itself comes last.
+# The terms from the clearest down: by their mean over the contexts, in units of its error; or by
+# how far the contexts are `differing`. A variable's effect on itself comes last.
 ranked_terms <- function(x, differing = FALSE) {
   nodes <- match(seq_along(x$data$contexts), x$context)
   estimate <- replace(x$estimate[, nodes, drop = FALSE], !x$measured, NA)
@@ -88,7 +91,8 @@ describe_terms <- function(x, terms) {
     own <- x$estimate[i, nodes[x$measured[i, ]]]
     clear <- abs(x$estimate[i, 1]) > 1.645 * x$error[i, 1]
     paste0(
-      names$from[i], " ", if (!clear) "may move" else if (x$estimate[i, 1] > 0) "raises" else "lowers",
+      names$from[i], " ",
+      if (!clear) "may move" else if (x$estimate[i, 1] > 0) "raises" else "lowers",
       " ", names$to[i], " (", sprintf("%+.2g", x$estimate[i, 1]),
       if (length(own) > 1) sprintf("; from %+.2g to %+.2g by context", min(own), max(own)), ")"
     )
@@ -112,8 +116,10 @@ print.slt_strengths <- function(x, ...) {
   terms <- strengths$terms
   writeLines(c(
     paste0(
-      "<slt_strengths> ", counted(length(terms$to), if (is_totals(strengths)) "total effect" else "strength"),
-      " of ", counted(length(unique(terms$from)), if (is_totals(strengths)) "input" else "regulator"),
+      "<slt_strengths> ",
+      counted(length(terms$to), if (is_totals(strengths)) "total effect" else "strength"),
+      " of ",
+      counted(length(unique(terms$from)), if (is_totals(strengths)) "input" else "regulator"),
       " on ", counted(length(unique(terms$to)), "variable"), ", in ",
       counted(length(strengths$data$contexts), "context")
     ),
@@ -134,7 +140,7 @@ strength_method <- function(x) {
     },
     ", in the units of the data. Each context's strength is its group's plus a normal step, whose ",
     "spread was ", if (is.null(x$given$drift)) "learned for each edge and tier" else "given",
-    ". Intervals hold 90%. Differences between groups are tested on each context's own estimate, by ",
-    "a random-effects regression, with the q-values of Benjamini and Hochberg."
+    ". Intervals hold 90%. Differences between groups are tested on each context's own estimate, ",
+    "by a random-effects regression, with the q-values of Benjamini and Hochberg."
   )
 }

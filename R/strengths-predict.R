@@ -52,19 +52,30 @@ as_combinations <- function(newdata, x) {
     return(NULL)
   }
   if (!is_totals(x)) fail("argument", "Combinations need total effects: slt_strengths() of data.")
+  combination_amounts(newdata, labels, x)
+}
+
+# Combinations by inputs. The columns `labels` name inputs, and the others hold their amounts.
+combination_amounts <- function(newdata, labels, x) {
   amounts <- Reduce(join_inputs, lapply(names(newdata), function(name) {
     if (name %in% labels) {
       label_inputs(as_labels(newdata[[name]], name), name, x$data$recipe)
     } else {
-      matrix(amounts_of(newdata[[name]], name, "inputs", x$data$recipe) %||% NA, dimnames = list(NULL, name))
+      matrix(
+        amounts_of(newdata[[name]], name, "inputs", x$data$recipe) %||% NA,
+        dimnames = list(NULL, name)
+      )
     }
   }))
-  must_be(nrow(amounts) > 0 && all(is.finite(amounts)), newdata, "newdata", "inputs with finite amounts")
+  must_be(
+    nrow(amounts) > 0 && all(is.finite(amounts)), newdata, "newdata", "inputs with finite amounts"
+  )
   if (ncol(amounts) > 0) match_names(colnames(amounts), x$regulators, "input", "newdata")
   name <- apply(amounts, 1, function(row) {
     paste(paste0(names(row), ifelse(row == 1, "", paste0("=", row)))[row != 0], collapse = "+")
   })
-  amounts <- cbind(0, amounts)[, match(x$regulators, colnames(amounts), nomatch = 0L) + 1, drop = FALSE]
+  columns <- match(x$regulators, colnames(amounts), nomatch = 0L)
+  amounts <- cbind(0, amounts)[, columns + 1, drop = FALSE]
   structure(amounts, dimnames = list(replace(name, name == "", "none"), NULL))
 }
 
@@ -90,7 +101,8 @@ predict_changes <- function(x, amounts, nodes) {
     own <- amounts[, x$terms$from[rows], drop = FALSE]
     covariance <- covariance_of(response)
     list(
-      network = rep(x$tree$name[nodes], each = n), treatment = rep(rownames(amounts), length(nodes)),
+      network = rep(x$tree$name[nodes], each = n),
+      treatment = rep(rownames(amounts), length(nodes)),
       variable = rep(x$responses[response], n * length(nodes)),
       predicted = c(own %*% x$estimate[rows, nodes, drop = FALSE]),
       error = sqrt(c(vapply(nodes, function(v) quadratic(own, covariance[, , v]), numeric(n))))
@@ -132,7 +144,9 @@ sample_errors <- function(x, data) {
     context <- match(x$data$contexts[design$context], data$contexts)
     part <- context_part(with_regulators(frame, design$regulators), x$model, context, design)
     own <- centred_columns(design, x$model, part, logical(length(part$row)))
-    if (length(design$x_slopes) > 0) own <- own - centred_covariates(design, part) %*% design$x_slopes
+    if (length(design$x_slopes) > 0) {
+      own <- own - centred_covariates(design, part) %*% design$x_slopes
+    }
     list(row = part$row, x = cbind(times_columns(own, inverse(design$unit)), 0))
   })
   errors <- matrix(NA_real_, nrow(data$values), length(x$responses))
@@ -153,7 +167,11 @@ sample_errors <- function(x, data) {
 }
 
 predict_samples <- function(x, newdata) {
-  data <- if (is.null(newdata)) x$data else as_new_data(newdata, x, as_target_list(x$data$recipe$targets))
+  data <- if (is.null(newdata)) {
+    x$data
+  } else {
+    as_new_data(newdata, x, as_target_list(x$data$recipe$targets))
+  }
   table <- sample_rows(x, data)
   table$predicted <- c(predict_with(x, data, list(context_estimates(x)))[[1]])
   table$error <- c(sample_errors(x, data))

@@ -21,7 +21,8 @@ list_terms <- function(likelihood, from, to) {
   widest <- max(tabulate(terms$to))
   if (widest > most_terms) {
     fail(
-      "strengths", "A response would have ", widest, " strengths, and the most is ", most_terms, ".",
+      "strengths", "A response would have ", widest, " strengths, and the most is ", most_terms,
+      ".",
       hint = "Choose some in `regulators` or `edges`, or take the likely edges of a fit."
     )
   }
@@ -79,8 +80,8 @@ own_regression <- function(design, columns, responses) {
 }
 
 # The statistics of all contexts. Matrices of terms by contexts: `cross`, the estimate `alone`, its
-# variance for unit noise as `inflation`, and the `width` of the term's values. Matrices of responses
-# by contexts: `gram` (a list), residual `squares`, their `df`, and the whole `variance`.
+# variance for unit noise as `inflation`, and the `width` of the term's values. Matrices of
+# responses by contexts: `gram` (a list), residual `squares`, their `df`, and the whole `variance`.
 term_statistics <- function(likelihood, terms) {
   n <- c(length(terms$to), length(likelihood$responses), length(likelihood$data$contexts))
   rows_of <- split(seq_len(n[1]), factor(terms$to, seq_len(n[2])))

@@ -53,8 +53,8 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
   x <- check_object(x, c("slt_data", "slt_fit"))
   check_number(threshold, 0, 1)
   fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
-  totals <- is.null(fit) && is.null(edges)
-  if (!totals && !(check_flag(intercept) && is.null(regulators) && is.null(responses))) {
+  totals <- is.null(fit) & is.null(edges)
+  if (!totals && !all(check_flag(intercept), is.null(regulators), is.null(responses))) {
     fail("argument", "`intercept`, `regulators` and `responses` are only for total effects.")
   }
   start <- likelihood_of(fit %||% new_spec(
@@ -62,18 +62,17 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
   ))
   if (!is.null(start$settings)) start$settings$degree <- 1
   learned_tree <- if (is.null(tree)) "tree" %in% names(rests_on(fit)) else is_learned_tree(tree)
-  start$tree <- if (is.null(tree) && any(fit$tree$parent > 0)) {
-    fit$tree
-  } else {
-    place_contexts(tree, start$data)
-  }
+  keeps_tree <- is.null(tree) & any(fit$tree$parent > 0)
+  start$tree <- if (keeps_tree) fit$tree else place_contexts(tree, start$data)
   start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
   wiring <- strength_edges(start, fit, edges, threshold)
   start$terms <- list_terms(start, wiring$from, wiring$to)
-  check_rows(as.double(length(start$terms$to)) * length(start$context), 12, "Choose fewer `responses`")
+  check_rows(
+    as.double(length(start$terms$to)) * length(start$context), 12, "Choose fewer `responses`"
+  )
   start$given <- list(
     drift = check_drift(drift, max(node_depths(start$tree$parent))),
-    noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) && is.null(edges),
+    noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) & is.null(edges),
     learned_tree = learned_tree
   )
   strengths <- do.call(new_object, c("slt_strengths", estimate_strengths(start)))
@@ -84,7 +83,8 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
 
 check_drift <- function(drift, n_tiers) {
   must_be(
-    is.null(drift) || is_plain(drift) && is_within(drift, 0, 1e100) && length(drift) %in% c(1, n_tiers),
+    is.null(drift) ||
+      is_plain(drift) && is_within(drift, 0, 1e100) && length(drift) %in% c(1, n_tiers),
     drift, "drift", "one standard deviation, or one for each tier of the tree"
   )
   if (!is.null(drift)) rep_len(as.double(drift), n_tiers)
@@ -124,7 +124,9 @@ strength_limits <- function(x) {
   where <- function(which) named(x$data$contexts[which])
   rows <- settled_rows(x$data)$row
   has_control <- tabulate(
-    x$data$context[rows][rowSums(x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0) == 0],
+    x$data$context[rows][rowSums(
+      x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0
+    ) == 0],
     length(x$data$contexts)
   ) > 0
   bare <- colSums(tangled) > 0 & !has_control & isTRUE(x$model[["intercept"]])
@@ -139,7 +141,11 @@ strength_limits <- function(x) {
     if (any(full)) {
       paste0(
         "There are no more samples than regulators in ", where(full), ", so the noise there is ",
-        if (all(full)) "not known, and the intervals are wide." else "taken from the other contexts."
+        if (all(full)) {
+          "not known, and the intervals are wide."
+        } else {
+          "taken from the other contexts."
+        }
       )
     },
     if (any(tangled[, !bare])) {

@@ -76,7 +76,11 @@ hyphened <- "^[a-z]+-[0-9]"
 # A hyphen before every number, 0 too, joins it to its word: there is no day minus 0.
 without_joining_hyphens <- function(text) {
   joined <- grepl(hyphened, text, ignore.case = TRUE)
-  if (any(grepl("^[a-z]+-0+$", text, ignore.case = TRUE)) && all(joined)) sub("-", " ", text) else text
+  if (any(grepl("^[a-z]+-0+$", text, ignore.case = TRUE)) && all(joined)) {
+    sub("-", " ", text)
+  } else {
+    text
+  }
 }
 
 times_from_text <- function(typed, column) {
@@ -93,7 +97,10 @@ times_from_text <- function(typed, column) {
     shown <- which(!duplicated(typed))
     shown <- shown[order(value[shown])]
     differs <- is.na(parse_numbers(typed[shown]))
-    list(value = value, unit = unit, typed = if (any(differs)) paste(quoted(typed[shown]), "=", value[shown]))
+    list(
+      value = value, unit = unit,
+      typed = if (any(differs)) paste(quoted(typed[shown]), "=", value[shown])
+    )
   }
   if (all(is.na(unit))) {
     return(with_typed(value, ""))

@@ -22,8 +22,9 @@ residual_sample <- function(fit) {
 }
 
 # An array of responses by models by (squares, degrees of freedom), summed over the contexts. The
-# models are the response's own past and the inputs, and those with its likely parents. Its attribute
-# holds the `residuals` of the second. Squares are in units of `scale`, by context and response.
+# models are the response's own past and the inputs, and those with its likely parents. Its
+# attribute holds the `residuals` of the second. Squares are in units of `scale`, by context and
+# response.
 regress_sample <- function(sample, covariates = NULL, scale = NULL) {
   likelihood <- sample$likelihood
   likelihood$data$covariates <- cbind(likelihood$data$covariates, covariates)
@@ -62,7 +63,9 @@ nested_test <- function(small, large) {
   variance <- large[ok, 1] / large[ok, 2]
   ratio <- (small[ok, 1] - large[ok, 1]) / extra[ok] / variance
   list(
-    p = replace(rep(1, length(ok)), ok, stats::pf(ratio, extra[ok], large[ok, 2], lower.tail = FALSE)),
+    p = replace(
+      rep(1, length(ok)), ok, stats::pf(ratio, extra[ok], large[ok, 2], lower.tail = FALSE)
+    ),
     share = replace(numeric(length(ok)), ok, 1 - variance / (small[ok, 1] / small[ok, 2]))
   )
 }

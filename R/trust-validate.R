@@ -48,7 +48,11 @@ held_out_errors <- function(fit, fold, guess) {
   data <- fit$data
   timed <- model_traits(fit$model)$timed
   observed <- data$values[, fit$responses, drop = FALSE]
-  scored <- if (timed) duplicated(data$series) else seq_along(fold) %in% model_rows(fit$model, data)$row
+  scored <- if (timed) {
+    duplicated(data$series)
+  } else {
+    seq_along(fold) %in% model_rows(fit$model, data)$row
+  }
   guesses <- list()
   progress <- progress_bar("cross-validation")
   folds <- sort(unique(fold[fold > 0]))

@@ -2,16 +2,8 @@
 # them for vignette("accuracy"). The data of this file are simulated, and bench/real.R adds more.
 library(sltree)
 source("bench/cases.R")
+source("bench/scoring.R")
 options(sltree.progress = FALSE, width = 120)
-
-# AUPR and AUROC without self-edges, and how many edges reach 0.9 and how many of those are true.
-measure <- function(edges, truth, by = c("from", "to")) {
-  edges <- edges[edges$from != edges$to, ]
-  true <- do.call(paste, edges[by]) %in% do.call(paste, truth[by])
-  sure <- edges$probability >= 0.9
-  areas <- sltree:::measure_edges(edges$probability, true)[c("aupr", "auroc")]
-  c(unlist(areas), sure = sum(sure), sure_and_true = sum(sure & true))
-}
 
 # The mean over networks, except that the sure edges are pooled.
 summarise <- function(data, method, measures) {
@@ -22,8 +14,6 @@ summarise <- function(data, method, measures) {
     true_share = round(sum(measures["sure_and_true", ]) / sum(measures["sure", ]), 2)
   )
 }
-
-quiet_fit <- function(...) suppressWarnings(suppressMessages(slt_fit(...)))
 
 methods <- list(
   "slt_dbn()" = list(model = slt_dbn(initial = FALSE)),
@@ -106,14 +96,6 @@ shortlist_aupr <- function(seed) {
   }, 0)
 }
 
-over_seeds <- function(f, n) {
-  aupr <- sapply(seq_len(n), f)
-  data.frame(
-    method = rownames(aupr), aupr = round(rowMeans(aupr), 3),
-    se = round(apply(aupr, 1, sd) / sqrt(n), 3)
-  )
-}
-
 # The sure edges of slt_dbn() on dream4-100, by probability and by stability.
 stability_rows <- function() {
   set.seed(1)
@@ -131,11 +113,6 @@ stability_rows <- function() {
     summarise("dream4-100", "probability", measures[, 1, ]),
     summarise("dream4-100", "stability", measures[, 2, ])
   )
-}
-
-save_table <- function(table, name) {
-  print(table, row.names = FALSE)
-  write.csv(table, file.path("inst", "study", name), row.names = FALSE)
 }
 
 source("bench/real.R")

@@ -67,7 +67,9 @@ star_fit <- function(data, model) {
   ))
 }
 
-score_fit <- function(panel, fit) score_panel(panel, function(line) sltree::slt_adjacency(fit, line))
+score_fit <- function(panel, fit) {
+  score_panel(panel, function(line) sltree::slt_adjacency(fit, line))
+}
 
 # The ligands whose first target is measured, and that target.
 ligand_targets <- data.frame(

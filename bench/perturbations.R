@@ -6,7 +6,9 @@ options(sltree.threads = 1)
 timeless <- function(n_times) {
   table <- panel_table(200, n_times = n_times)
   list(
-    drugs = list(data = slt_data(table[-2], "line", treatment = "drug", targets = list(a = "v1", b = "v2"))),
+    drugs = list(
+      data = slt_data(table[-2], "line", treatment = "drug", targets = list(a = "v1", b = "v2"))
+    ),
     plain = list(data = slt_data(table[-(1:2)], "line"))
   )
 }
@@ -30,7 +32,9 @@ drug_panel <- function(n_lines) {
   tree <- slt_tree(data.frame(group = letters[seq_len(n_lines) %% 5 + 1], line = seq_len(n_lines)))
   x <- model.matrix(~drug, design)
   list(ours = function() slt_strengths(data, tree), alone = function() {
-    for (rows in split(seq_len(nrow(x)), design$line)) for (j in 1:200) lm.fit(x[rows, ], values[rows, j])
+    for (rows in split(seq_len(nrow(x)), design$line)) {
+      for (j in 1:200) lm.fit(x[rows, ], values[rows, j])
+    }
   })
 }
 seventy <- drug_panel(70)
@@ -40,10 +44,15 @@ ratio(paste(case, "against 7 lines"), "times", "<= 12", seventy$ours, drug_panel
 
 screen <- run_script("bench/single.R", "screen")
 plain <- run_script("bench/single.R", "screen_undirected")
-report("a screen of 1,000 genes against slt_undirected()", screen[1] / plain[1], "times", "<= 10", screen[1])
+report(
+  "a screen of 1,000 genes against slt_undirected()", screen[1] / plain[1], "times", "<= 10",
+  screen[1]
+)
 report("the same, peak memory", screen[2], "GiB", "<= 4")
 bulk <- run_script("bench/single.R", "pseudobulk")
-report("pseudobulk of 200,000 cells, peak memory against their own", bulk[2] / bulk[1], "times", "<= 2")
+report(
+  "pseudobulk of 200,000 cells, peak memory against their own", bulk[2] / bulk[1], "times", "<= 2"
+)
 
 file <- tempfile(fileext = ".csv")
 sheet <- data.frame(sample = paste0("s", 1:48), line = c("a", "b"))
@@ -74,7 +83,9 @@ waiting_rows <- function(model, data) {
   row("the default picture", "<= 3", seconds(plot(fit), 3))
   row("slt_report()", "<= 5", seconds(slt_report(fit, tempfile(fileext = ".html")), 1))
   three <- slt_resample(fit, 3)
-  row("slt_difference(), 3 resamples", "<= 3", seconds(slt_difference(three, "luminal", "basal"), 1))
+  row(
+    "slt_difference(), 3 resamples", "<= 3", seconds(slt_difference(three, "luminal", "basal"), 1)
+  )
   row("slt_resample(), 50 times", "<= 25", seconds(fifty <- slt_resample(fit), 1))
   saveRDS(fifty, file)
   report("that fit, saved", file.size(file) / 1e6, "MB", "<= 20")

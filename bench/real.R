@@ -64,7 +64,9 @@ screen_rows <- function() {
 
 weak_edge_rows <- function(name) {
   truth <- read_shared("series", name, "truth.csv")
-  data <- slt_data(read_shared("series", name, "timecourses.csv"), "context", "time", series = "series")
+  data <- slt_data(
+    read_shared("series", name, "timecourses.csv"), "context", "time", series = "series"
+  )
   aupr <- function(prior, g) {
     fit <- quiet_fit(data, prior = prior, model = slt_dbn(initial = FALSE, g = g))
     mean(sapply(data$contexts, function(line) {
@@ -96,7 +98,10 @@ save_rows <- function(name, each, row) {
 }
 
 save_rows("panels.csv", panel_names, panel_row)
-save_rows("strengths.csv", setdiff(panel_names, c("alexopoulos2010", "bosdriesz2022", "sachs2005")), prediction_row)
+save_rows(
+  "strengths.csv", setdiff(panel_names, c("alexopoulos2010", "bosdriesz2022", "sachs2005")),
+  prediction_row
+)
 save_rows("calibration.csv", c(3, 10, 30), calibration_row)
 save_rows("screens.csv", 1, function(i) screen_rows())
 save_rows("weak.csv", c("netsim3", "multivar"), weak_edge_rows)

@@ -1,7 +1,7 @@
 # How well strengths predict, and whether their intervals and tests keep their word.
 
-# The share of variation left unexplained in samples held out, as a mean over responses. Each context
-# learns from half of its samples, 36 at most.
+# The share of variation left unexplained in samples held out, as a mean over responses. Each
+# context learns from half of its samples, 36 at most.
 unexplained <- function(strengths) {
   data <- strengths$data
   used <- sltree:::settled_rows(data)$row
@@ -54,7 +54,9 @@ calibration_row <- function(n, runs = 100) {
   set.seed(n)
   tree <- lines_tree(n)
   shares <- replicate(runs, {
-    sim <- sltree::slt_simulate(design = "panel", tree = tree, drift = if (n > 3) c(1, 0.4) else 0.4)
+    sim <- sltree::slt_simulate(
+      design = "panel", tree = tree, drift = if (n > 3) c(1, 0.4) else 0.4
+    )
     table <- merge(generics::tidy(sltree::slt_strengths(sim$data, tree)), sim$truth, all.x = TRUE)
     truth <- replace(table$coefficient, is.na(table$coefficient), 0)
     covered <- table$conf.low <= truth & truth <= table$conf.high

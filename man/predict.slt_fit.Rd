@@ -43,8 +43,8 @@ or some of them.}
 fit. Variables that it leaves out start at their mean at the context's first times, under
 \code{treatment} if the context had it.}
 
-\item{treatment}{The name of a treatment, old or new, or of a combination \code{"A+B"}. Its parts may be
-inputs, which are then 1; \code{start} sets a dose. By default none.}
+\item{treatment}{The name of a treatment, old or new, or of a combination \code{"A+B"}. Its parts may
+be inputs, which are then 1; \code{start} sets a dose. By default none.}
 
 \item{level}{The probability of the intervals.}
 

@@ -18,11 +18,12 @@ contexts.}
 \code{a} is \code{TRUE} or the later level. Contexts without a value are left out.}
 }
 \value{
-A tibble with the clearest difference first, which \link[=autoplot.slt_strengths]{plot()} draws:
+A tibble with the clearest difference first, which \link[=autoplot.slt_strengths]{plot()}
+draws:
 \itemize{
 \item \code{from}, \code{to};
-\item \code{a}, \code{b}: the mean strength on each side. For a number, \code{b} is the strength at its lowest value,
-and \code{a} at one unit more;
+\item \code{a}, \code{b}: the mean strength on each side. For a number, \code{b} is the strength at its lowest
+value, and \code{a} at one unit more;
 \item \code{difference} (\code{a} less \code{b}), its \code{std.error} and \code{p.value}; \code{NA} where too few contexts have an
 estimate of their own;
 \item \code{q.value}: the share of false findings to expect among this row and those above it;
@@ -38,8 +39,8 @@ the tree.
 \details{
 Each context counts with its own least-squares estimate, so nothing that the tree shares enters
 the test. It is a random-effects meta-regression, with the variance between contexts learned by
-REML and the correction of Knapp and Hartung. With one context on a side there is nothing to learn
-that variance from, and the contrast speaks of those very contexts alone.
+REML and the correction of Knapp and Hartung. With one context on a side there is nothing to
+learn that variance from, and the contrast speaks of those very contexts alone.
 }
 \examples{
 set.seed(1)

@@ -31,8 +31,8 @@ it is positive;
 needs the intervention model \code{"fixed_out"}, the default. Without an inhibitor, it is the
 whole effect of a knock-out;
 \item \code{sign}: \code{"activates"}, \code{"inhibits"} or \code{"unclear"};
-\item \code{size}: the effect in standard deviations, without its sign, to rank edges by. It is that of the
-slope, or of the intervention if that is larger;
+\item \code{size}: the effect in standard deviations, without its sign, to rank edges by. It is that of
+the slope, or of the intervention if that is larger;
 \item \code{measured} and \code{basis}, as in \code{\link[=slt_edges]{slt_edges()}};
 \item \code{experiment}, for \link[=c.slt_evidence]{joined evidence}: each has a row of its own.
 }

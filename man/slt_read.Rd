@@ -63,9 +63,9 @@ such as \code{NA}, \code{NaN}, \code{n/a}, \verb{#N/A}, \code{null} and \code{-}
 caption holds the word "name".
 \item Replicates side by side under one name, as Prism saves them. They become rows, told apart by
 a column \code{replicate}, unless \code{repeated} says otherwise.
-\item Tables with a row for each gene or site, with \code{transpose = TRUE}; see below. Of a MaxQuant table
-the intensities are kept, a site is named by protein and position, and decoys and contaminants
-are left out.
+\item Tables with a row for each gene or site, with \code{transpose = TRUE}; see below. Of a MaxQuant
+table the intensities are kept, a site is named by protein and position, and decoys and
+contaminants are left out.
 \item A GEO series matrix, as a row for each sample, with its characteristics and its values.
 \item MIDAS, as the columns \code{cell_line}, \code{stimulus}, \code{inhibitor}, \code{time} and the readouts. By that
 format's convention, a cue that ends in \code{i} is an inhibitor. One that is named after a
@@ -84,8 +84,8 @@ Labels that would change as numbers, such as \code{007}, or \code{1.1} beside \c
 In a table of genes, a column is a sample if \code{columns} names it, if the format says so (MaxQuant,
 featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
 values. Where there are several families of columns, or strays such as statistics, a warning says
-which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read the
-file as it is, and give both to \code{\link[=slt_data]{slt_data()}}: then the sheet decides.
+which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read
+the file as it is, and give both to \code{\link[=slt_data]{slt_data()}}: then the sheet decides.
 }
 
 \examples{

@@ -91,8 +91,8 @@ diagonal of a precision matrix is 1, or as much more as keeps its eigenvalues at
 
 \section{A panel at one time}{
 
-With \code{design = "panel"} each line has 32 samples by default: under DMSO, single drugs and pairs of
-drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
+With \code{design = "panel"} each line has 32 samples by default: under DMSO, single drugs and pairs
+of drugs. Four in ten effects of a drug on a variable are not 0. At the root they have a standard
 deviation of 2, and on each branch they take a normal step. \code{truth} has them for every network.
 }
 

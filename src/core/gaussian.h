@@ -11,13 +11,13 @@
 typedef struct {
   int k;
   size_t n_nodes;
-  const int *parent;        /* [node] an earlier node, or -1 */
-  const int *context;       /* [node] or -1 */
-  const double *precision;  /* [context][k][k] J */
-  const double *weighted;   /* [context][k] h */
-  const double *step;       /* [node][k] the variances of the step into it, perhaps 0 */
-  double *mean;             /* [node][k] */
-  double *covariance;       /* [node][k][k] */
+  const int *parent;       /* [node] an earlier node, or -1 */
+  const int *context;      /* [node] or -1 */
+  const double *precision; /* [context][k][k] J */
+  const double *weighted;  /* [context][k] h */
+  const double *step;      /* [node][k] the variances of the step into it, perhaps 0 */
+  double *mean;            /* [node][k] */
+  double *covariance;      /* [node][k][k] */
   /* What a context's data add to the belief in each single strength, beyond what all
    * other contexts say: a precision, and a mean times that. NULL if not wanted. */
   double *own_precision, *own_weighted; /* [context][k] */

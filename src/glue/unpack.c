@@ -143,9 +143,10 @@ static void unpack_designs(SEXP evidence, size_t n_cells, slt_job *job) {
     /* The designs that score a context are of one kind. */
     const slt_design *own = designs + job->design_of[cell];
     const slt_design *first = designs + job->design_of[cell % job->n_contexts];
-    slt_require(own == first || job->scores || (!own->gram == !first->gram && !own->own_df == !first->own_df &&
-                                 !own->row_class),
-                "designs");
+    slt_require(
+        own == first || job->scores ||
+            (!own->gram == !first->gram && !own->own_df == !first->own_df && !own->row_class),
+        "designs");
   }
 }
 

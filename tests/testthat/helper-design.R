@@ -93,11 +93,14 @@ design_rows <- function(case, context) {
 dense_regression <- function(case, context, response, hidden = case$hidden) {
   rows <- design_rows(case, context)
   uses <- function(name) name %in% case$model$interventions
-  has <- function(labels, names) vapply(strsplit(labels, "+", TRUE), function(x) any(x %in% names), NA)
+  has <- function(labels, names) {
+    vapply(strsplit(labels, "+", TRUE), function(x) any(x %in% names), NA)
+  }
   hits <- function(v) has(rows$drug, names(Filter(function(t) v %in% t, case$targets)))
   heeded <- !is.null(case$roles$knockouts) && case$likelihood != "undirected"
   knocked <- function(v) heeded & has(gsub("sg|_1", "", rows$ko), v)
-  rows <- rows[!is.na(rows[[response]]) & !(uses("perfect_in") & hits(response)) & !knocked(response), ]
+  cut <- uses("perfect_in") & hits(response) | knocked(response)
+  rows <- rows[!is.na(rows[[response]]) & !cut, ]
   classes <- cbind(rows$first, !rows$first) + 0
   x0 <- qr(cbind(
     classes, if ("batch" %in% case$roles$covariates) outer(rows$batch, c("x", "y", "z"), "=="),

@@ -18,7 +18,9 @@ test_that("a sign that is owed to the first step is named, and a steady one is n
   }
   start <- function(jump) {
     data <- silently(slt_data(courses(jump), time = "time", series = "series"))
-    subset(slt_check(silently(slt_fit(data, model = slt_dbn(self_edges = FALSE)))), check == "start")
+    subset(
+      slt_check(silently(slt_fit(data, model = slt_dbn(self_edges = FALSE)))), check == "start"
+    )
   }
   expect_match(start(8)$finding, "first step.*X to Y")
   expect_true(start(0)$ok)

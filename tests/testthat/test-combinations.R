@@ -24,7 +24,8 @@ draw_options <- function() {
     slt_steady(hidden = hidden, g = g, power = 1), slt_undirected(hidden = hidden)
   )
   list(
-    model = one_of(models), prior = one_of(list(slt_hamming(2), slt_subset(), slt_gain_loss(0.05, 0.3))),
+    model = one_of(models),
+    prior = one_of(list(slt_hamming(2), slt_subset(), slt_gain_loss(0.05, 0.3))),
     hubs = runif(1) < 0.3, shortlist = one_of(list(NULL, NULL, 3)), joined = runif(1) < 0.25,
     prior_network = one_of(list(NULL, slt_prior_network(data.frame(from = "V1", to = "V2"), 2)))
   )
@@ -44,7 +45,9 @@ fit_drawn <- function(table, options, ...) {
     evidence <- lapply(halves, function(x) slt_evidence(prepare(x), options$model))
     do.call(slt_fit, c(list(do.call(c, evidence), tree, ...), arguments))
   } else {
-    do.call(slt_fit, c(list(prepare(table), tree, ...), arguments, options[c("model", "shortlist")]))
+    do.call(
+      slt_fit, c(list(prepare(table), tree, ...), arguments, options[c("model", "shortlist")])
+    )
   })
 }
 

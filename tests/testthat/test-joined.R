@@ -63,7 +63,9 @@ test_that("joined evidence agrees with brute force, with unequal variables and c
 two_experiments <- function(seed = 1) {
   set.seed(seed)
   effect <- rbind(c(0, 1, 0), 0, 0)
-  courses <- do.call(rbind, lapply(c("a", "b"), draw_table, c("A", "D", "E"), paste0("s", 1:5), 1:20, effect))
+  courses <- do.call(
+    rbind, lapply(c("a", "b"), draw_table, c("A", "D", "E"), paste0("s", 1:5), 1:20, effect)
+  )
   list(
     courses = slt_evidence(slt_data(courses, "line", "time", "drug")),
     states = quietly(slt_evidence(steady_data(steady_table(seed)), slt_steady(1)))
@@ -90,7 +92,15 @@ test_that("each experiment gives its own effects, and its support", {
 
 test_that("a resample of joined evidence is the fit of both resampled tables", {
   tables <- list(steady_table(1, replicates = 2), steady_table(2, c("b", "a"), replicates = 2))
-  tables <- lapply(tables, function(x) x[order(match(x$line, x$line), match(paste(x$line, x$drug, x$ligand), paste(x$line, x$drug, x$ligand))), ])
+  tables <- lapply(
+    tables,
+    function(x) {
+      x[order(
+        match(x$line, x$line),
+        match(paste(x$line, x$drug, x$ligand), paste(x$line, x$drug, x$ligand))
+      ), ]
+    }
+  )
   fit <- function(tables) {
     evidence <- lapply(tables, function(x) quietly(slt_evidence(steady_data(x), slt_steady(0))))
     quietly(slt_fit(do.call(c, evidence), prior = slt_hamming(2)))
@@ -105,12 +115,16 @@ test_that("a resample of joined evidence is the fit of both resampled tables", {
 
 test_that("experiments that cannot be joined are refused", {
   parts <- two_experiments()
-  expect_error(c(parts$states, parts$courses, parts$states), "same samples", class = "sltree_error_join")
+  expect_error(
+    c(parts$states, parts$courses, parts$states), "same samples", class = "sltree_error_join"
+  )
   some <- quietly(slt_evidence(steady_data(steady_table()[1:20, -7]), slt_undirected()))
   expect_error(c(some, parts$states), "same samples", class = "sltree_error_join")
   deeper <- quietly(slt_evidence(steady_data(steady_table(2)), slt_steady(1), 3))
   expect_error(c(parts$courses, deeper), "max_parents = 2", class = "sltree_error_join")
   expect_error(c(parts$courses, 1), class = "sltree_error_argument")
-  mixed <- rbind(cbind(steady_table(replicates = 1), time = 1), cbind(steady_table(2, "a", 1), time = 2))
+  mixed <- rbind(
+    cbind(steady_table(replicates = 1), time = 1), cbind(steady_table(2, "a", 1), time = 2)
+  )
   expect_warning(steady_data(mixed, time = "time"), "slt_evidence", class = "sltree_warning_series")
 })

@@ -3,7 +3,9 @@ test_that("an experiment comes back equal from any layout, or the reader asks", 
   seeds <- seq_len(60 * as.numeric(Sys.getenv("SLTREE_FUZZ", "1")))
   clean <- vapply(seeds, layout_outcome, "", clean = TRUE)
   messy <- vapply(seeds, layout_outcome, "", clean = FALSE)
-  if (length(seeds) > 60) print(table(outcome = c(clean, messy), clean = rep(c(TRUE, FALSE), each = length(seeds))))
+  if (length(seeds) > 60) {
+    print(table(outcome = c(clean, messy), clean = rep(c(TRUE, FALSE), each = length(seeds))))
+  }
   expect_equal(which(clean != "right"), integer())
   expect_equal(which(messy == "wrong"), integer())
   expect_setequal(messy, c("right", "asked"))
@@ -20,14 +22,18 @@ test_that("of several families of columns one is taken, and `columns` chooses an
   file <- case_file("annotation-taken-for-samples", "fragpipe.tsv")
   samples <- function(...) quietly(slt_read(file, transpose = TRUE, ...))[[1]]
   runs <- c("wt_1", "wt_2", "ko_1")
-  expect_warning(taken <- samples(), "columns = \"MaxLFQ Intensity\"", class = "sltree_warning_columns")
+  expect_warning(
+    taken <- samples(), "columns = \"MaxLFQ Intensity\"", class = "sltree_warning_columns"
+  )
   expect_equal(taken, paste(runs, "MaxLFQ Intensity"))
   expect_equal(samples(columns = "Intensity"), paste(runs, "Intensity"))
   expect_equal(samples(columns = "spectral"), paste(runs, "Spectral Count"))
   expect_error(samples(columns = "TPM"), class = "sltree_error_columns")
   sheet <- data.frame(run = runs, type = c("wt", "wt", "ko"))
   first <- function(...) slt_data(slt_read(file), "type", samples = sheet, ...)$values[, "P00001"]
-  expect_warning(expect_equal(first(), c(607177, 2978666, 2223159)), class = "sltree_warning_columns")
+  expect_warning(
+    expect_equal(first(), c(607177, 2978666, 2223159)), class = "sltree_warning_columns"
+  )
   expect_equal(first(columns = "Spectral Count"), c(2, 6, 12))
   data <- slt_data(slt_read(file), "type", columns = "MaxLFQ", name_parts = c("type", NA))
   expect_equal(data$values[, "P00001"], c(607177, 2978666, 2223159))
@@ -36,15 +42,22 @@ test_that("of several families of columns one is taken, and `columns` chooses an
 test_that("samples with names of any kind need no argument, and strays among them are named", {
   set.seed(1)
   lines <- c("MCF7", "T47D", "HeLa", "BT-20", "Jurkat", "MDA-MB-231")
-  values <- matrix(round(rnorm(40, 9, 2) + rnorm(240, sd = 0.5), 2), 40, dimnames = list(NULL, lines))
+  values <- matrix(
+    round(rnorm(40, 9, 2) + rnorm(240, sd = 0.5), 2), 40, dimnames = list(NULL, lines)
+  )
   turned <- function(...) {
     file <- local_file("")
-    write.csv(data.frame(gene = paste0("G", 1:40), values, ..., check.names = FALSE), file, row.names = FALSE)
+    write.csv(
+      data.frame(gene = paste0("G", 1:40), values, ..., check.names = FALSE), file,
+      row.names = FALSE
+    )
     quietly(slt_read(file, transpose = TRUE))[[1]]
   }
   expect_silent(expect_equal(turned(), lines))
   for (stray in list(rowMeans(values), runif(40), round(rnorm(40, 9, 2), 2), rpois(40, 9))) {
-    expect_warning(expect_equal(turned(Other = stray), lines), "\"Other\"", class = "sltree_warning")
+    expect_warning(
+      expect_equal(turned(Other = stray), lines), "\"Other\"", class = "sltree_warning"
+    )
   }
 })
 
@@ -63,18 +76,28 @@ test_that("replicates side by side become rows, and other spans join their names
   read <- function(...) as.list(quietly(slt_read(local_file(c(...)))))
   body <- c("0,1.5,2,3,4", "5,5,6,7,8.5")
   expected <- list(
-    t = c(0, 5, 0, 5), replicate = c("r1", "r1", "r2", "r2"), a = c(1.5, 5, 2, 6), b = c(3, 7, 4, 8.5)
+    t = c(0, 5, 0, 5), replicate = c("r1", "r1", "r2", "r2"), a = c(1.5, 5, 2, 6),
+    b = c(3, 7, 4, 8.5)
   )
   expect_equal(read("t,a,,b,", body), expected)
   expect_equal(read(",a,,b,", "t,Y1,Y2,Y1,Y2", body), expected)
-  expect_named(read(",wt,,ko,", "t,AKT,ERK,AKT,ERK", body), c("t", "wt AKT", "wt ERK", "ko AKT", "ko ERK"))
+  expect_named(
+    read(",wt,,ko,", "t,AKT,ERK,AKT,ERK", body), c("t", "wt AKT", "wt ERK", "ko AKT", "ko ERK")
+  )
 })
 
 test_that("a network's direction comes from its header, or is said to be assumed", {
-  first <- function(..., header = NULL) unlist(quietly(slt_read_network(local_file(c(...)), header = header))[1, 1:2])
+  first <- function(..., header = NULL) {
+    unlist(quietly(slt_read_network(local_file(c(...)), header = header))[1, 1:2])
+  }
   expected <- c(from = "AKT", to = "BAD")
-  for (lines in list(c("Gene,Kinase,score", "BAD,AKT,1"), c("AKT,BAD,1"), c("x,Regulator,score", "BAD,AKT,1"))) {
-    expect_warning(expect_equal(first(c(lines, "A,B,0.5")), expected), class = "sltree_warning_direction")
+  files <- list(
+    c("Gene,Kinase,score", "BAD,AKT,1"), "AKT,BAD,1", c("x,Regulator,score", "BAD,AKT,1")
+  )
+  for (lines in files) {
+    expect_warning(
+      expect_equal(first(c(lines, "A,B,0.5")), expected), class = "sltree_warning_direction"
+    )
   }
   expect_silent(expect_equal(first("to/from,AKT,BAD", "AKT,0,0", "BAD,1,0"), expected))
 })
@@ -82,7 +105,9 @@ test_that("a network's direction comes from its header, or is said to be assumed
 test_that("a long table's repeated analytes follow `repeated`, with or without times", {
   long <- expand.grid(assay = c("A", "B", "B", "C"), t = 1:3, stringsAsFactors = FALSE)
   long <- transform(long, panel = c("p", "p", "q", "q"), value = sqrt(1:12))
-  prepare <- function(...) quietly(slt_data(long[12:1, ], time = "t", variable = "assay", ...))$values
+  prepare <- function(...) {
+    quietly(slt_data(long[12:1, ], time = "t", variable = "assay", ...))$values
+  }
   expect_error(prepare(), "another \"panel\"", class = "sltree_error_duplicate")
   expect_equal(prepare(repeated = "sum")[, "B"], sqrt(c(2, 6, 10)) + sqrt(c(3, 7, 11)))
   expect_equal(prepare(repeated = "number")[, "B_1"], sqrt(c(2, 6, 10)))

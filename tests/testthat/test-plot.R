@@ -62,7 +62,9 @@ test_that("an edge that one of two contexts has is not drawn as shared", {
   expect_gt(nrow(edges), 2 * in_both)
   picture <- autoplot(fit)
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), in_both)
-  expect_equal(sum(grepl("^[+] ", labels_of(picture))) + count_more(picture), nrow(edges) - 2 * in_both)
+  expect_equal(
+    sum(grepl("^[+] ", labels_of(picture))) + count_more(picture), nrow(edges) - 2 * in_both
+  )
 })
 
 test_that("one layout serves all networks, puts upstream above, and can be replaced", {
@@ -217,17 +219,23 @@ opposed_fit <- function() {
   set.seed(1)
   table <- data.frame(line = rep(c("a", "b", "c"), each = 40), EGF = 0:1, Y = rnorm(120))
   table$X <- ifelse(table$line == "c", -3, 3) * table$EGF + rnorm(120)
-  silently(slt_fit(slt_data(table, "line", inputs = "EGF"), prior = slt_hamming(2), model = slt_steady()))
+  silently(
+    slt_fit(slt_data(table, "line", inputs = "EGF"), prior = slt_hamming(2), model = slt_steady())
+  )
 }
 
 test_that("pictures and the report count a change of sign as a change", {
   fit <- opposed_fit()
   expect_equal(grep("^[-+x] ", labels_of(autoplot(fit)), value = TRUE), "x EGF -| X")
-  expect_equal(unique(layers_of(autoplot(fit, "difference", c("a", "c")), "GeomPath")[[1]]$linetype), "1131")
+  expect_equal(
+    unique(layers_of(autoplot(fit, "difference", c("a", "c")), "GeomPath")[[1]]$linetype), "1131"
+  )
   for (package in c("htmltools", "jsonlite", "visNetwork", "xml2")) skip_if_not_installed(package)
   page <- xml2::read_html(slt_report(fit, local_file("", ".html")))
   text <- function(path) xml2::xml_text(xml2::xml_find_all(page, path))
-  expect_equal(text("//table[@id='differing']//td"), c("EGF raises X", "a, b", "the opposite in c", "input"))
+  expect_equal(
+    text("//table[@id='differing']//td"), c("EGF raises X", "a, b", "the opposite in c", "input")
+  )
   expect_match(text("//ul[@id='findings']/li")[2], "^1 edge differs")
   expect_match(text("//table[@id='effects']//td")[2], "^X \\(-[23].* in 1 of 3")
 })

@@ -34,7 +34,11 @@ test_that("labels find their genes as people write them", {
 test_that("a knock-out's effect is its whole effect, and one that fails is reported", {
   set.seed(1)
   table <- screen_table(4, 10)
-  fit <- quietly(slt_fit(slt_data(table, "line", knockouts = "ko"), model = slt_steady(0, g = 1e9), max_parents = 1))
+  fit <- quietly(
+    slt_fit(
+      slt_data(table, "line", knockouts = "ko"), model = slt_steady(0, g = 1e9), max_parents = 1
+    )
+  )
   effect <- subset(slt_effects(fit, 0.9), from == "v1" & to == "v2")
   used <- table[table$ko != "v2", ]
   expect_close(effect$inhibition, coef(lm(v2 ~ I(ko == "v1"), used))[[2]], 1e-6)
@@ -55,7 +59,11 @@ test_that("a large screen, whose responses share one Gram matrix, is exact", {
   table$batch <- replace(rep(c("x", "y"), 91), 2, "z")
   data <- slt_data(table, "line", knockouts = "ko", covariates = "batch")
   fit <- function(hidden, ...) {
-    silently(slt_fit(data, NULL, slt_independent(), NULL, slt_steady(hidden), 1, responses = c("v2", "v5"), ...))
+    silently(
+      slt_fit(
+        data, NULL, slt_independent(), NULL, slt_steady(hidden), 1, responses = c("v2", "v5"), ...
+      )
+    )
   }
   expect_true(is_screen(likelihood_of(fit(0))))
   for (hidden in c(0, 1)) {
@@ -66,18 +74,24 @@ test_that("a large screen, whose responses share one Gram matrix, is exact", {
       b <- qr.resid(qr(x0), as.matrix(table[others]))
       noise <- diag(182) + hidden * 179 / 151 * tcrossprod(sweep(b, 2, sqrt(colSums(b^2)), "/"))
       used <- !has(response)
-      whiten <- function(x) backsolve(chol(noise[used, used]), as.matrix(x)[used, ], transpose = TRUE)
+      whiten <- function(x) {
+        backsolve(chol(noise[used, used]), as.matrix(x)[used, ], transpose = TRUE)
+      }
       x <- whiten(cbind(table[[response]], x0, table[others], sapply(others, has)))
       base <- qr(x[, 2:4])
       y <- qr.resid(base, x[, 1])
       n <- sum(used)
-      fits <- lapply(seq_along(others), function(j) qr(zapsmall(qr.resid(base, x[, 4 + j + c(0, 151)]), 12)))
+      fits <- lapply(
+        seq_along(others), function(j) qr(zapsmall(qr.resid(base, x[, 4 + j + c(0, 151)]), 12))
+      )
       scores <- vapply(fits, function(one) {
         left <- sum(qr.resid(one, y)^2) / sum(y^2)
         -one$rank / 2 * log1p(n) - (n - base$rank) / 2 * log((1 + n * left) / (1 + n))
       }, 0) - log(152)
       expected <- exp(scores - log_sum(c(0, scores)))
-      on_every_path(function() expect_close(slt_adjacency(fit(hidden))[others, response], expected, 1e-8))
+      on_every_path(
+        function() expect_close(slt_adjacency(fit(hidden))[others, response], expected, 1e-8)
+      )
     }
   }
   own <- subset(fitted(fit(0)), variable == "v2" & !is.na(fitted))
@@ -100,9 +114,13 @@ test_that("cells are summed before they are scaled, and small groups are named",
     colData = design
   )
   prepare <- function(x, ...) {
-    quietly(slt_data(x, "type", variables = c("G1", "G2"), knockouts = "guide", pseudobulk = TRUE, ...))
+    quietly(
+      slt_data(x, "type", variables = c("G1", "G2"), knockouts = "guide", pseudobulk = TRUE, ...)
+    )
   }
-  expect_warning(data <- prepare(cells, counts = TRUE), "a/sgG3", class = "sltree_warning_pseudobulk")
+  expect_warning(
+    data <- prepare(cells, counts = TRUE), "a/sgG3", class = "sltree_warning_pseudobulk"
+  )
   group <- do.call(paste, design)[1:120]
   sums <- rowsum(t(counts)[1:120, ], group, reorder = FALSE)
   expected <- log2(1 + sums / rowSums(sums) * median(rowSums(sums)))
@@ -115,11 +133,14 @@ test_that("cells are summed before they are scaled, and small groups are named",
 
 test_that("a known path through unmeasured nodes becomes an edge with its sign", {
   pathway <- data.frame(
-    from = c("A", "x", "y", "B", "z", "B", "w", "C"), to = c("x", "y", "B", "z", "C", "w", "C", "u"),
+    from = c("A", "x", "y", "B", "z", "B", "w", "C"),
+    to = c("x", "y", "B", "z", "C", "w", "C", "u"),
     sign = c(1, -1, 1, 1, 1, 1, -1, 1), confidence = c(1, 0.4, 0.9, 1, 1, 1, 0.5, 1)
   )
   data <- steady_data()
-  known <- function(bridge) slt_known_edges(data, quietly(slt_prior_network(pathway, bridge = bridge)))
+  known <- function(bridge) {
+    slt_known_edges(data, quietly(slt_prior_network(pathway, bridge = bridge)))
+  }
   expect_equal(nrow(known(0)), 0)
   expect_equal(known(1)$path, "B > z > C")
   expect_equal(as.list(known(2)[2, ]), list(
@@ -127,7 +148,10 @@ test_that("a known path through unmeasured nodes becomes an edge with its sign",
   ))
   expect_equal(known(Inf)$sign, c(NA, -1))
   fit <- function(network) silently(slt_fit(data, prior_network = network, model = slt_steady(0)))
-  expect_equal(slt_edges(fit(slt_prior_network(pathway, 2, bridge = 2))), slt_edges(fit(slt_prior_network(known(2), 2))))
+  expect_equal(
+    slt_edges(fit(slt_prior_network(pathway, 2, bridge = 2))),
+    slt_edges(fit(slt_prior_network(known(2), 2)))
+  )
   table <- shared_table("panels", "eduati2017", "samples.csv")
   full <- quietly(slt_read_network(shared_file("panels", "eduati2017", "full_network.csv")))
   edges <- slt_known_edges(slt_data(table[-(1:3)]), slt_prior_network(full, bridge = Inf))
@@ -138,9 +162,13 @@ test_that("a known path through unmeasured nodes becomes an edge with its sign",
 test_that("g = \"auto\" finds the multiple of n with the highest evidence", {
   set.seed(4)
   effect <- rbind(c(0, 0.15, 0), c(0, 0, 0.15), 0)
-  table <- do.call(rbind, lapply(paste0("l", 1:12), draw_table, c("a", "b", "c"), "none", 1:80, effect))
+  table <- do.call(
+    rbind, lapply(paste0("l", 1:12), draw_table, c("a", "b", "c"), "none", 1:80, effect)
+  )
   fit <- function(g) {
-    silently(slt_fit(slt_data(table, "line", "time", "drug"), NULL, slt_hamming(6), model = slt_dbn(g = g)))
+    silently(
+      slt_fit(slt_data(table, "line", "time", "drug"), NULL, slt_hamming(6), model = slt_dbn(g = g))
+    )
   }
   auto <- fit("auto")
   g <- 80 * auto$tuned[["g"]]

@@ -13,7 +13,9 @@ test_that("every kernel gives the same under hidden causes, also with candidates
   on_every_path(function() expect_close(fit_design_case(case)$probability, fit$probability))
   set.seed(1)
   table <- as.data.frame(matrix(rnorm(40 * 30), 40) + rnorm(40))
-  known <- data.frame(from = c(replicate(30, sample(names(table), 3))), to = rep(names(table), each = 3))
+  known <- data.frame(
+    from = c(replicate(30, sample(names(table), 3))), to = rep(names(table), each = 3)
+  )
   model <- slt_steady(1)
   own <- silently(slt_fit(slt_data(table), prior_network = known, model = model))
   expect_true(has_own_candidates(own))
@@ -25,7 +27,9 @@ test_that("hidden is learned as the value with the highest marginal likelihood",
   for (seed in 1:5) {
     case <- design_case(seed)
     values <- c(0, 0.1, 0.3, 1, 3, 10)
-    cells <- expand.grid(line = unique(case$table$line), to = case$responses, stringsAsFactors = FALSE)
+    cells <- expand.grid(
+      line = unique(case$table$line), to = case$responses, stringsAsFactors = FALSE
+    )
     heights <- vapply(values, function(hidden) {
       sum(unlist(Map(cells$line, cells$to, f = function(line, to) {
         sets <- all_sets(setdiff(case$regulators, to), case$d)
@@ -61,7 +65,9 @@ test_that("the power is learned where values are on a linear scale", {
   given <- silently(slt_fit(steady_data(table), model = slt_steady(0, fit$tuned[["power"]])))
   expect_equal(slt_edges(fit), slt_edges(given))
   expect_equal(silently(slt_fit(steady_data(), model = slt_steady(0, NULL)))$tuned[["power"]], 1)
-  expect_error(quietly(slt_fit(steady_data(), model = slt_steady(0, 0.5))), class = "sltree_error_model")
+  expect_error(
+    quietly(slt_fit(steady_data(), model = slt_steady(0, 0.5))), class = "sltree_error_model"
+  )
 })
 
 test_that("a panel's edges have their basis, and its inputs are regulators everywhere", {
@@ -79,7 +85,9 @@ test_that("a panel's edges have their basis, and its inputs are regulators every
   expect_equal(igraph::degree(as.igraph(fit, "a"), "Xi", "out"), c(Xi = 1))
   expect_match(readLines(slt_write(fit, local_file("", ".sif"))), "EGF\ta\tA", all = FALSE)
   expect_true("EGF" %in% slt_layout(fit)$variable)
-  hard <- quietly(slt_fit(steady_data(), NULL, slt_hamming(3), data.frame(from = "B", to = "C"), slt_steady()))
+  hard <- quietly(
+    slt_fit(steady_data(), NULL, slt_hamming(3), data.frame(from = "B", to = "C"), slt_steady())
+  )
   expect_setequal(setdiff(sure_edges(hard), "EGF B"), c("EGF A", "Xi D", "B C"))
 })
 
@@ -100,7 +108,9 @@ test_that("predictions with covariates are those of lm()", {
   fit <- quietly(slt_fit(data, model = slt_steady(0, g = 1e9)))
   expected <- predict(lm(y ~ ., table[1:45, ]), table[46:60, ])
   expect_close(predict(fit, table[46:60, ])$predicted, unname(expected), 1e-6)
-  expect_warning(predict(fit, transform(table, batch = "d")), "never seen", class = "sltree_warning")
+  expect_warning(
+    predict(fit, transform(table, batch = "d")), "never seen", class = "sltree_warning"
+  )
 })
 
 test_that("inputs and controls are read from labels, doses and MIDAS files", {
@@ -165,7 +175,9 @@ test_that("a donor, a batch or a drift fails a check, and makes no edge as a cov
     }
     judge <- function(check, cause, model, ...) {
       fit <- function(...) {
-        silently(slt_fit(silently(slt_data(...)), prior = "auto", max_parents = "auto", model = model))
+        silently(
+          slt_fit(silently(slt_data(...)), prior = "auto", max_parents = "auto", model = model)
+        )
       }
       checks <- quietly(slt_check(fit(...)))
       expect_match(checks$advice[checks$check == check], paste0("covariates = \"", cause))
@@ -184,7 +196,8 @@ test_that("values piled at any floor or ceiling fail a check", {
   set.seed(4)
   values <- matrix(rnorm(600, 22), 60, dimnames = list(NULL, paste0("g", 1:10)))
   floors <- rep(1:10, each = 60)
-  for (piled in list(replace(values, runif(600) < 0.9, 15), pmax(values, 23) + floors, pmin(values, 21))) {
+  piles <- list(replace(values, runif(600) < 0.9, 15), pmax(values, 23) + floors, pmin(values, 21))
+  for (piled in piles) {
     expect_warning(
       slt_fit(slt_data(piled), prior = slt_independent(), model = slt_undirected()),
       "at a (floor|ceiling)",

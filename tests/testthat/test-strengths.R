@@ -48,11 +48,15 @@ test_that("given variances, strengths agree with a dense reference on any tree",
       expect_close(own$std.error, sqrt(diag(dense$covariance)), 1e-8)
       both <- predict(strengths, data.frame(p = 1, dose = 2), networks = "a")
       weights <- c(outer(c(2, 1, 0), tree$name == "a"))
-      expect_close(unlist(both[both$variable == to, c("predicted", "upper")]), sum(weights * dense$mean) +
+      expect_close(unlist(
+        both[both$variable == to, c("predicted", "upper")]
+      ), sum(weights * dense$mean) +
         c(0, qnorm(0.95) * sqrt(c(weights %*% dense$covariance %*% weights))), 1e-8)
     }
     table <- tidy(strengths, networks = c("b", "c"))
-    expect_equal(table$measured, with(table, !(network == "b" & from == "q" | network == "c" & to == "v")))
+    expect_equal(
+      table$measured, with(table, !(network == "b" & from == "q" | network == "c" & to == "v"))
+    )
     expect_equal(is.na(table$alone), !table$measured)
   }
 })
@@ -62,7 +66,9 @@ test_that("learned strengths are near those of a mixed model", {
   tree <- slt_tree(data.frame(line = paste("line", 1:40)))
   sim <- simulated_panel(1, tree = tree, n_drugs = 1, n_variables = 3, drift = 1, n = 12)
   edge <- sim$truth[1, ]
-  table <- data.frame(line = sim$table$context, x = 1 * (sim$table$drug == "drug1"), y = sim$table[[edge$to]])
+  table <- data.frame(
+    line = sim$table$context, x = 1 * (sim$table$drug == "drug1"), y = sim$table[[edge$to]]
+  )
   mixed <- lme4::lmer(y ~ line + x + (0 + x | line), table)
   own <- tidy(slt_strengths(sim$data, tree))
   own <- own[own$to == edge$to, ]
@@ -81,7 +87,9 @@ test_that("contrasts agree with metafor, for sides and for a number", {
     for (term in seq_along(strengths$terms$to)) {
       names <- take_rows(term_names(strengths), term)
       lines <- split(sim$table, factor(sim$table$context, sim$data$contexts))
-      models <- lapply(lines, function(x) summary(lm(x[[names$to]] ~ grepl(1, x$drug) + grepl(2, x$drug))))
+      models <- lapply(
+        lines, function(x) summary(lm(x[[names$to]] ~ grepl(1, x$drug) + grepl(2, x$drug)))
+      )
       estimates <- sapply(models, function(one) coef(one)[1 + (names$from == "drug2") + 1, 1:2])
       variance <- sapply(models, `[[`, "sigma")^2
       moderated <- (29 * variance + 4 * mean(variance)) / 33
@@ -90,7 +98,9 @@ test_that("contrasts agree with metafor, for sides and for a number", {
         mods = list(rep(1:0, each = 5), ic50)[[i]], test = "adhoc", control = list(threshold = 1e-9)
       )
       own <- sides[[i]][sides[[i]]$from == names$from & sides[[i]]$to == names$to, ]
-      expect_close(c(own$difference, own$std.error, own$p.value), c(meta$b[2], meta$se[2], meta$pval[2]), 1e-5)
+      expect_close(
+        c(own$difference, own$std.error, own$p.value), c(meta$b[2], meta$se[2], meta$pval[2]), 1e-5
+      )
     }
     expect_equal(sides[[i]]$q.value, p.adjust(sides[[i]]$p.value, "BH"))
     expect_equal(sides[[i]]$difference, sides[[i]]$a - sides[[i]]$b)
@@ -105,11 +115,15 @@ test_that("intervals cover, and strengths predict better than lines alone or poo
   covered <- sapply(1:15, function(seed) {
     sim <- simulated_panel(seed)
     table <- merge(tidy(slt_strengths(sim$data, sim$tree)), sim$truth)
-    tapply(table$conf.low < table$coefficient & table$coefficient < table$conf.high, table$latent, mean)
+    tapply(
+      table$conf.low < table$coefficient & table$coefficient < table$conf.high, table$latent, mean
+    )
   })
   expect_close(rowMeans(covered), c(0.9, 0.9), 0.05)
   sim <- simulated_panel(1, n = 16)
-  errors <- colMeans(slt_cross_validate(slt_strengths(sim$data, sim$tree))[c("error", "alone", "pooled")])
+  errors <- colMeans(
+    slt_cross_validate(slt_strengths(sim$data, sim$tree))[c("error", "alone", "pooled")]
+  )
   expect_equal(which.min(errors), c(error = 1))
   sim <- simulated_panel(3, replicates = 2, n = 60)
   alone <- slt_strengths(sim[[1]]$data, sim[[1]]$tree, drift = 1e4)
@@ -123,7 +137,9 @@ test_that("intervals cover, and strengths predict better than lines alone or poo
 test_that("a fit or a wiring gives slopes and shifts, and says where its edges came from", {
   table <- steady_table()
   data <- steady_data(table)
-  wired <- tidy(quietly(slt_strengths(data, edges = data.frame(from = "B", to = "C"))), networks = "a")
+  wired <- tidy(
+    quietly(slt_strengths(data, edges = data.frame(from = "B", to = "C"))), networks = "a"
+  )
   own <- table[table$line == "a", ]
   free <- own$drug != "Bi"
   expected <- coef(lm(own$C ~ I(free * (own$B - mean(own$B[free]))) + I(!free)))[-1]
@@ -157,7 +173,9 @@ test_that("changes from a control need no intercept, and tangled inputs show in 
 test_that("bad input for strengths is refused with its cause", {
   sim <- simulated_panel(1, n_variables = 3)
   strengths <- slt_strengths(sim$data, sim$tree)
-  refuses <- function(pattern, ...) expect_error(slt_contrast(strengths, ...), pattern, class = "sltree_error")
+  refuses <- function(pattern, ...) {
+    expect_error(slt_contrast(strengths, ...), pattern, class = "sltree_error")
+  }
   refuses("overlap: both have \"line 1\"", "group 1", c("line 1", "line 9"))
   refuses("`b` is empty", "group 1", character())
   refuses("other side is empty", "root")
@@ -176,7 +194,7 @@ test_that("lapatinib acts more on AKT, GSK3 and MAPK in HER2-amplified lines", {
   targets <- shared_table("panels", "korkola2015", "targets.csv")
   children <- c("AKT_pS473", "AKT_pT308", "GSK3a_b_pS21", "MAPK_pT202")
   contrast <- slt_contrast(quietly(slt_strengths(shared_panel("korkola2015"), tree)), her2)
-  found <- contrast[contrast$from == "lapatinib" & contrast$q.value < 0.1 & contrast$difference < 0, ]
+  found <- subset(contrast, from == "lapatinib" & q.value < 0.1 & difference < 0)
   expect_equal(setdiff(children, found$to), character())
   data <- shared_panel("korkola2015", variables = unique(c(unlist(truth), targets$target)))
   fit <- silently(slt_fit(data, tree, "auto", max_parents = 3))
