@@ -41,7 +41,10 @@ without_strays <- function(values, warned) {
       hint = "If one is the time, name it in `time`. If it is a variable, list it in `variables`."
     )
   }
-  odd <- setdiff(colnames(values)[judged & !running & sum(whole & !running) < sum(!whole)], warned)
+  # Many such columns are a way of recording, and a huge number has no room for decimals.
+  rare <- sum(whole & !running) <= min(max(3, length(whole) / 10), sum(!whole) - 1)
+  small <- colSums(abs(some) > 1e12, na.rm = TRUE) == 0
+  odd <- setdiff(colnames(values)[judged & !running & rare & small], warned)
   if (length(odd) > 0) {
     caution(
       "design", "Taken as a variable, but with whole numbers where the others have decimals: ",

@@ -123,12 +123,8 @@ strength_limits <- function(x) {
   from <- term_names(x)$from
   where <- function(which) named(x$data$contexts[which])
   rows <- settled_rows(x$data)$row
-  has_control <- tabulate(
-    x$data$context[rows][rowSums(
-      x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0
-    ) == 0],
-    length(x$data$contexts)
-  ) > 0
+  untreated <- rowSums(x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0) == 0
+  has_control <- tabulate(x$data$context[rows][untreated], length(x$data$contexts)) > 0
   bare <- colSums(tangled) > 0 & !has_control & isTRUE(x$model[["intercept"]])
   full <- colSums(x$df) == 0 & colSums(x$measured) > 0
   c(

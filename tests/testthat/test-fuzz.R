@@ -66,7 +66,7 @@ for (name in names(seeds)) {
     skip_on_cran()
     seed <- seeds[[name]]
     file <- local_file(charToRaw(seed[[1]]), seed[[2]])
-    expect_false(is.null(quietly(seed[[3]](file))))
+    expect_false(is.null(assuming(quietly(seed[[3]](file)))))
     set.seed(1)
     faults <- replicate(n_mutations, {
       writeBin(bytes <- mutate(seed[[1]]), file)

@@ -52,7 +52,8 @@ test_that("joined evidence agrees with brute force, with unequal variables and c
       case$responses <- responses
       case$model$self_edges <- length(responses) > 1
       own <- with_responses(fit, match(responses, fit$responses))
-      own$probability <- fit$probability[own$problems$pair, , drop = FALSE]
+      pairs <- take_problems(fit$problems, match(responses, fit$responses))$pair
+      own$probability <- fit$probability[pairs, , drop = FALSE]
       own$full <- fit$full[match(responses, fit$responses), , drop = FALSE]
       own$log_evidence <- fit$log_evidence[match(responses, fit$responses)]
       expect_enumeration(own, case, joined_score(case$parts), 1e-9)

@@ -27,7 +27,8 @@ test_that("each figure is the mean of its two directions, and a pair is listed o
     )
     expect_equal(nrow(table), 10)
     both <- query(by_lm)
-    figures <- names(Filter(is.double, table))
+    # A likelihood of the user's has no signs.
+    figures <- setdiff(names(Filter(is.double, table)), "opposite")
     one <- function(from, to) {
       as.matrix(both[match(paste(from, to), paste(both$from, both$to)), figures])
     }
