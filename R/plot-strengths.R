@@ -129,8 +129,8 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
   check_no_dots(...)
   sides <- if (!missing(object)) sides_of(object)
   must_be(!is.null(sides), object, "object", "a result of slt_contrast() with all its columns")
-  found <- which(object$q.value < check_number(q, 0, 1) & object$from != object$to)
-  found <- found[order(object$q.value[found])]
+  found <- largest_differences(object, check_number(q, 0, 1))
+  found <- setdiff(found, which(object$from == object$to))
   edges <- as_table(c(object))[utils::head(found, min(check_count(max_edges), 40)), ]
   trend <- is.null(sides$labels)
   labels <- paste("stronger in", shorten(sides$labels))
@@ -153,7 +153,7 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
       paste0("q < ", q, "."),
       if (nrow(edges) > 0) "Thicker is a larger difference.",
       if (nrow(edges) > 0 && !trend) "An arrow raises and a bar lowers, on the stronger side.",
-      left_out(nrow(edges), length(found), "differences", "the surest"), sides$caveats
+      left_out(nrow(edges), length(found), "differences", "the largest"), sides$caveats
     ))
 }
 

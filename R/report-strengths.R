@@ -87,7 +87,7 @@ strengths_report <- function(x) {
   contrasts <- group_contrasts(x)
   tables <- vapply(seq_along(contrasts), function(i) {
     one <- contrasts[[i]]
-    found <- which(one$q.value < 0.1)
+    found <- largest_differences(one)
     top <- as_table(c(one))[utils::head(found, most_listed), ]
     figures <- lapply(top[c("a", "b", "q.value")], sprintf, fmt = "%.2g")
     html_table(

@@ -165,6 +165,7 @@ contrast_table <- function(x, sides) {
   table <- as_table(table)[order(table$p.value), ]
   structure(table, class = c("slt_contrast", class(table)), sides = list(
     labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
+    n_rows = nrow(table),
     inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs),
     caveats = strength_caveats(x)
   ))
@@ -188,11 +189,18 @@ describe_sides <- function(sides) {
   }
 }
 
-# The clearest rows of a contrast in words, after a count of those with a q-value under 0.1.
+# The rows with a q-value under `q`, the largest first: a sure difference can be too small to matter.
+largest_differences <- function(contrast, q = 0.1) {
+  found <- which(contrast$q.value < q)
+  found[order(-abs(contrast$difference[found]))]
+}
+
+# The largest differences of a contrast in words, after a count of those with a q-value under 0.1.
 describe_contrast <- function(contrast, most = 3) {
   sides <- sides_of(contrast)
-  found <- which(contrast$q.value < 0.1)
-  top <- contrast[utils::head(found[order(contrast$q.value[found])], most), ]
+  found <- largest_differences(contrast)
+  top <- contrast[utils::head(found, most), ]
+  whole <- identical(sides$n_rows, nrow(contrast))
   what <- if (is.null(sides$labels)) {
     sprintf("changes by %+.2g for each unit of `by`", top$difference)
   } else {
@@ -201,8 +209,10 @@ describe_contrast <- function(contrast, most = 3) {
   c(
     paste0(
       if (length(found) == 0) "None" else length(found), " of the ", sum(!is.na(contrast$q.value)),
-      " strengths tested ", if (length(found) > 1) "differ" else "differs", " with q < 0.1",
-      if (length(found) > 0) ", and up to a tenth of such findings are false", "."
+      if (whole) " strengths tested " else " rows taken from it ",
+      if (length(found) > 1) "differ" else "differs", " with q < 0.1",
+      if (length(found) > 0 && whole) ", and up to a tenth of such findings are false", ".",
+      if (length(found) > most) " The largest:"
     ),
     sprintf(
       "The effect of %s on %s %s (q = %.2g, from %d contexts).", top$from, top$to, what,

@@ -107,6 +107,7 @@ test_that("contrasts agree with metafor, for sides and for a number", {
   }
   labels <- setNames(rep(c("mutant", "intact"), each = 5), names(ic50))
   expect_equal(slt_contrast(strengths, by = labels)$difference, sides[[1]]$difference)
+  expect_output(print(head(sides[[1]], 2)), "of the 2 rows taken from it")
   expect_output(print(sides[[1]]), "group 1 \\(5 contexts\\) against group 2")
   expect_output(print(slt_contrast(strengths, "line 1", "line 2")), "these very contexts")
 })
