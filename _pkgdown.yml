@@ -7,23 +7,25 @@ news:
 articles:
   - title: Using sltree
     navbar: ~
-    contents: [sltree, your-data, choosing, trust, cohorts, t-cells, large-problems]
+    contents: [sltree, choosing, your-data, panels, screens, cohorts, trust, large-problems]
   - title: Background
     navbar: Background
     contents: [accuracy, method]
 reference:
   - title: Describe the experiment
-    contents: [slt_read, slt_read_network, slt_data, slt_tree, slt_prior_network]
+    contents: [slt_read, slt_read_network, slt_data, slt_tree, slt_prior_network, slt_known_edges]
   - title: Fit
     contents:
-      [slt_fit, slt_dbn, slt_kinetic, slt_undirected, slt_scores, slt_subset, slt_learn_tree,
-       slt_evidence, sltree-options]
+      [slt_fit, slt_steady, slt_dbn, slt_kinetic, slt_undirected, slt_scores, slt_subset, slt_learn_tree,
+       slt_evidence, c.slt_evidence, sltree-options]
   - title: Can I trust it?
     contents: [summary.slt_fit, slt_check, slt_resample, slt_cross_validate, slt_compare]
   - title: Ask questions
     contents:
       [slt_edges, slt_effects, slt_difference, slt_rewiring, slt_networks, slt_kinetics, slt_map,
-       slt_paths, predict.slt_fit]
+       slt_paths, slt_support, predict.slt_fit]
+  - title: How strong?
+    contents: [slt_strengths, slt_contrast, predict.slt_strengths, autoplot.slt_strengths]
   - title: Draw and share
     contents: [autoplot.slt_fit, autoplot.slt_data, slt_layout, slt_report, slt_write]
   - title: Try it on known truth

@@ -44,7 +44,7 @@ choose_links <- function(edges, variables, fit, view) {
   edges <- edges[is_stable(edges, view$stability), ]
   edges$headed <- has_direction(fit$model, edges)
   links <- utils::head(edges, view$max_edges)
-  weak <- links$basis == "association" & (has_backing(fit) | is_directed(fit$model) & !links$headed)
+  weak <- !is_backed(links) & (has_backing(fit) | is_directed(fit$model) & !links$headed)
   if (!"style" %in% names(links)) links$style <- factor(rep("edge", nrow(links)))
   if (!"width" %in% names(links)) {
     links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
@@ -78,7 +78,10 @@ describe_basis <- function(fit, any_weak) {
     if (!has_backing(fit)) "No edge rests on an intervention.",
     if (any_weak && has_backing(fit)) "A bold edge rests on an input, a drug or a knock-out.",
     if (any_weak) {
-      paste0("A thin, pale one is an association", if (symmetric) ", of unknown direction", ".")
+      paste0(
+        "A thin, pale one is an association", if (has_backing(fit)) " that none confirms",
+        if (symmetric) "; without a head, its direction is unknown", "."
+      )
     }
   )
 }

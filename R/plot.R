@@ -18,10 +18,10 @@
 #' was left out, and `networks` and `variables` choose otherwise.
 #'
 #' A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An
-#' edge that rests on one of them, or on a knock-out, is bold. A mere association is thin and pale,
-#' and under [slt_steady()] it has no head. Where there are more than `max_edges`, those that are
-#' backed, strong and stable come first. Variables without a drawn edge are left out, unless you
-#' name them.
+#' edge that rests on one of them, or on a knock-out, is bold, if the child then moved. A mere
+#' association is thin and pale, and under [slt_steady()] it has no head. Where there are more than
+#' `max_edges`, those that are backed, strong and stable come first. Variables without a drawn edge
+#' are left out, unless you name them.
 #'
 #' Blue always means activation and vermilion inhibition, by the `sign` of [slt_effects()]. Purple
 #' is probability. The colours are safe for colour-blind readers. A variable that was not measured

@@ -56,7 +56,8 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   by_experiment(fit, function(experiment, i) {
     effects <- effect_columns(fit, edges, experiment = experiment)
     c(
-      edge_names(fit, edges), edges["probability"], effects[names(effects) != "activates"],
+      edge_names(fit, edges), edges["probability"],
+      effects[setdiff(names(effects), c("activates", "p_rises"))],
       list(measured = is_measured(fit, edges, list(experiment)), basis = edge_basis(fit, edges)),
       if (is_joined(fit$model)) {
         list(experiment = rep(names(fit$model$experiments)[i], length(edges$to)))
@@ -87,7 +88,10 @@ effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node]
   activates <- ifelse(is_sure(moments$p_rises), 1 - moments$p_rises, moments$p_positive)
   c(
     moments[c("estimate", "std.error", "p_positive", "inhibition")],
-    list(sign = sign_words(activates), size = moments$size, activates = as.double(activates))
+    list(
+      sign = sign_words(activates), size = moments$size, activates = as.double(activates),
+      p_rises = as.double(moments$p_rises)
+    )
   )
 }
 
@@ -104,20 +108,24 @@ sign_words <- function(activates) {
 }
 
 # The probability that each edge `activates`, given that it is there (NA if the data cannot tell),
-# and its `size`. They need far fewer digits than an estimate. Of experiments, the odds multiply.
+# its `size`, and whether an intervention on its regulator left the child `unmoved`. They need far
+# fewer digits than an estimate. Of several experiments, the odds multiply.
 readings_of <- function(fit, edges, ...) {
   if (!has_effects(fit) || length(edges$from) == 0) {
-    return(list(activates = rep(NA_real_, length(edges$from)), size = rep(1, length(edges$from))))
+    n <- length(edges$from)
+    return(list(activates = rep(NA_real_, n), size = rep(1, n), unmoved = logical(n)))
   }
   negligible <- negligible_share(fit, 0.01, 1e-4)
   each <- lapply(unname(experiments_of(fit)), function(one) {
     effect_columns(fit, edges, ..., negligible = negligible, experiment = one)
   })
+  clarity <- lapply(each, function(one) abs(one$p_rises - 0.5))
   p <- do.call(cbind, lapply(each, `[[`, "activates"))
   odds <- rowSums(stats::qlogis(pmin(pmax(p, 1e-6), 1 - 1e-6)), na.rm = TRUE)
   list(
     activates = if (ncol(p) == 1) c(p) else ifelse(rowSums(!is.na(p)) > 0, stats::plogis(odds), NA),
-    size = do.call(pmax, c(lapply(each, `[[`, "size"), 0, na.rm = TRUE))
+    size = do.call(pmax, c(lapply(each, `[[`, "size"), 0, na.rm = TRUE)),
+    unmoved = (do.call(pmax, c(clarity, na.rm = TRUE)) < 0.45) %in% TRUE
   )
 }
 

@@ -134,10 +134,12 @@ change_table <- function(read, threshold) {
 # What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was
 # done to the cells.
 merit_of <- function(claims) {
-  backed <- claims$basis != "association"
   pmin(claims$probability, claims$stability, na.rm = TRUE) * (pmin(claims$size, 1) + 0.05) *
-    ifelse(backed, 1, 0.3)
+    ifelse(is_backed(claims), 1, 0.3)
 }
+
+# A regulator's being perturbed backs only those of its edges whose child then moved.
+is_backed <- function(claims) claims$basis != "association" & !(claims[["unmoved"]] %||% FALSE)
 
 # The order in which to show claims. A regulator's further targets count for ever less, so that one
 # drug does not take all the room.

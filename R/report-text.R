@@ -73,7 +73,7 @@ describe_trust <- function(fit, claims) {
     c(
       if (has_backing(fit)) {
         paste0(
-          "Backed by an input, a drug or a knock-out: ", sum(claims$basis != "association"), "."
+          "From an input or a perturbed regulator: ", sum(claims$basis != "association"), "."
         )
       },
       if (!is.null(fit$stability)) paste0("Stable in resampling: ", sum(is_stable(claims)), ".")

@@ -9,18 +9,20 @@
 #' |---|---|
 #' | Read files | [slt_read()], [slt_read_network()] |
 #' | Describe the experiment | [slt_data()], [slt_tree()], [slt_prior_network()] |
-#' | Choose a likelihood | [slt_dbn()], [slt_kinetic()], [slt_undirected()], [slt_static()] |
-#' | Use a likelihood of your own | [slt_scores()] |
+#' | Choose a likelihood | [slt_steady()], [slt_dbn()], [slt_kinetic()], [slt_undirected()] |
+#' | Known regulators, or a likelihood of your own | [slt_static()], [slt_scores()] |
 #' | Choose a prior | [slt_subset()], [slt_gain_loss()], [slt_hamming()], [slt_independent()] |
 #' | Fit | [slt_fit()], [slt_evidence()], [sltree-options] |
+#' | Join experiments and knowledge | [c()][c.slt_evidence], [slt_support()], [slt_known_edges()] |
 #' | Look a fit over | [summary()][summary.slt_fit], [slt_networks()], [slt_kinetics()] |
 #' | Can I trust it? | [slt_check()], [slt_resample()], [slt_cross_validate()] |
 #' | Find a tree | [slt_learn_tree()], [slt_compare()] |
 #' | Which edges? | [slt_edges()], [slt_adjacency()], [slt_parent_sets()], [slt_map()] |
 #' | Activation or inhibition? | [slt_effects()] |
 #' | What differs? | [slt_difference()], [slt_rewiring()] |
+#' | How strong, and where stronger? | [slt_strengths()], [slt_contrast()] |
 #' | What is downstream? | [slt_paths()], [slt_sample()] |
-#' | What would a drug do? | [predict()][predict.slt_fit] |
+#' | What would a drug do? | [predict.slt_fit()], [predict.slt_strengths()] |
 #' | Draw and share | [plot()][autoplot.slt_fit], [slt_layout()], [slt_report()], [slt_write()] |
 #' | Try it on known truth | [sim_panel], [slt_simulate()], [slt_performance()] |
 #'

@@ -189,7 +189,8 @@ describe_sides <- function(sides) {
   }
 }
 
-# The rows with a q-value under `q`, the largest first: a sure difference can be too small to matter.
+# The rows with a q-value under `q`, the largest first: a sure difference can be too small to
+# matter.
 largest_differences <- function(contrast, q = 0.1) {
   found <- which(contrast$q.value < q)
   found[order(-abs(contrast$difference[found]))]

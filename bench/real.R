@@ -91,6 +91,20 @@ hidden_aupr <- function(seed) {
   }, 0)
 }
 
+# One-step errors on the real time courses, with each inhibitor left out in turn.
+unseen_rows <- function() {
+  real <- real_panel()
+  errors <- lapply(list(slt_dbn(), slt_kinetic()), function(model) {
+    fit <- quiet_fit(real$data, real$tree, slt_gain_loss(), model = model)
+    table <- slt_cross_validate(fit, by = "treatment")
+    sqrt(colSums(table[c("error", "mean", "no_change")]^2 * table$n) / sum(table$n))
+  })
+  data.frame(
+    prediction = c("slt_dbn()", "slt_kinetic()", "the mean", "no change"),
+    error = c(errors[[1]][1], errors[[2]])
+  )
+}
+
 save_rows <- function(name, each, row) {
   table <- do.call(rbind, suppressWarnings(suppressMessages(lapply(each, row))))
   table[] <- lapply(table, function(x) if (is.double(x)) round(x, 3) else x)
@@ -103,6 +117,7 @@ save_rows(
   prediction_row
 )
 save_rows("calibration.csv", c(3, 10, 30), calibration_row)
+save_rows("unseen.csv", 1, function(i) unseen_rows())
 save_rows("screens.csv", 1, function(i) screen_rows())
 save_rows("weak.csv", c("netsim3", "multivar"), weak_edge_rows)
 save_table(over_seeds(hidden_aupr, 60), "hidden.csv")

@@ -77,10 +77,10 @@ Pictures are made for a page: save with \code{ggplot2::ggsave(width = 180, heigh
 was left out, and \code{networks} and \code{variables} choose otherwise.
 
 A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An
-edge that rests on one of them, or on a knock-out, is bold. A mere association is thin and pale,
-and under \code{\link[=slt_steady]{slt_steady()}} it has no head. Where there are more than \code{max_edges}, those that are
-backed, strong and stable come first. Variables without a drawn edge are left out, unless you
-name them.
+edge that rests on one of them, or on a knock-out, is bold, if the child then moved. A mere
+association is thin and pale, and under \code{\link[=slt_steady]{slt_steady()}} it has no head. Where there are more than
+\code{max_edges}, those that are backed, strong and stable come first. Variables without a drawn edge
+are left out, unless you name them.
 
 Blue always means activation and vermilion inhibition, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. Purple
 is probability. The colours are safe for colour-blind readers. A variable that was not measured

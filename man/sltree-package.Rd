@@ -15,18 +15,20 @@ glossary.
    task \tab functions \cr
    Read files \tab \code{\link[=slt_read]{slt_read()}}, \code{\link[=slt_read_network]{slt_read_network()}} \cr
    Describe the experiment \tab \code{\link[=slt_data]{slt_data()}}, \code{\link[=slt_tree]{slt_tree()}}, \code{\link[=slt_prior_network]{slt_prior_network()}} \cr
-   Choose a likelihood \tab \code{\link[=slt_dbn]{slt_dbn()}}, \code{\link[=slt_kinetic]{slt_kinetic()}}, \code{\link[=slt_undirected]{slt_undirected()}}, \code{\link[=slt_static]{slt_static()}} \cr
-   Use a likelihood of your own \tab \code{\link[=slt_scores]{slt_scores()}} \cr
+   Choose a likelihood \tab \code{\link[=slt_steady]{slt_steady()}}, \code{\link[=slt_dbn]{slt_dbn()}}, \code{\link[=slt_kinetic]{slt_kinetic()}}, \code{\link[=slt_undirected]{slt_undirected()}} \cr
+   Known regulators, or a likelihood of your own \tab \code{\link[=slt_static]{slt_static()}}, \code{\link[=slt_scores]{slt_scores()}} \cr
    Choose a prior \tab \code{\link[=slt_subset]{slt_subset()}}, \code{\link[=slt_gain_loss]{slt_gain_loss()}}, \code{\link[=slt_hamming]{slt_hamming()}}, \code{\link[=slt_independent]{slt_independent()}} \cr
    Fit \tab \code{\link[=slt_fit]{slt_fit()}}, \code{\link[=slt_evidence]{slt_evidence()}}, \link{sltree-options} \cr
+   Join experiments and knowledge \tab \link[=c.slt_evidence]{c()}, \code{\link[=slt_support]{slt_support()}}, \code{\link[=slt_known_edges]{slt_known_edges()}} \cr
    Look a fit over \tab \link[=summary.slt_fit]{summary()}, \code{\link[=slt_networks]{slt_networks()}}, \code{\link[=slt_kinetics]{slt_kinetics()}} \cr
    Can I trust it? \tab \code{\link[=slt_check]{slt_check()}}, \code{\link[=slt_resample]{slt_resample()}}, \code{\link[=slt_cross_validate]{slt_cross_validate()}} \cr
    Find a tree \tab \code{\link[=slt_learn_tree]{slt_learn_tree()}}, \code{\link[=slt_compare]{slt_compare()}} \cr
    Which edges? \tab \code{\link[=slt_edges]{slt_edges()}}, \code{\link[=slt_adjacency]{slt_adjacency()}}, \code{\link[=slt_parent_sets]{slt_parent_sets()}}, \code{\link[=slt_map]{slt_map()}} \cr
    Activation or inhibition? \tab \code{\link[=slt_effects]{slt_effects()}} \cr
    What differs? \tab \code{\link[=slt_difference]{slt_difference()}}, \code{\link[=slt_rewiring]{slt_rewiring()}} \cr
+   How strong, and where stronger? \tab \code{\link[=slt_strengths]{slt_strengths()}}, \code{\link[=slt_contrast]{slt_contrast()}} \cr
    What is downstream? \tab \code{\link[=slt_paths]{slt_paths()}}, \code{\link[=slt_sample]{slt_sample()}} \cr
-   What would a drug do? \tab \link[=predict.slt_fit]{predict()} \cr
+   What would a drug do? \tab \code{\link[=predict.slt_fit]{predict.slt_fit()}}, \code{\link[=predict.slt_strengths]{predict.slt_strengths()}} \cr
    Draw and share \tab \link[=autoplot.slt_fit]{plot()}, \code{\link[=slt_layout]{slt_layout()}}, \code{\link[=slt_report]{slt_report()}}, \code{\link[=slt_write]{slt_write()}} \cr
    Try it on known truth \tab \link{sim_panel}, \code{\link[=slt_simulate]{slt_simulate()}}, \code{\link[=slt_performance]{slt_performance()}} \cr
 }

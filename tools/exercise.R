@@ -69,14 +69,14 @@ invisible(list(
 ))
 
 # Gram matrices with updates for each response, and strengths.
-sim <- slt_simulate(2, 6, design = "panel")
+sim <- slt_simulate(design = "panel", n_variables = 4)
 steady <- slt_fit(sim$data, sim$tree, slt_hamming(1), model = slt_steady(hidden = 1))
 for (task in c("marginals", "effects")) {
   call_entry("run_job", core$new_job(steady, steady$problems, task), core$engine_settings(), NULL)
 }
 expected <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
-gctorture2(if (torture) 20 else 0)
+invisible(gctorture2(if (torture) 20 else 0))
 result <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
-gctorture2(0)
+invisible(gctorture2(0))
 stopifnot(identical(result, expected))
 cat("All entries ran.\n")

@@ -194,7 +194,8 @@ test_that("inputs stand on top, and an association is one thin line without a he
   expect_gt(n_lines, 0)
   paths <- layers_of(picture, "GeomPath")[[1]]
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(backed))
-  expect_equal(count_groups(paths[paths$alpha < 1, ]), n_lines)
+  expect_equal(count_groups(paths), sum(backed) + n_lines)
+  expect_true(all(paths$alpha[paths$linewidth <= 0.28] < 1))
   text <- do.call(rbind, lapply(layers_of(picture, "GeomText"), `[`, c("label", "y")))
   given <- !text$label %in% colnames(fit$data$values)
   expect_gt(min(text$y[given]), max(text$y[!given]))
@@ -264,4 +265,20 @@ test_that("the pictures, workbook and report of strengths show their numbers", {
   page <- xml2::read_html(slt_report(strengths, local_file("", ".html")))
   cells <- xml2::xml_text(xml2::xml_find_all(page, "//table[@id='strengths']//td[@style]"))
   expect_setequal(as.numeric(cells), as.numeric(sprintf("%.2g", table$estimate)))
+})
+
+test_that("an edge is bold only if perturbing its regulator moved the child", {
+  set.seed(2)
+  guide <- rep(c("control", "sgA", "sgB"), each = 60)
+  a <- rnorm(180) - 4 * (guide == "sgA")
+  b <- ifelse(guide == "sgB", rnorm(180, -4), a + rnorm(180))
+  a[guide == "sgB"] <- a[guide == "control"]
+  data <- silently(slt_data(data.frame(guide, A = a, B = b), knockouts = "guide"))
+  fit <- silently(slt_fit(data, prior = slt_independent(), model = slt_steady(hidden = 0)))
+  expect_equal(slt_edges(fit, 0.9)$basis, rep("intervention", 2))
+  drawn <- choose_links(
+    read_claims(fit, list(own = own_claims(fit, find_edges(fit, 0.9, 1))))$own, c("A", "B"), fit,
+    list(stability = 0, max_edges = 30)
+  )$links
+  expect_equal(setNames(drawn$alpha == 1, drawn$from), c(A = TRUE, B = FALSE))
 })
