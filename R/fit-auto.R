@@ -42,6 +42,8 @@ strong_evidence <- 3
 # Learning a prior takes some dozens of passes, and a likelihood of the user's is slow.
 can_afford <- function(spec, depth, most) {
   if (!is_regression(spec$model)) most <- 1e5
+  # With hidden causes each response has a factor of its own, and they are learned at every size.
+  if ("hidden" %in% names(spec$tuned) || setting_of(spec, "hidden") > 0) most <- most / 5
   largest <- count_sets(max(spec$problems$size), depth)
   depth <= most_parents && count_scores(spec, depth = depth) <= most &&
     64 * largest * (length(spec$context) + 2) < memory_limit()

@@ -39,7 +39,7 @@ evidence_function <- function(spec, threads) {
     Reduce(add_up, Map(jobs, problems, f = function(job, own) {
       job$tree <- job_tree(branches, own)
       if (!is.null(group)) job$task <- match("changes", tasks) - 1L
-      result <- run_job(job, settings)
+      result <- run_job(job, settings, progress_bar("learning the prior", environment()))
       list(
         height = sum(result$log_evidence),
         slopes = if (!is.null(group)) branch_slopes(result, job, group)
@@ -106,8 +106,16 @@ maximise <- function(learner, branches_at, box, tier, group) {
   starts <- lapply(seq_len(nrow(grid)), function(i) {
     pmax(pmin(rep(unname(grid[i, ]), each = max(tier)), box$upper), box$lower)
   })
-  height <- function(evidence) function(point) evidence(branches_at(point))$height
-  slope <- function(evidence) slope_function(evidence, branches_at, free, tier, group)
+  # The number of steps is not known beforehand, so the bar slows down as it goes.
+  progress <- progress_bar("learning the prior")
+  left <- 1
+  step_to <- function(point) {
+    progress(1 - left)
+    left <<- 0.9 * left
+    branches_at(point)
+  }
+  height <- function(evidence) function(point) evidence(step_to(point))$height
+  slope <- function(evidence) slope_function(evidence, step_to, free, tier, group)
   first <- learner$rough %||% learner$whole
   start <- starts[[which.max(vapply(starts, height(first), 0))]]
   top <- ascend(

@@ -131,7 +131,8 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
   must_be(!is.null(sides), object, "object", "a result of slt_contrast() with all its columns")
   found <- largest_differences(object, check_number(q, 0, 1))
   found <- setdiff(found, which(object$from == object$to))
-  edges <- as_table(c(object))[utils::head(found, min(check_count(max_edges), 40)), ]
+  edges <- as_table(unclass(object)[c("from", "to", "a", "b", "difference")])
+  edges <- edges[utils::head(found, min(check_count(max_edges), 40)), ]
   trend <- is.null(sides$labels)
   labels <- paste("stronger in", shorten(sides$labels))
   if (trend) labels <- c("rising with `by`", "falling with `by`")

@@ -176,7 +176,8 @@ sides_of <- function(contrast) {
   sides <- attr(contrast, "sides")
   numbers <- c("a", "b", "difference", "q.value", "contexts")
   whole <- is.list(sides) && all(c("from", "to", numbers) %in% names(contrast)) &&
-    all(vapply(unclass(contrast)[numbers], is.numeric, NA))
+    all(vapply(unclass(contrast)[numbers], is.numeric, NA)) &&
+    all(vapply(unclass(contrast)[c("from", "to")], is_text, NA))
   if (whole) sides
 }
 

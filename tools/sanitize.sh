@@ -15,4 +15,4 @@ MAKEFLAGS=-j2 R_MAKEVARS_USER=$build/Makevars \
 # R itself never frees all its memory, so leaks are left to `make memcheck`. The C++ library is
 # loaded early for the sake of the packages that throw exceptions.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
-  ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=16 R_LIBS="$build/library:${R_LIBS:-}" Rscript tools/test.R
+  ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=16 R_LIBS="$build/library:${R_LIBS:-}" Rscript tools/test.R "$@"
