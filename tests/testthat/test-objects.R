@@ -35,6 +35,26 @@ test_that("routines are registered, and dynamic lookup is off", {
   expect_false(unclass(getLoadedDLLs()[["sltree"]])$dynamicLookup)
 })
 
+# A corrected result: an inhibitor's shift now counts, where it is the larger.
+with_corrected_size <- function(expected, answer) {
+  if ("size" %in% names(expected)) {
+    raised <- which(!is.na(expected$inhibition) & answer$size > expected$size)
+    expected$size[raised] <- answer$size[raised]
+  }
+  expected
+}
+
+# A corrected result: time scales are now rounded to three digits of a step, not of a unit.
+with_saved_kinetics <- function(again, saved) {
+  if (is.null(saved$settings)) {
+    return(again)
+  }
+  testthat::expect_equal(again$settings, saved$settings, tolerance = 0.01)
+  again$settings <- saved$settings
+  if (isTRUE(again$request$hubs)) again$problems <- saved$problems
+  infer(again, 1)
+}
+
 # These were saved by tools/save-format.R, each by the release of its format.
 for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
   test_that(paste("the fits of", basename(file), "and their arguments keep their answers"), {
@@ -42,11 +62,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       for (query in names(case$answers)) {
         expected <- case$answers[[query]]
         answer <- get(query)(case$fit)[names(expected)]
-        if (case$fit$format < 3 && "size" %in% names(expected)) {
-          # A corrected result: an inhibitor's shift now counts, where it is the larger.
-          raised <- which(!is.na(expected$inhibition) & answer$size > expected$size)
-          expected$size[raised] <- answer$size[raised]
-        }
+        if (case$fit$format < 3) expected <- with_corrected_size(expected, answer)
         expect_equal(answer, expected, tolerance = 1e-9)
       }
       if (!is.null(case$difference)) {
@@ -56,13 +72,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       }
       if (!is.null(case$strengths)) expect_equal(tidy(case$strengths), case$table)
       again <- silently(do.call(slt_fit, case$arguments))
-      if (case$fit$format < 3 && !is.null(case$fit$settings)) {
-        # A corrected result: time scales are now rounded to three digits of a step, not of a unit.
-        expect_equal(again$settings, case$fit$settings, tolerance = 0.01)
-        again$settings <- case$fit$settings
-        if (isTRUE(again$request$hubs)) again$problems <- case$fit$problems
-        again <- infer(again, 1)
-      }
+      if (case$fit$format < 3) again <- with_saved_kinetics(again, case$fit)
       learned <- any(case$summary$parameters$learned)
       expect_close(slt_log_evidence(again), slt_log_evidence(case$fit), if (learned) 1e-3 else 1e-9)
       expect_output(print(case$summary), "L01")
