@@ -113,7 +113,7 @@ run_all <- function(n, f) {
 }
 
 results <- run_all(nrow(settings), run_setting)
-write.csv(results, "inst/study/results.csv", row.names = FALSE)
+write.csv(results, gzfile("inst/study/results.csv.gz"), row.names = FALSE)
 write.csv(run_all(nrow(searches), run_search), "inst/study/search.csv", row.names = FALSE)
 write.csv(run_all(nrow(alarms), run_alarms), "inst/study/alarms.csv", row.names = FALSE)
 

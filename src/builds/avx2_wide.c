@@ -1,3 +1,5 @@
+#include "../kernel/lean.h"
+
 #include "../core/builds.h"
 
 #ifdef SLT_HAVE_AVX

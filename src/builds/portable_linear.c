@@ -1,3 +1,5 @@
+#include "../kernel/lean.h"
+
 #include "../core/builds.h"
 
 #define LANES 2

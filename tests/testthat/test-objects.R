@@ -68,7 +68,13 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       if (!is.null(case$difference)) {
         by_edge <- function(table) table[order(table$from, table$to), names(case$difference)]
         difference <- quietly(slt_difference(case$fit, "L01", "L06"))
-        expect_equal(by_edge(difference), by_edge(case$difference), tolerance = 1e-9)
+        # Probabilities are exact to 1e-9 in absolute terms, on any kernel.
+        figures <- vapply(case$difference, is.double, NA)
+        expect_equal(by_edge(difference)[!figures], by_edge(case$difference)[!figures])
+        expect_close(
+          as.matrix(by_edge(difference)[figures]), as.matrix(by_edge(case$difference)[figures]),
+          1e-9
+        )
       }
       if (!is.null(case$strengths)) expect_equal(tidy(case$strengths), case$table)
       again <- silently(do.call(slt_fit, case$arguments))
