@@ -4,6 +4,7 @@
 #' experiment on its own, and from all the others. The tree and the prior stay those of the fit.
 #'
 #' @inheritParams slt_effects
+#' @param fit A fit of joined evidence, from [slt_fit()].
 #' @return A tibble with a row for each edge and experiment: `network`, `from`, `to`, the fit's
 #'   `probability`, `experiment`, the probability from it `alone` and `without` it, and whether it
 #'   `measured` both ends. An edge rests on an experiment if `without` is far below `probability`.

@@ -7,6 +7,8 @@
 slt_support(fit, threshold = 0.5, networks = NULL, self_edges = TRUE)
 }
 \arguments{
+\item{fit}{A fit of joined evidence, from \code{\link[=slt_fit]{slt_fit()}}.}
+
 \item{threshold}{Keep the edges with at least this probability.}
 
 \item{networks}{The names of contexts or groups. By default all contexts.}
