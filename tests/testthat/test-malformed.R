@@ -148,6 +148,8 @@ test_that("malformed arguments are refused with our own errors", {
   skip_on_cran()
   withr::local_options(sltree.memory = 0.05)
   calls <- valid_calls()
+  # Some of the odd values are names of files and folders, which get written.
+  withr::local_dir(withr::local_tempdir())
   set.seed(1)
   for (i in seq_along(calls)) {
     f <- get(names(calls)[i])
