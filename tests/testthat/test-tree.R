@@ -89,3 +89,11 @@ test_that("a group may be named after one of its lines", {
   fit <- slt_fit(panel_data(sim_panel[1:96, ]), slt_tree(lines), slt_hamming(1))
   expect_equal(unname(parents(fit)[lines$cell_line]), c("L01 (group)", "L01 (group)", "other"))
 })
+
+test_that("an object that is an igraph only by its class is refused", {
+  for (parts in list(list(), 1:10, as.list(1:9), as.list(1:10), vector("list", 10), new.env())) {
+    bare <- structure(parts, class = "igraph")
+    expect_error(slt_tree(bare), "not a valid igraph", class = "sltree_error_argument")
+    expect_error(slt_prior_network(bare), "not a valid igraph", class = "sltree_error_argument")
+  }
+})
