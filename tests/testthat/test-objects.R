@@ -35,11 +35,35 @@ test_that("routines are registered, and dynamic lookup is off", {
   expect_false(unclass(getLoadedDLLs()[["sltree"]])$dynamicLookup)
 })
 
+# The spread of an inhibitor's column as a multiple of its response's, from the dense references.
+shift_scale <- function(fit, network, from, to) {
+  data <- fit$data
+  case <- list(
+    table = data.frame(
+      line = data$contexts[data$context], drug = data$treatments[data$treatment], time = data$time,
+      data$values
+    ),
+    variables = colnames(data$values), targets = setNames(data$targets, data$treatments),
+    model = fit$model
+  )
+  if (inherits(fit$model, "slt_kinetic")) {
+    case$kinetics <- as.list(fit$settings[fit$settings$variable == to, ])
+    design <- kinetic_design(case, network, to, from)
+    root <- chol(design$covariance[design$used, design$used])
+    white <- backsolve(root, cbind(design$x[, c(1, 3)], design$y)[design$used, ], transpose = TRUE)
+    columns <- qr.resid(qr(white[, 1]), white[, 2:3])
+  } else {
+    design <- reference_design(case, reference_rows(case, network), to, from)
+    columns <- cbind(design$x[, 3], design$y)
+  }
+  sqrt(sum(columns[, 1]^2) / sum(columns[, 2]^2))
+}
+
 # A corrected result: an inhibitor's shift now counts, where it is the larger.
-with_corrected_size <- function(expected, answer) {
-  if ("size" %in% names(expected)) {
-    raised <- which(!is.na(expected$inhibition) & answer$size > expected$size)
-    expected$size[raised] <- answer$size[raised]
+with_corrected_size <- function(expected, fit) {
+  for (i in if ("size" %in% names(expected)) which(!is.na(expected$inhibition))) {
+    scale <- shift_scale(fit, expected$network[i], expected$from[i], expected$to[i])
+    expected$size[i] <- max(expected$size[i], abs(expected$inhibition[i]) * scale)
   }
   expected
 }
@@ -62,7 +86,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       for (query in names(case$answers)) {
         expected <- case$answers[[query]]
         answer <- get(query)(case$fit)[names(expected)]
-        if (case$fit$format < 3) expected <- with_corrected_size(expected, answer)
+        if (case$fit$format < 3) expected <- with_corrected_size(expected, case$fit)
         expect_equal(answer, expected, tolerance = 1e-9)
       }
       if (!is.null(case$difference)) {
@@ -85,6 +109,53 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       expect_output(print(summary(case$fit)), "L01")
     }
   })
+}
+
+# Runs a saved call in `frame`, with the seed that it had.
+run_saved <- function(text, frame) withr::with_seed(1, silently(eval(str2lang(text), frame)))
+
+# Tables may gain columns.
+expect_saved_answers <- function(experiment, frame, tolerance) {
+  for (query in names(experiment$answers)) {
+    expected <- experiment$answers[[query]]
+    answer <- run_saved(query, frame)
+    if (is.data.frame(expected)) {
+      answer <- as.list(answer)[names(expected)]
+      expected <- as.list(expected)[names(expected)]
+    }
+    testthat::expect_equal(answer, expected, tolerance = tolerance, info = query)
+  }
+}
+
+# These were saved by tools/save-designs.R, which says what they hold.
+for (file in Sys.glob(test_path("fixtures", "format-*-designs.rds"))) {
+  experiments <- readRDS(file)
+  for (name in names(experiments)) {
+    experiment <- experiments[[name]]
+    title <- paste0("the experiment \"", name, "\" of ", basename(file))
+    with_objects <- function(objects) list2env(c(experiment$tables, objects), parent = topenv())
+    remade <- function(frame, names) {
+      for (name in names) frame[[name]] <- run_saved(experiment$script[[name]], frame)
+      frame
+    }
+
+    test_that(paste(title, "opens and keeps its answers"), {
+      expect_saved_answers(experiment, with_objects(experiment$objects), 1e-8)
+      for (object in experiment$objects) expect_output(print(object))
+    })
+
+    test_that(paste(title, "gives the same fits from its saved data, evidence and priors"), {
+      results <- Filter(function(x) inherits(x, c("slt_fit", "slt_strengths")), experiment$objects)
+      frame <- remade(with_objects(experiment$objects), names(results))
+      expect_saved_answers(experiment, frame, 1e-5)
+    })
+
+    if (experiment$repeatable) {
+      test_that(paste(title, "gives the same answers from its script"), {
+        expect_saved_answers(experiment, remade(with_objects(NULL), names(experiment$script)), 1e-5)
+      })
+    }
+  }
 }
 
 test_that("a model saved before its constructor gained an argument takes the default", {
