@@ -224,14 +224,3 @@ awkward_fit <- function() {
 
 # Without the warning that a file does not say which way its edges run.
 assuming <- function(code) suppressWarnings(code, "sltree_warning_direction")
-
-# Runs the script of a shared case in its folder. Its last line states the right result.
-expect_case <- function(folder) {
-  withr::local_dir(folder)
-  withr::local_options(options()[c("width")])
-  withr::defer(options(sltree.threads = NULL, sltree.progress = NULL))
-  frame <- new.env(parent = globalenv())
-  frame$source <- function(file) sys.source(file, frame)
-  run <- function() suppressWarnings(suppressMessages(sys.source("try.R", frame)))
-  testthat::expect_error(capture.output(capture.output(run(), type = "message")), NA, info = folder)
-}

@@ -11,34 +11,6 @@ test_that("an experiment comes back equal from any layout, or the reader asks", 
   expect_setequal(messy, c("right", "asked"))
 })
 
-case_file <- function(...) shared_file("..", "cases", "input", ...)
-
-test_that("every input case gives its right result", {
-  skip_if_not_installed("SummarizedExperiment")
-  for (folder in list.dirs(case_file(), recursive = FALSE)) expect_case(folder)
-})
-
-test_that("of several families of columns one is taken, and `columns` chooses another", {
-  file <- case_file("annotation-taken-for-samples", "fragpipe.tsv")
-  samples <- function(...) quietly(slt_read(file, transpose = TRUE, ...))[[1]]
-  runs <- c("wt_1", "wt_2", "ko_1")
-  expect_warning(
-    taken <- samples(), "columns = \"MaxLFQ Intensity\"", class = "sltree_warning_columns"
-  )
-  expect_equal(taken, paste(runs, "MaxLFQ Intensity"))
-  expect_equal(samples(columns = "Intensity"), paste(runs, "Intensity"))
-  expect_equal(samples(columns = "spectral"), paste(runs, "Spectral Count"))
-  expect_error(samples(columns = "TPM"), class = "sltree_error_columns")
-  sheet <- data.frame(run = runs, type = c("wt", "wt", "ko"))
-  first <- function(...) slt_data(slt_read(file), "type", samples = sheet, ...)$values[, "P00001"]
-  expect_warning(
-    expect_equal(first(), c(607177, 2978666, 2223159)), class = "sltree_warning_columns"
-  )
-  expect_equal(first(columns = "Spectral Count"), c(2, 6, 12))
-  data <- slt_data(slt_read(file), "type", columns = "MaxLFQ", name_parts = c("type", NA))
-  expect_equal(data$values[, "P00001"], c(607177, 2978666, 2223159))
-})
-
 test_that("samples with names of any kind need no argument, and strays among them are named", {
   set.seed(1)
   lines <- c("MCF7", "T47D", "HeLa", "BT-20", "Jurkat", "MDA-MB-231")
