@@ -224,3 +224,9 @@ awkward_fit <- function() {
 
 # Without the warning that a file does not say which way its edges run.
 assuming <- function(code) suppressWarnings(code, "sltree_warning_direction")
+
+# Where errors come by the thousand, rlang spends most of the time on backtraces that nobody reads.
+# A version of rlang without this option is only slower.
+local_no_backtraces <- function(frame = parent.frame()) {
+  withr::local_options("rlang:::disable_trace_capture" = TRUE, .local_envir = frame)
+}

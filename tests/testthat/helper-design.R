@@ -123,7 +123,7 @@ dense_regression <- function(case, context, response, hidden = case$hidden) {
   b <- sweep(b, 2, sqrt(colSums(b^2)), "/")
   root <- chol(diag(nrow(rows)) + hidden * df / max(ncol(b), 1) * tcrossprod(b))
   whiten <- function(x) backsolve(root, x, transpose = TRUE)
-  own_columns <- function(j) {
+  own_columns <- once_each(function(j) {
     shifts <- if (case$model$fixed_effects == "target") {
       list(hits(j))
     } else {
@@ -133,15 +133,13 @@ dense_regression <- function(case, context, response, hidden = case$hidden) {
       value(j), if (uses("mechanism_in") || uses("mechanism_out")) orthogonal(rows$x[, j], off(j)),
       if (uses("fixed_out")) do.call(cbind, lapply(shifts, orthogonal)), orthogonal(knocked(j))
     )
-  }
+  })
+  base <- orthogonal(uses("fixed_in") & hits(response))
   y <- whiten(orthogonal(rows[[response]]))
   list(
     y = y, df = df, g = if (is.null(case$model$g)) nrow(rows) else case$model$g,
     empty = -sum(log(diag(root))) - df / 2 * log(sum(y^2)),
-    columns = function(set) {
-      base <- orthogonal(uses("fixed_in") & hits(response))
-      whiten(do.call(cbind, c(lapply(set, own_columns), list(base))))
-    }
+    columns = function(set) whiten(do.call(cbind, c(lapply(set, own_columns), list(base))))
   )
 }
 

@@ -19,8 +19,9 @@ reference_rows <- function(case, context) {
       NA_real_, length(times), length(case$variables),
       dimnames = list(NULL, case$variables)
     )
+    at <- factor(series$time, times)
     for (v in case$variables) {
-      y[, v] <- x[, v] <- tapply(series[[v]], factor(series$time, times), mean, na.rm = TRUE)
+      y[, v] <- x[, v] <- vapply(split(series[[v]], at), mean, 0, na.rm = TRUE)
       for (t in seq_along(times)[-1]) if (is.na(x[t, v])) x[t, v] <- x[t - 1, v]
     }
     keep <- case$model$initial | seq_along(times) > 1
@@ -37,8 +38,17 @@ reference_rows <- function(case, context) {
   )
 }
 
-# The orthogonalised response and design of one parent set.
-reference_design <- function(case, rows, response, set) {
+# A function of one name that computes each value only once.
+once_each <- function(f) {
+  known <- list()
+  function(name) {
+    if (is.null(known[[name]])) known[[name]] <<- f(name)
+    known[[name]]
+  }
+}
+
+# A function that gives the orthogonalised response and design of a parent set.
+reference_designs <- function(case, rows, response) {
   uses <- function(name) name %in% case$model$interventions
   hits <- function(v) rows$drug %in% names(Filter(function(t) v %in% t, case$targets))
   used <- !is.na(rows$y[, response]) & !(uses("perfect_in") & hits(response))
@@ -49,15 +59,15 @@ reference_design <- function(case, rows, response, set) {
     if (any(where)) result[where] <- qr.resid(qr(x0[where, , drop = FALSE]), column[where] + 0)
     if (max(abs(result), 0) < 1e-11) 0 * result[used] else result[used]
   }
-  columns <- list(none = numeric(sum(used)))
-  if (uses("fixed_in")) columns$own <- within(hits(response))
-  for (j in set) {
+  base <- list(none = numeric(sum(used)))
+  if (uses("fixed_in")) base$own <- within(hits(response))
+  columns_of <- once_each(function(j) {
     off <- if (uses("mechanism_in")) {
       hits(response)
     } else {
       hits(j) & (uses("perfect_out") | uses("mechanism_out"))
     }
-    columns[[j]] <- within(rows$x[, j], !off)
+    columns <- setNames(list(within(rows$x[, j], !off)), j)
     if (uses("mechanism_in") || uses("mechanism_out")) {
       columns[[paste(j, 2)]] <- within(rows$x[, j], off)
     }
@@ -66,18 +76,23 @@ reference_design <- function(case, rows, response, set) {
     } else {
       lapply(unique(rows$drug[hits(j)]), `==`, rows$drug)
     }
-    if (uses("fixed_out")) columns <- c(columns, lapply(shifts, within))
-  }
-  list(
-    y = within(rows$y[, response]), x = do.call(cbind, columns), used = used,
-    df = sum(used) - length(unique(rows$first[used])),
+    c(columns, if (uses("fixed_out")) lapply(shifts, within))
+  })
+  design <- list(
+    y = within(rows$y[, response]), used = used, df = sum(used) - length(unique(rows$first[used])),
     g = if (is.null(case$model$g)) sum(used) else case$model$g
   )
+  function(set) {
+    c(design, list(x = do.call(cbind, Reduce(c, lapply(set, columns_of), base))))
+  }
 }
 
+reference_design <- function(case, rows, response, set) reference_designs(case, rows, response)(set)
+
 reference_scores <- function(case, rows, response, sets) {
+  design_of <- reference_designs(case, rows, response)
   scores <- vapply(sets, function(set) {
-    design <- reference_design(case, rows, response, set)
+    design <- design_of(set)
     if (design$df <= 0 || all(design$y == 0)) {
       return(0)
     }
@@ -197,7 +212,10 @@ solve_case <- function(case, solver = enumerate) {
 }
 
 expect_close <- function(actual, expected, tolerance = 1e-9) {
-  testthat::expect_equal(length(actual), length(expected))
+  testthat::expect(
+    length(actual) == length(expected),
+    sprintf("There are %d values, not %d.", length(actual), length(expected))
+  )
   testthat::expect_lt(max(abs(actual - expected), 0), tolerance)
 }
 

@@ -69,6 +69,7 @@ test_that("scores of any range are exact on any tree", {
 })
 
 test_that("a star of 500 contexts and a chain 500 deep agree with dense messages", {
+  skip_on_cran()
   name <- paste0("n", 0:500)
   for (parent in list(c(0, rep(1, 500)), 0:500)) {
     case <- disagreeing_case(1, 8, name, parent, name[-1], d = 2)

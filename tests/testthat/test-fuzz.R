@@ -64,6 +64,7 @@ seeds <- list(
 for (name in names(seeds)) {
   test_that(paste("mutations of a valid file give a result or our own error:", name), {
     skip_on_cran()
+    local_no_backtraces()
     seed <- seeds[[name]]
     file <- local_file(charToRaw(seed[[1]]), seed[[2]])
     expect_false(is.null(assuming(quietly(seed[[3]](file)))))

@@ -88,6 +88,7 @@ test_that("a checkpoint of another call, or a half-written one, is never used in
 
 local_plan <- function(..., frame = parent.frame()) {
   testthat::skip_on_cran()
+  withr::local_options(future.wait.interval = 0.01, .local_envir = frame)
   old <- future::plan(...)
   withr::defer(try(suppressWarnings(future::plan(old)), silent = TRUE), frame)
 }
@@ -144,7 +145,7 @@ test_that("a block whose worker dies is tried once more, and no more", {
   expect_equal(run(1), list("done", "done", "done"))
   expect_error(run(2), "no result", class = "sltree_error_worker")
   local_plan(future.batchtools::batchtools_local)
-  withr::local_options(future.wait.timeout = 10, future.wait.interval = 0.01)
+  withr::local_options(future.wait.timeout = 1)
   expect_equal(run(1), list("done", "done", "done"))
 })
 

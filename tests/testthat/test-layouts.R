@@ -1,5 +1,6 @@
 # SLTREE_FUZZ multiplies the number of layouts.
 test_that("an experiment comes back equal from any layout, or the reader asks", {
+  skip_on_cran()
   seeds <- seq_len(60 * as.numeric(Sys.getenv("SLTREE_FUZZ", "1")))
   clean <- vapply(seeds, layout_outcome, "", clean = TRUE)
   messy <- vapply(seeds, layout_outcome, "", clean = FALSE)

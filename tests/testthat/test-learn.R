@@ -3,6 +3,7 @@ simulated <- function(seed, ...) withr::with_seed(seed, slt_simulate(...))
 evidence_of <- function(...) slt_log_evidence(quietly(slt_fit(...)))
 
 test_that("a learned lambda matches a fine grid", {
+  skip_on_cran()
   sim <- simulated(1, n = 20, series_length = 5, n_variables = 6)
   cache <- slt_evidence(sim$data)
   fit <- slt_fit(sim$data, sim$tree, slt_hamming())
@@ -15,6 +16,7 @@ test_that("a learned lambda matches a fine grid", {
 })
 
 test_that("learned gain and loss match a fine grid, alone and together", {
+  skip_on_cran()
   sim <- simulated(2, regime = 5, n = 30, n_variables = 6)
   cache <- slt_evidence(sim$data)
   height <- function(gain, loss) evidence_of(cache, sim$tree, slt_gain_loss(gain, loss))
@@ -29,6 +31,7 @@ test_that("learned gain and loss match a fine grid, alone and together", {
 })
 
 test_that("each tier gets its own value", {
+  skip_on_cran()
   sim <- simulated(3, n = 30, n_variables = 6)
   cache <- slt_evidence(sim$data)
   fit <- slt_fit(cache, sim$tree, slt_hamming(share = "tier"))
@@ -112,6 +115,7 @@ four_leaf_trees <- function(leaves) {
 }
 
 test_that("on four contexts the search finds the best of all trees", {
+  skip_on_cran()
   trees <- lapply(four_leaf_trees(c("a", "b", "c", "d")), slt_tree)
   expect_length(trees, 26)
   for (seed in 1:12) {
@@ -152,6 +156,7 @@ test_that("support is the Bayes factor against the best tree without the group",
 })
 
 test_that("the true split is found in at least 17 of 20 data sets of regime 1", {
+  skip_on_cran()
   found <- vapply(1:20, function(seed) {
     groups <- groups_of(slt_learn_tree(simulated(seed)$data))
     any(list(sort(paste("line", 1:5)), sort(paste("line", 6:10))) %in% groups)

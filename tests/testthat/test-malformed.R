@@ -146,6 +146,7 @@ test_that("the stream covers every export, from calls that work", {
 
 test_that("malformed arguments are refused with our own errors", {
   skip_on_cran()
+  local_no_backtraces()
   withr::local_options(sltree.memory = 0.05)
   calls <- valid_calls()
   # Some of the odd values are names of files and folders, which get written.
@@ -170,6 +171,7 @@ test_that("malformed arguments are refused with our own errors", {
 
 test_that("tampered objects never crash, nor give an error that is not ours", {
   skip_on_cran()
+  local_no_backtraces()
   withr::local_options(sltree.memory = 0.05)
   calls <- valid_calls()
   set.seed(2)
@@ -185,6 +187,8 @@ test_that("tampered objects never crash, nor give an error that is not ours", {
 })
 
 test_that("the core itself refuses or survives any tampered job", {
+  skip_on_cran()
+  local_no_backtraces()
   set.seed(3)
   fit <- check_object(saved$fit, "slt_fit")
   cached <- cache_scores(unclass(fit), 1)

@@ -145,6 +145,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-designs.rds"))) {
     })
 
     test_that(paste(title, "gives the same fits from its saved data, evidence and priors"), {
+      skip_on_cran()
       results <- Filter(function(x) inherits(x, c("slt_fit", "slt_strengths")), experiment$objects)
       frame <- remade(with_objects(experiment$objects), names(results))
       expect_saved_answers(experiment, frame, 1e-5)

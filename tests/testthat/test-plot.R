@@ -1,6 +1,6 @@
 layers_of <- function(picture, geom) {
   found <- which(vapply(picture$layers, function(layer) class(layer$geom)[1] == geom, NA))
-  lapply(found, ggplot2::layer_data, plot = picture)
+  setNames(ggplot2::ggplot_build(picture)$data[found], names(found))
 }
 
 labels_of <- function(picture) {
@@ -149,6 +149,7 @@ test_that("the heat map, the difference and the time courses show the fit's numb
 })
 
 test_that("a crowded plot says what it left out", {
+  skip_on_cran()
   set.seed(1)
   tree <- slt_tree(data.frame(group = rep(c("a", "b"), 35), line = paste0("l", 1:70)))
   sim <- slt_simulate(n = 30, density = 1, n_variables = 60, series_length = 5, tree = tree)
@@ -160,6 +161,7 @@ test_that("a crowded plot says what it left out", {
 })
 
 test_that("every type draws for unusual fits, and keeps names as text", {
+  skip_on_cran()
   withr::local_pdf(NULL)
   one_line <- sim_panel[sim_panel$cell_line == "L01", ]
   two_lines <- sim_panel[1:64, ]

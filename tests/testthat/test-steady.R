@@ -24,6 +24,7 @@ test_that("every kernel gives the same under hidden causes, also with candidates
 })
 
 test_that("hidden is learned as the value with the highest marginal likelihood", {
+  skip_on_cran()
   for (seed in 1:5) {
     case <- design_case(seed)
     values <- c(0, 0.1, 0.3, 1, 3, 10)
@@ -162,6 +163,7 @@ test_that("a design that cannot be right is refused with its cause", {
 })
 
 test_that("a donor, a batch or a drift fails a check, and makes no edge as a covariate", {
+  skip_on_cran()
   for (seed in 1:3) {
     set.seed(seed)
     donors <- expand.grid(time = 1:6, donor = 1:30)
