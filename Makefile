@@ -1,34 +1,52 @@
 # Every target installs what it needs. Builds and their library go into .build/.
 LIBRARY := $(CURDIR)/.build/library
 RSCRIPT := R_LIBS="$(LIBRARY):$$R_LIBS" Rscript
+INSTALLED := .build/library/sltree/Meta/package.rds
 
-.PHONY: demo test lint check sanitize memcheck browser bench accuracy study fuzz docs site build
+# With their folders, so that a removed file counts as a change. Compiling changes those of src/.
+SOURCES := DESCRIPTION NAMESPACE NEWS.md src/Makevars $(wildcard src/*.[ch] src/*/*.[ch]) \
+  $(shell find R data inst man)
+
+NEEDS_test := Suggests
+NEEDS_lint := lintr clang-format clang-tidy
+NEEDS_browser := htmltools jsonlite visNetwork chromium npm
+NEEDS_check := Suggests pandoc qpdf
+
+.PHONY: demo test lint check sanitize memcheck browser bench accuracy study fuzz docs site build needs
 
 demo:
 	Rscript tools/install.R Imports
 	R CMD INSTALL .
 	Rscript tools/demo.R
 
-build:
+# What the stages of .ci/run need, at once: side by side they would compete for apt.
+needs:
+	Rscript tools/install.R Imports $(NEEDS_test) $(NEEDS_lint) $(NEEDS_browser) $(NEEDS_check)
+
+build: $(INSTALLED)
+
+# The installed package gets the time at which its sources were read.
+$(INSTALLED): $(SOURCES)
 	Rscript tools/install.R Imports
-	mkdir -p "$(LIBRARY)"
-	R CMD INSTALL --library="$(LIBRARY)" .
+	mkdir -p "$(LIBRARY)" && touch .build/started
+	MAKEFLAGS=-j2 R CMD INSTALL --library="$(LIBRARY)" .
+	touch -r .build/started $@
 
 test: build
-	Rscript tools/install.R Suggests
-	$(RSCRIPT) tools/test.R $(FILTER)
+	Rscript tools/install.R $(NEEDS_test)
+	$(RSCRIPT) tools/test.R '$(FILTER)'
 
 lint: build
-	Rscript tools/install.R lintr clang-format clang-tidy
+	Rscript tools/install.R $(NEEDS_lint)
 	R_LIBS="$(LIBRARY):$$R_LIBS" bash tools/lint.sh
 
 check:
-	Rscript tools/install.R Imports Suggests pandoc qpdf
+	Rscript tools/install.R Imports $(NEEDS_check)
 	bash tools/check.sh
 
-sanitize:
-	Rscript tools/install.R Imports Suggests
-	bash tools/sanitize.sh
+sanitize: build
+	Rscript tools/install.R $(NEEDS_test)
+	bash tools/sanitize.sh '$(FILTER)'
 
 memcheck: build
 	Rscript tools/install.R valgrind
@@ -36,7 +54,7 @@ memcheck: build
 	$(RSCRIPT) tools/exercise.R torture
 
 browser: build
-	Rscript tools/install.R htmltools jsonlite visNetwork chromium npm
+	Rscript tools/install.R $(NEEDS_browser)
 	mkdir -p .build/browser
 	npm install --silent --no-save --prefix .build/browser playwright-core@1.48
 	$(RSCRIPT) tools/browser/reports.R
