@@ -51,6 +51,25 @@ match_wrapped <- function(names, keys) {
   )
 }
 
+holds_words <- function(x) !vapply(x, function(column) is.numeric(column) || all(is.na(column)), NA)
+
+column_matrix <- function(x, columns) {
+  values <- vapply(columns, function(j) as_numbers(x[[j]], names(x)[j]), numeric(nrow(x)))
+  matrix(values, nrow(x))
+}
+
+number_columns <- function(x) if (is.data.frame(x)) which(!holds_words(x)) else seq_len(ncol(x))
+
+# A function that gives some columns of a table or a matrix, in enough `rows` to judge them.
+some_values <- function(x, rows = spread_over(seq_len(nrow(x)), 2000)) {
+  function(j) {
+    if (is.data.frame(x)) {
+      return(column_matrix(x[rows, j, drop = FALSE], seq_along(j)))
+    }
+    matrix(suppressWarnings(as.double(as.matrix(x[rows, j, drop = FALSE]))), length(rows))
+  }
+}
+
 # The row names of a table, unless they only number its rows.
 own_row_names <- function(x) {
   names <- if (is.data.frame(x)) attr(x, "row.names") else rownames(x)
@@ -87,6 +106,36 @@ match_ways <- function(own, keys, ways) {
   rows
 }
 
+is_numbered <- function(names) {
+  length(names) > 1 && max(table(gsub("\\d+", "9", unique(names))), 0) > 0.7 * length(names)
+}
+
+# Whether a `key` of the sheet names variables of `x`, as a column of knocked-out genes does, and no
+# samples. `row` pairs it with `names`, which are those of the columns if `turned`. No one sign is
+# enough: the sheet has better names, it fits the other side of `x`, or the match is poor. Then the
+# values vote, and so do names that are numbered, as samples often are.
+names_variables <- function(x, keys, key, names, row, turned) {
+  own <- keys[[key]]
+  distinct <- vapply(keys, function(one) !anyNA(one) && !anyDuplicated(one), NA)
+  better <- seq_along(keys) < key | grepl("sample|name|librar|run|id$", tolower(names(keys)))
+  poor <- !all(own %in% own[row]) && mean(is.na(row)) >= 0.5
+  if (!any(distinct[-key], poor) || !any(tolower(own) %in% tolower(names))) {
+    return(FALSE)
+  }
+  numbers <- number_columns(x)
+  n_own <- length(setdiff(names, NA))
+  n_other <- if (turned) nrow(x) else length(numbers)
+  if (!turned && n_own < nrow(x) / 2) n_other <- lengths(lapply(name_candidates(x), unique))
+  signs <- poor + any((distinct & better)[-key], !distinct[key]) + (length(own) %in% n_other) +
+    any(abs(log(n_other / length(own))) < abs(log(n_own / length(own))))
+  if (!signs %in% 2:3) {
+    return(signs == 4)
+  }
+  others <- if (turned) unlist(utils::head(name_candidates(x), 1)) else colnames(x)[numbers]
+  rows <- rows_are_variables(some_values(x)(spread_over(numbers, 50)))
+  signs + (1 - 2 * turned) * rows + is_numbered(others) - is_numbered(names[!is.na(row)]) > 2
+}
+
 # The best way to pair the samples of `x` with the rows of a sheet: whether `x` is `turned`, the
 # `source` of its sample `names`, and the `row` of the sheet for each. The names of columns come
 # first, so that the genes of a long table need not be read as names of samples.
@@ -98,8 +147,14 @@ find_pairing <- function(x, sheet, allowed = TRUE) {
     ways <- expand.grid(own = seq_along(own), key = seq_along(keys))
     rows <- match_ways(own, keys, ways)
     n <- count_matched(rows)
+    genes <- vapply(seq_along(n), function(i) {
+      turned <- names(own)[ways$own[i]] == "column names"
+      n[i] > 0 && !numeric[ways$key[i]] &&
+        names_variables(x, keys, ways$key[i], own[[ways$own[i]]], rows[[i]], turned)
+    }, NA)
+    n[genes] <- 0
     if (any(n[!numeric[ways$key]] > 1)) n[numeric[ways$key]] <- 0
-    list(own = own, ways = ways, rows = rows, n = n)
+    list(own = own, ways = ways, rows = rows, n = n, genes = names(keys)[ways$key[genes]])
   }
   header <- Filter(length, list("column names" = replace(colnames(x), !allowed, NA)))
   tried <- try_names(header)
@@ -109,7 +164,13 @@ find_pairing <- function(x, sheet, allowed = TRUE) {
   if (max(tried$n, 0) == 0) {
     fail(
       "samples", "No name in `samples` matches a sample of `x`.",
-      hint = paste0("The columns of `x` are ", named(colnames(x), 3), ". Name the samples alike.")
+      if (length(tried$genes) > 0) {
+        paste0(" Its column ", quoted(tried$genes[1]), " seems to name variables, not samples.")
+      },
+      hint = paste0(
+        "The columns of `x` are ", named(colnames(x), 3), ". Name the samples alike.",
+        if (length(tried$genes) > 0) " If that column does name them, keep only those in `x`."
+      )
     )
   }
   best <- which(tried$n == max(tried$n))

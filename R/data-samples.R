@@ -21,13 +21,6 @@ check_pairing <- function(pairing, is_sample, shared = FALSE) {
   }
 }
 
-holds_words <- function(x) !vapply(x, function(column) is.numeric(column) || all(is.na(column)), NA)
-
-column_matrix <- function(x, columns) {
-  values <- vapply(columns, function(j) as_numbers(x[[j]], names(x)[j]), numeric(nrow(x)))
-  matrix(values, nrow(x))
-}
-
 # A table with a row for each variable, as a matrix of its `samples` columns.
 gene_matrix <- function(x, samples) {
   words <- replace(holds_words(x), samples, FALSE)
@@ -53,11 +46,9 @@ gene_names <- function(x, words, samples) {
   }
 }
 
-number_columns <- function(x) if (is.data.frame(x)) which(!holds_words(x)) else seq_len(ncol(x))
-
 # The samples that `columns` chooses of a table of genes, without a sheet.
 from_gene_columns <- function(x, columns) {
-  found <- named_columns(columns, colnames(x), number_columns(x))
+  found <- named_columns(columns, colnames(x), number_columns(x), some_values(x))
   assay <- if (is.data.frame(x)) {
     new_assay(gene_matrix(x, found), TRUE)
   } else {
@@ -72,9 +63,23 @@ unlisted_samples <- function(x, found) {
   if (all(numbers %in% found)) {
     return(integer())
   }
-  values <- function(j) column_matrix(x[spread_over(seq_len(nrow(x)), 500), , drop = FALSE], j)
-  family <- sample_positions(names(x), numbers, values, quiet = TRUE)
+  family <- sample_positions(names(x), numbers, some_values(x), quiet = TRUE)
   if (any(family %in% found)) family else integer()
+}
+
+# Where several families of columns bear the samples' names and some are statistics, values choose.
+past_statistics <- function(pairing, x, sheet) {
+  if (!pairing$turned || length(pairing$rivals) == 0) {
+    return(pairing)
+  }
+  header <- colnames(x)
+  named <- intersect(number_columns(x), which(!is.na(pairing$row) | header %in% pairing$rivals))
+  if (!any(statistic_columns(header[named], judged_rows(some_values(x)(named))))) {
+    return(pairing)
+  }
+  family <- sample_positions(header, named, some_values(x), quiet = TRUE)
+  pairing <- find_pairing(x, sheet, seq_along(header) %in% family)
+  replace(pairing, "rivals", list(header[named[is.na(pairing$row[named])]]))
 }
 
 # A table of the sheet's columns, with the measurements of `x`. `design` is what `x` knew already.
@@ -82,12 +87,12 @@ join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) 
   if (is_text(sheet) && length(sheet) == 1) sheet <- slt_read(sheet)
   check_table(sheet, "samples")
   header <- colnames(x)
-  chosen <- if (is.null(columns)) {
-    format_samples(header)
-  } else {
-    named_columns(columns, header, number_columns(x))
-  }
+  numbers <- number_columns(x)
+  values <- some_values(x)
+  chosen <- format_samples(header)
+  if (!is.null(columns)) chosen <- named_columns(columns, header, numbers, values)
   pairing <- find_pairing(x, sheet, is.null(chosen) | seq_along(header) %in% chosen)
+  if (is.null(columns)) pairing <- past_statistics(pairing, x, sheet)
   found <- which(!is.na(pairing$row))
   row <- pairing$row[found]
   # Inferelator lists a baseline once for each series that it starts.
@@ -101,10 +106,12 @@ join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) 
   labels <- as.list(sheet[row, , drop = FALSE])
   labels <- c(labels, own[setdiff(names(own), names(labels))])
   is_sample <- !is.na(pairing$names) | !pairing$turned
-  if (pairing$turned && is.data.frame(x) && is.null(chosen)) {
+  if (all(pairing$turned, is.data.frame(x), is.null(columns))) {
     is_sample <- seq_along(x) %in% unlisted_samples(x, found)
   }
-  if (pairing$turned) warn_of_choice(header[unique(found)], pairing$rivals)
+  if (pairing$turned) {
+    warn_of_choice(unique(found), which(header %in% pairing$rivals), header, numbers, values)
+  }
   once <- !long | !duplicated(pairing$names)
   is_sample <- rep_len(is_sample, length(once)) & !pairing$names %in% pairing$rivals
   check_pairing(

@@ -119,6 +119,17 @@ check_files <- function(file) {
   )
 }
 
+# An argument holds for all files, so what settles a warning about one could spoil another.
+among_files <- function(code, file, n_files) {
+  withCallingHandlers(code, sltree_warning = function(w) {
+    if (n_files > 1 && grepl("say `", w$message, fixed = TRUE)) {
+      w$message <- paste0(w$message, " That is for ", quoted(file), ", read by itself.")
+      warning(w)
+      invokeRestart("muffleWarning")
+    }
+  })
+}
+
 file_labels <- function(file) {
   own <- tools::file_path_sans_ext(basename(as.character(file)), compression = TRUE)
   ifelse(rlang::names2(file) == "", own, rlang::names2(file))

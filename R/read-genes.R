@@ -66,6 +66,8 @@ transpose_grid <- function(grid, columns) {
   comment <- startsWith(grid$cells[, 1], "#") & grid$filled < max(grid$filled)
   skipped <- grid$filled > 0 & (comment | grid$filled == 1 & grid$width < max(grid$width, 2))
   rows <- which(grid$filled > 1 & !comment)
+  top <- first_header_row(grid)
+  rows <- rows[rows >= top | grid$filled[rows] >= grid$filled[top] | is_spanned(grid)[rows]]
   if (length(rows) < 2) fail("file", quoted(grid$file), " has no table to turn round.")
   inner <- seq(rows[1], max(rows))
   rows <- inner[grid$filled[inner] > 0 & !skipped[inner]]
@@ -100,18 +102,9 @@ transpose_grid <- function(grid, columns) {
   grid <- take_cells(grid, !is.na(grid$cells[, first]), c(first, samples))
   list(
     cells = t(grid$cells), typed = if (!is.null(grid$typed)) t(grid$typed),
-    line = c(first, samples),
+    merged = if (!is.null(grid$merged)) t(grid$merged), line = c(first, samples),
     width = rep(nrow(grid$cells), length(samples) + 1), file = grid$file, turned = TRUE
   )
-}
-
-# The numbers of some columns, well enough to judge their look: a lone comma is a decimal one.
-grid_numbers <- function(grid, columns) {
-  numbers <- grid$number[, columns, drop = FALSE]
-  odd <- which(is.na(numbers) & grid$kind[, columns, drop = FALSE] == "number")
-  text <- grid$cells[, columns, drop = FALSE][odd]
-  grouped <- all(grepl(grouped_by(",'\u2019\\h"), text, perl = TRUE))
-  replace(numbers, odd, parse_numbers(normalise_numbers(text, if (grouped) "." else ",")))
 }
 
 # A grid from a table of `design` over one of `values`, both with a column for each sample after
@@ -142,7 +135,10 @@ gct_grid <- function(grid, transpose, columns) {
     return(take_cells(grid, setdiff(rows, described[-1])))
   }
   samples <- 1 + size[3] + seq_len(size[2])
-  if (!is.null(columns)) samples <- named_columns(columns, grid$cells[rows[1], ], samples)
+  if (!is.null(columns)) {
+    values <- function(j) matrix(parse_numbers(grid$cells[setdiff(rows, described), j]), size[1])
+    samples <- named_columns(columns, grid$cells[rows[1], ], samples, values)
+  }
   grid$cells[rows[1], 1] <- "sample"
   part <- function(rows) grid$cells[rows, c(1, samples), drop = FALSE]
   turned_grid(part(described), part(setdiff(rows, described)), grid$file)

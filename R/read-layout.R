@@ -1,40 +1,5 @@
 # Finds the table in a grid of cells: its header, its rows, and what lies around it.
 
-# A grid has the `cells` of a `file` as text, and each row's `line` and `width` in that file.
-# One from a workbook also has its `typed` numbers.
-# classify_cells() adds each cell's `kind` ("empty", "missing", "number" or "word"), its `number`
-# if that is written plainly, and the count of cells that each row has `filled`.
-
-take_cells <- function(grid, rows = seq_len(nrow(grid$cells)), columns = TRUE) {
-  for (part in intersect(c("cells", "number", "kind", "typed"), names(grid))) {
-    grid[[part]] <- grid[[part]][rows, columns, drop = FALSE]
-  }
-  for (part in c("line", "width", "filled")) grid[[part]] <- grid[[part]][rows]
-  grid
-}
-
-# Also drops the empty columns.
-classify_cells <- function(grid) {
-  number <- parse_numbers(grid$cells)
-  typed <- which(!is.na(grid$typed))
-  number[typed] <- grid$typed[typed]
-  kind <- array("number", dim(grid$cells))
-  other <- which(is.na(number))
-  other <- other[!looks_numeric(grid$cells[other])]
-  kind[other] <- ifelse(is_missing_text(grid$cells[other]), "missing", "word")
-  empty <- other[grid$cells[other] == ""]
-  kind[empty] <- "empty"
-  empty <- arrayInd(empty, dim(kind))
-  dim(number) <- dim(kind)
-  grid[c("number", "kind", "filled")] <- list(
-    number, kind, ncol(kind) - tabulate(empty[, 1], nrow(kind))
-  )
-  used <- which(tabulate(empty[, 2], ncol(kind)) < nrow(kind))
-  if (length(used) == 0) fail("file", quoted(grid$file), " is empty.")
-  grid$width <- findInterval(grid$width, used)
-  if (length(used) < ncol(kind)) take_cells(grid, columns = used) else grid
-}
-
 # Columns with more numbers than words, give or take a header.
 numeric_columns <- function(kind) {
   numbers <- colSums(kind == "number")
@@ -60,11 +25,19 @@ first_header_row <- function(grid) {
   # Lines such as "Date, 2024" above a narrow table have a number where a name should be.
   named <- candidates[rowSums(grid$kind[candidates, numeric, drop = FALSE] == "word") > 0]
   complete <- named[filled[named] >= max(filled[named], 0) - (grid$kind[named, 1] == "empty")]
-  if (length(complete) > 0 && all(filled[candidates[candidates < complete[1]]] <= 2) &&
-    filled[complete[1]] > 2) {
-    return(complete[1])
+  header <- c(intersect(candidates, which(spanned)), complete)
+  header <- min(header[header <= complete[1]], Inf, na.rm = TRUE)
+  if (is.finite(header) && are_titles(grid, candidates[candidates < header], header, numeric)) {
+    return(header)
   }
   c(candidates, which(filled > 0))[1]
+}
+
+# Whether some `rows` are titles above a `header`: short, or with captions, or set apart from it.
+are_titles <- function(grid, rows, header, numeric) {
+  short <- grid$filled[rows] <= 2 & grid$filled[header] > 2
+  apart <- endsWith(grid$cells[rows, 1], ":") | rows < max(which(grid$filled[1:header] <= 2), 0)
+  all(short | apart & rowMeans(grid$kind[rows, numeric, drop = FALSE] == "number") <= 0.5)
 }
 
 # The header goes on while rows have no numbers and leave the labels to other rows.
@@ -155,6 +128,7 @@ find_table <- function(grid) {
   }
   table <- take_cells(grid, rows)
   names <- align_names(table, names, max(grid$width[header$rows]))
+  table <- fill_merged(table, names)
   used <- nzchar(names)
   used[!used] <- colSums(table$kind[, !used, drop = FALSE] != "empty") > 0
   if (!all(used)) table <- take_cells(table, columns = used)
@@ -187,10 +161,6 @@ align_names <- function(grid, names, width, shifted = TRUE) {
     )
   }
   names
-}
-
-is_row_numbers <- function(x) {
-  is.numeric(x) && !anyDuplicated(x) && all(x %in% 0:length(x))
 }
 
 name_columns <- function(columns, file, numbered = TRUE) {

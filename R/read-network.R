@@ -35,10 +35,10 @@ slt_read_network <- function(file, ..., header = NULL, sep = NULL, decimal = NUL
   check_files(file)
   check_read_options(sep, decimal, encoding, sheet)
   if (!is.null(header)) check_flag(header)
-  networks <- lapply(
-    as.character(file), read_network, header, sep, decimal, encoding, sheet,
-    chosen_columns(from, to, confidence)
-  )
+  chosen <- chosen_columns(from, to, confidence)
+  networks <- lapply(as.character(file), function(one) {
+    among_files(read_network(one, header, sep, decimal, encoding, sheet, chosen), one, length(file))
+  })
   if (length(file) == 1) networks[[1]] else stats::setNames(networks, file_labels(file))
 }
 
@@ -69,7 +69,7 @@ has_header <- function(grid) {
   if (!any(grid$kind[first, ] == "number") && !any(top %in% rest)) {
     caution(
       "header", "The first row of ", quoted(grid$file), " was taken as an edge: ", named(top), ".",
-      hint = "If it names the columns, say `header = TRUE`."
+      hint = "If it names the columns, say `header = TRUE`. To confirm, say `header = FALSE`."
     )
   }
   FALSE
@@ -203,7 +203,10 @@ edges_from_grid <- function(grid, header, decimal, chosen) {
       warn_of_direction(
         grid$file,
         paste(quoted(grid$names[places$from]), "regulates", quoted(grid$names[places$to])),
-        "Confirm it or turn it round with `from` and `to`: the names or numbers of columns."
+        paste0(
+          "To confirm, say `", toString(paste(names(places), "=", places)),
+          "`. To turn it round, exchange `from` and `to`."
+        )
       )
     } else if (given[["from"]] %in% grid$names[places$to] ||
       given[["to"]] %in% grid$names[places$from]) {

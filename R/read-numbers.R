@@ -54,6 +54,15 @@ normalise_numbers <- function(text, decimal) {
   text
 }
 
+# The numbers of some columns, well enough to judge their look: a lone comma is a decimal one.
+grid_numbers <- function(grid, columns) {
+  numbers <- grid$number[, columns, drop = FALSE]
+  odd <- which(is.na(numbers) & grid$kind[, columns, drop = FALSE] == "number")
+  text <- grid$cells[, columns, drop = FALSE][odd]
+  grouped <- all(grepl(grouped_by(",'\u2019\\h"), text, perl = TRUE))
+  replace(numbers, odd, parse_numbers(normalise_numbers(text, if (grouped) "." else ",")))
+}
+
 is_label_name <- function(names) {
   grepl(
     "(\\b|_)(sub|cell)?(clone|line|cluster|id|sample|patient|donor|group|type|strain|context)s?$",

@@ -23,63 +23,21 @@ measure_rank <- function(names) {
 }
 
 # What each name says of the measure in its column: those words, and any word that only qualifies
-# other names, as "unique" does in "a Unique Intensity" beside "a Intensity".
-measures_named <- function(tokens) {
+# other names, as "unique" does in "a Unique Intensity" beside "a Intensity". The values tell such a
+# word from one that makes another sample, as in "a EGF Intensity".
+measures_named <- function(names, values = NULL) {
+  tokens <- name_tokens(names)
   words <- intersect(unlist(tokens), measure_words)
   whole <- vapply(tokens, paste, "", collapse = " ")
-  owner <- split(rep(seq_along(tokens), lengths(tokens)), unlist(tokens))
+  owner <- lapply(split(rep(seq_along(tokens), lengths(tokens)), unlist(tokens)), unique)
   owner <- if (length(words) > 0) owner[lengths(owner) > 1 & !grepl("^\\d", names(owner))]
   qualifies <- vapply(names(owner), function(word) {
-    all(
-      vapply(tokens[owner[[word]]], function(x) paste(x[x != word], collapse = " "), "") %in% whole
-    )
+    own <- owner[[word]]
+    plain <- match(vapply(tokens[own], function(x) paste(x[x != word], collapse = " "), ""), whole)
+    !anyNA(plain) && (is.null(values) || could_repeat(values, own, plain))
   }, NA)
   words <- c(words, names(owner)[qualifies])
   vapply(tokens, function(x) paste(intersect(words, x), collapse = " "), "")
-}
-
-# Numbers the runs of `x` in sorted order, which end where a gap is over `gap`.
-cut_at_gaps <- function(x, gap) {
-  sorted <- order(x)
-  replace(x, sorted, cumsum(c(TRUE, diff(x[sorted]) > gap)))
-}
-
-# Below this many rows, any look can be chance.
-least_rows <- 8
-
-# A class for each column by the look of its values: whole or not, with a sign or not, and how
-# large. Samples differ in depth, so only a wide gap in size counts.
-look_classes <- function(values) {
-  if (nrow(values) < least_rows) {
-    return(rep(1L, ncol(values)))
-  }
-  size <- log10(abs(replace(values, values == 0, NA)))
-  level <- colMeans(size, na.rm = TRUE)
-  blank <- is.na(level)
-  whole <- colSums(has_fraction(values), na.rm = TRUE) == 0
-  spread <- stats::median(apply(size, 2, stats::sd, na.rm = TRUE), na.rm = TRUE)
-  negative <- colMeans(values < 0, na.rm = TRUE)
-  class <- row_groups(cbind(
-    whole, cut_at_gaps(replace(level, blank, 0), min(1, if (!all(whole)) 4 * spread, na.rm = TRUE)),
-    if (nrow(values) >= 15 && !any(negative > 0 & negative < 0.2, na.rm = TRUE)) negative > 0
-  ))
-  # An empty column has no look, and goes with its neighbour.
-  if (all(blank)) class else class[which(!blank)[pmax(cumsum(!blank), 1)]]
-}
-
-rank_columns <- function(values) {
-  ranks <- apply(values, 2, rank, na.last = "keep")
-  standardise(array(as.double(ranks), dim(values)))$unit
-}
-
-# How many earlier columns put the rows in the very same order, as one sample does on two scales.
-earlier_twins <- function(values) {
-  if (nrow(values) < 30 || ncol(values) > 1000) {
-    return(integer(ncol(values)))
-  }
-  same <- crossprod(rank_columns(values)) > 1 - 1e-6
-  twins <- colSums(same & upper.tri(same))
-  twins * (sum(twins == 0) > 1)
 }
 
 # Whether each name is numbered like another: the same stem, or the same shape with a separator.
@@ -107,70 +65,56 @@ foreign_names <- function(names) {
   !(member | shares | like | is_control(names, NULL))
 }
 
-# The columns that are the sum or the mean of all others, up to the rounding of a file.
-derived_columns <- function(values) {
-  n <- ncol(values)
-  values <- values[!is.na(rowSums(values)), , drop = FALSE]
-  if (n < 3 || nrow(values) < 3) {
-    return(logical(n))
-  }
-  others <- rowSums(values) - values
-  spread <- mean(abs(values - rowMeans(values)))
-  close <- function(expected) colSums(abs(values - expected) > 0.01 * spread) == 0
-  (close(others) | close(others / (n - 1)) & n > 3) & standardise(values)$norm > 0 & spread > 0
-}
-
-# The columns whose values are far less like the others than those are like each other: in which
-# rows are high, or in how they are spread. A column that is not numbered like the others needs
-# less.
-odd_columns <- function(values, member) {
-  n <- nrow(values)
-  if (n < least_rows || ncol(values) < 3) {
-    return(logical(ncol(values)))
-  }
-  ranks <- rank_columns(values)
-  others <- standardise(rowSums(ranks) - ranks)$unit
-  agreement <- colSums(ranks * others)
-  usual <- stats::median(agreement)
-  unrelated <- usual > 0.7 & agreement < usual / 2 & colSums(ranks^2) > 0 &
-    (atanh(min(usual, 0.999)) - atanh(pmax(pmin(agreement, 0.999), -0.999))) * sqrt(n - 3) > 4
-  pooled <- stats::quantile(values, 1:19 / 20, na.rm = TRUE, names = FALSE)
-  below <- apply(values, 2, function(x) findInterval(pooled, sort(x)) / max(sum(!is.na(x)), 1))
-  distance <- apply(abs(below - apply(below, 1, stats::median)), 2, max)
-  unrelated | !member & distance > max(0.35, 1.8 / sqrt(n), 3 * stats::median(distance))
-}
-
-# Of some columns of numbers, those that belong together best. `run` numbers the stretches of the
-# table that no column of words breaks.
-best_family <- function(names, values, run) {
-  values <- values[spread_over(seq_len(nrow(values)), 2000), , drop = FALSE]
-  values[!is.finite(values)] <- NA
-  member <- in_series(names)
-  groups <- split(seq_along(names), row_groups(cbind(
-    measures_named(name_tokens(names)), look_classes(values), earlier_twins(values),
-    if (!all(member)) run
-  )))
+# Of some `groups` of columns, the one most likely to be the samples. In a table that has been
+# `tested`, effects come before their errors.
+best_group <- function(groups, names, values, tested) {
   merit <- vapply(groups, function(own) sum(in_series(names[own])) + length(own) / 2, 0)
   rivals <- groups[merit >= 0.75 * max(merit)]
   each <- function(f) vapply(rivals, f, 0)
-  family <- rivals[[order(
+  rivals[[order(
     each(function(own) measure_rank(names[own])), -round(merit[names(rivals)]),
+    -each(function(own) tested && all(has_both_signs(values[, own, drop = FALSE]))),
     each(function(own) min(lengths(name_tokens(names[own])))),
+    each(function(own) all(is_bounded(values[, own, drop = FALSE]))),
     -each(function(own) mean(abs(values[, own]), na.rm = TRUE))
   )[1]]]
+}
+
+# Of some columns of numbers, whether each is a sample, or NA for one that is taken on weak
+# evidence. Names propose a family, and values bring in the columns that are like it. `run` numbers
+# the stretches of the table that no column of words breaks.
+best_family <- function(names, values, run, tested) {
+  member <- in_series(names)
+  measure <- measures_named(names, values)
+  signed <- has_both_signs(values)
+  look <- row_groups(cbind(
+    look_classes(values), earlier_twins(values),
+    if (tested && !any(values[, !signed] < 0, na.rm = TRUE)) signed
+  ))
+  groups <- split(seq_along(names), row_groups(cbind(measure, look, if (!all(member)) run)))
+  family <- best_group(groups, names, values, tested)
   family <- family[!foreign_names(names[family])]
-  for (find in list(derived_columns, function(x) odd_columns(x, member[family]))) {
-    strays <- find(values[, family, drop = FALSE])
-    if (sum(strays) <= length(family) / 3 + 1 && !all(strays)) family <- family[!strays]
+  odd <- odd_columns(values[, family, drop = FALSE], member[family])
+  if (sum(odd) <= length(family) / 3 + 1 && !all(odd)) family <- family[!odd]
+  taken <- seq_along(names) %in% family
+  # Another measure of the same samples is like them too.
+  bare <- vapply(name_tokens(names), function(x) toString(x[!x %in% measure_words]), "")
+  same <- measure == measure[family[1]]
+  apart <- !(nzchar(measure) & nzchar(measure[family[1]])) & !bare %in% bare[family]
+  others <- which(!taken & look == look[family[1]] & (same | apart))
+  if (length(others) > 0) {
+    alike <- like_family(values, family, others)
+    nothing_else <- !tested && length(family) + sum(!alike %in% FALSE) == length(names)
+    taken[others] <- ifelse(is.na(alike), nothing_else & NA, alike & (same[others] | NA))
   }
-  family
+  taken
 }
 
 # MaxQuant's kinds of abundance, the most processed first. "___2" marks a multiplicity.
 maxquant_samples <- function(header) {
   kinds <- c("Reporter intensity corrected", "LFQ intensity", "Reporter intensity", "Intensity")
   for (kind in kinds) {
-    pattern <- paste0("^", gsub(" ", "[ .]", kind), "[ .](?!count|.*___[0-9]$)")
+    pattern <- paste0("^", gsub(" ", "[ .]", kind), "[ .](?!count\\b|.*___[0-9]$)")
     found <- which(grepl(pattern, header, perl = TRUE))
     if (length(found) > 1) {
       return(found)
@@ -185,73 +129,104 @@ format_samples <- function(header) {
   if (counted && length(header) > 6) 7:length(header) else maxquant_samples(header)
 }
 
-# The columns that the user names, whole or by a part. If a part fits several families, it means the
-# one whose names have nothing else in common.
-named_columns <- function(columns, header, candidates) {
+# The columns that a `part` of their names means. If it fits several families, that is the one whose
+# names have nothing else in common.
+part_columns <- function(part, header, candidates, values) {
+  own <- candidates[grepl(part, header[candidates], fixed = TRUE)]
+  if (length(own) == 0) {
+    own <- candidates[grepl(tolower(part), tolower(header[candidates]), fixed = TRUE)]
+  }
+  if (length(own) == 0) {
+    fail(
+      "columns", "`columns` names ", quoted(part), ", which no column of numbers has in its name.",
+      hint = nearest(part, header)
+    )
+  }
+  if (length(own) > 1) own <- own[header[own] != part]
+  values <- judged_rows(values(own))
+  computed <- statistic_columns(header[own], values) | derived_columns(header[own], values)
+  left <- if (!all(computed)) own[computed]
+  kept <- !own %in% left
+  measure <- measures_named(header[own[kept]], values[, kept, drop = FALSE])
+  plainest <- measure == measure[which.min(nchar(measure))]
+  if (all(nzchar(measure)) && sum(plainest) > 1) kept[kept] <- plainest
+  list(taken = own[kept], left = left)
+}
+
+# The columns that the user chooses: by position, by name, or by a part of their names.
+named_columns <- function(columns, header, candidates, values) {
   must_be(
-    is_text(columns) && length(columns) > 0 && all(nzchar(columns)), columns, "columns",
-    "names of columns, or a part of them"
+    length(columns) > 0 && (is_text(columns) && all(nzchar(columns)) ||
+      is.numeric(columns) && all(columns %in% seq_along(header))),
+    columns, "columns", "names of columns, a part of them, or their positions"
   )
   found <- lapply(columns, function(part) {
-    if (length(columns) > 1 && part %in% header) {
-      return(which(header == part))
+    if (is.numeric(part)) {
+      list(taken = as.integer(part))
+    } else if (length(columns) > 1 && part %in% header) {
+      list(taken = which(header == part))
+    } else {
+      part_columns(part, header, candidates, values)
     }
-    own <- candidates[grepl(part, header[candidates], fixed = TRUE)]
-    if (length(own) == 0) {
-      own <- candidates[grepl(tolower(part), tolower(header[candidates]), fixed = TRUE)]
-    }
-    if (length(own) == 0) {
-      fail(
-        "columns", "`columns` names ", quoted(part),
-        ", which no column of numbers has in its name.", hint = nearest(part, header)
-      )
-    }
-    if (length(own) > 1) own <- own[header[own] != part]
-    measure <- measures_named(name_tokens(header[own]))
-    plainest <- measure == measure[which.min(nchar(measure))]
-    if (all(nzchar(measure)) && sum(plainest) > 1) own[plainest] else own
   })
-  sort(unique(unlist(found)))
+  taken <- sort(unique(unlist(lapply(found, `[[`, "taken"))))
+  left <- setdiff(unlist(lapply(found, `[[`, "left")), taken)
+  warn_of_choice(taken, left, header, candidates, values)
+  taken
 }
 
-# What to write in `columns =` for some columns: the words at an end of all their names, or the
-# names.
-columns_argument <- function(names) {
-  common <- function(x) {
-    letters <- strsplit(x, "")
-    same <- cumprod(
-      Reduce(
-        `&`, lapply(letters, function(y) (y[seq_along(letters[[1]])] == letters[[1]]) %in% TRUE)
-      )
-    )
-    paste(letters[[1]][same == 1], collapse = "")
+# What to write in `columns =` for exactly the columns `wanted`: an end that their names share, if
+# that gives no others; else their names; or their positions, if names are long or repeat.
+columns_argument <- function(wanted, header, candidates, values) {
+  names <- header[wanted]
+  size <- seq_len(min(nchar(names)))
+  shared <- function(cut) Find(function(ends) all(ends == ends[1]), lapply(rev(size), cut))[1]
+  ends <- trim(as.character(c(
+    shared(function(k) substr(names, 1, k)),
+    shared(function(k) substring(names, nchar(names) - k + 1))
+  )))
+  for (end in ends[order(-nchar(ends))][sort(-nchar(ends)) < -2]) {
+    found <- part_columns(end, header, candidates, values)
+    if (setequal(found$taken, wanted) && length(found$left) == 0) {
+      return(quoted(end))
+    }
   }
-  reverse <- function(x) vapply(strsplit(x, ""), function(y) paste(rev(y), collapse = ""), "")
-  ends <- trim(c(common(names), reverse(common(reverse(names)))))
-  if (length(names) > 1 && max(nchar(ends)) > 2) {
-    quoted(ends[which.max(nchar(ends))])
+  distinct <- length(names) > 1 && sum(header %in% names) == length(names) && all(nzchar(names))
+  items <- if (distinct && sum(nchar(names)) < 300) {
+    quoted(names)
   } else {
-    paste0(
-      "c(", paste(c(quoted(utils::head(names, 3)), if (length(names) > 3) "..."), collapse = ", "),
-      ")"
-    )
+    runs <- split(sort(wanted), cut_at_gaps(sort(wanted), 1))
+    vapply(runs, function(run) paste(unique(range(run)), collapse = ":"), "")
   }
+  paste0("c(", toString(items), ")")
 }
 
-warn_of_choice <- function(taken, left) {
-  if (length(left) == 0) {
+# All but `header` and `values` are positions. `doubtful` are among those `taken`.
+warn_of_choice <- function(taken, left, header, candidates, values, doubtful = NULL) {
+  if (length(left) + length(doubtful) == 0) {
     return()
   }
-  measure <- measures_named(name_tokens(left))
+  measure <- measures_named(header[left])
   other <- left[measure == names(which.max(table(measure)))]
+  if (length(doubtful) %in% seq_len(length(taken) - 1)) other <- setdiff(taken, doubtful)
+  say <- function(wanted) {
+    paste0("`columns = ", columns_argument(wanted, header, candidates, values), "`.")
+  }
   caution(
-    c("columns", "annotation"), "Taken as samples: ", named(taken, 3),
-    ". These columns of numbers ",
-    "do not seem to belong with them, and are left out: ", named(left), ".",
-    hint = paste0(
-      "To confirm, say `columns = ", columns_argument(taken), "`. To choose otherwise, name ",
-      "others in the same way, as in `columns = ", columns_argument(other), "`."
-    )
+    c("columns", "annotation"), "Taken as samples: ", named(header[taken], 3), ".",
+    if (length(doubtful) > 0) {
+      paste0(" Of them, these may be something else: ", named(header[doubtful]), ".")
+    },
+    if (length(left) > 0) {
+      paste0(
+        " These columns of numbers are unlike them, or computed from others, and are left out: ",
+        named(header[left]), "."
+      )
+    },
+    hint = paste(c(
+      "To confirm, say", say(taken),
+      if (length(other) > 0) c("To choose otherwise, name others, as in", say(other))
+    ), collapse = " ")
   )
 }
 
@@ -259,14 +234,27 @@ warn_of_choice <- function(taken, left) {
 # their numbers. Unless it is to be `quiet`, this warns where it had to choose.
 sample_positions <- function(header, candidates, values, columns = NULL, quiet = FALSE) {
   if (!is.null(columns)) {
-    return(named_columns(columns, header, candidates))
+    return(named_columns(columns, header, candidates, values))
   }
   known <- format_samples(header)
-  if (!is.null(known) || length(candidates) < 2) {
-    return(known %||% candidates)
+  pool <- known %||% candidates
+  if (length(pool) < 2) {
+    return(pool)
   }
-  run <- cumsum(!seq_along(header) %in% candidates)[candidates]
-  samples <- candidates[best_family(header[candidates], values(candidates), run)]
-  if (!quiet) warn_of_choice(header[samples], header[setdiff(candidates, samples)])
+  judged <- judged_rows(values(pool))
+  statistics <- statistic_columns(header[pool], judged)
+  taken <- !statistics & !derived_columns(header[pool], judged)
+  if (!any(taken)) {
+    taken[] <- NA
+  } else if (is.null(known) && sum(taken) > 1) {
+    run <- cumsum(!seq_along(header) %in% candidates)[candidates]
+    taken[taken] <- best_family(
+      header[pool[taken]], judged[, taken, drop = FALSE], run[taken], any(statistics)
+    )
+  }
+  samples <- pool[!taken %in% FALSE]
+  if (!quiet) {
+    warn_of_choice(samples, setdiff(pool, samples), header, candidates, values, pool[is.na(taken)])
+  }
   samples
 }

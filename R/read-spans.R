@@ -3,22 +3,68 @@
 # Whether each row has names at equal distances, over rows of numbers that fill the gaps between.
 is_spanned <- function(grid) {
   spanned <- logical(nrow(grid$kind))
-  for (i in utils::head(which(grid$filled > 0 & grid$filled < ncol(grid$kind) - 1), 3)) {
+  for (i in utils::head(which(grid$filled > 0 & grid$filled < ncol(grid$kind) - 1), 30)) {
     at <- which(grid$kind[i, ] != "empty")
     gaps <- diff(c(at, ncol(grid$kind) + 1))
     wide <- cumsum(gaps > 1) > 0
-    if (!any(wide)) next
-    below <- grid$kind[-seq_len(i), at[wide][1]:ncol(grid$kind), drop = FALSE]
-    spanned[i] <- all(
-      length(at) > 1, grid$kind[i, at] == "word", gaps[wide] == gaps[wide][1], at[wide][1] > 1,
-      nrow(below) > 0, mean(below == "number") > 0.5
+    even <- all(
+      length(at) > 1, any(wide), grid$kind[i, at] == "word", gaps[wide] == gaps[wide][1],
+      at[wide][1] > 1, i < length(spanned)
     )
+    if (!even) next
+    below <- take_cells(grid, seq(i + 1, min(i + 500, length(spanned))))
+    inside <- at[wide][1]:ncol(grid$kind)
+    spanned[i] <- mean(below$kind[, inside] == "number") > 0.5 &&
+      !is_title(grid$cells[i, ], below, inside)
   }
   spanned
 }
 
+# Whether a `row`, which would span the columns `inside`, only stands above a table that has a
+# header of its own. Any title of two cells looks like one name over all the columns.
+is_title <- function(row, below, inside) {
+  count <- function(kind) rowSums(below$kind[, inside, drop = FALSE] == kind)
+  full <- which(count("empty") == 0)[1]
+  single <- sum(nzchar(row[inside])) == 1
+  caption <- any(endsWith(row[-inside], ":"))
+  if (is.na(full) || count("word")[full] <= length(inside) / 2) {
+    more_titles <- (count("word") > 0 & count("number") == 0)[seq_len(max(full, 1, na.rm = TRUE))]
+    return(single && any(caption, more_titles, is_scale(below, full, inside)))
+  }
+  # Two rows of one header do not both name the first column.
+  rival <- all(nzchar(c(row[1], below$cells[1, ]))) && !anyDuplicated(below$cells[1, ])
+  any(caption, full > 1) || any(rival, single & inside[1] == 2) && !are_replicates(below, inside)
+}
+
+# Whether a row is a header of times or doses: round numbers that rise, above others that are not.
+is_scale <- function(grid, row, inside) {
+  values <- grid_numbers(grid, inside)
+  top <- values[row, ]
+  round <- values == signif(values, 2) & (any(has_fraction(top)) | !has_fraction(values))
+  isTRUE(all(
+    grid$kind[row, 1] == "word", diff(top) > 0, round[row, ],
+    mean(round[-row, ], na.rm = TRUE) < 0.5
+  ))
+}
+
+is_replicate <- function(names) {
+  all(grepl("^([A-Z]:)?(y|r|n|#|rep[a-z]*)[ ._#-]*[0-9]+$", names, ignore.case = TRUE))
+}
+
+# Whether the first row of a grid numbers the columns `inside` as replicates. It does not if it is a
+# whole header over a column of names. Unless it calls them replicates, they must agree.
+are_replicates <- function(grid, inside) {
+  names <- grid$cells[1, inside]
+  unnamed <- grid$cells[1, 1] == ""
+  timed <- "number" %in% grid$kind[-1, 1] && !is_row_numbers(grid$number[-1, 1])
+  values <- grid_numbers(grid, inside)[-1, , drop = FALSE]
+  numbered <- identical(names, paste0(sub("[0-9]+$", "", names[1]), seq_along(names)))
+  unnamed && timed ||
+    (unnamed || timed) && (is_replicate(names) || numbered && rows_are_variables(values) > 0)
+}
+
 # list(names, replicate) if the header's first row names several columns at a time; otherwise NULL.
-# Below it, numbered names are replicates, and other names join the one above.
+# Below it, numbered names are replicates, repeated names join the one above, and others stand.
 find_spans <- function(grid, header) {
   if (length(header$rows) > 2 || isTRUE(grid$turned) || !is_spanned(grid)[header$rows[1]]) {
     return(NULL)
@@ -28,14 +74,24 @@ find_spans <- function(grid, header) {
   span <- cumsum(nzchar(top))
   inside <- span > 0 & span %in% span[duplicated(span)]
   name <- c("", top[nzchar(top)])[span + 1]
-  if (length(unique(gsub("^[A-Z]:|[0-9]+", "", below[inside]))) == 1) {
-    list(
-      names = ifelse(inside | !nzchar(below), name, below),
-      replicate = stats::ave(span, span, FUN = seq_along) * inside
-    )
-  } else if (anyDuplicated(below[inside])) {
-    list(names = ifelse(inside, paste(name, below), ifelse(nzchar(below), below, name)))
+  repeats <- anyDuplicated(below[inside]) > 0
+  if (length(unique(gsub("^[A-Z]:|[0-9]+", "", below[inside]))) > 1) {
+    names <- ifelse(inside & repeats, paste(name, below), ifelse(nzchar(below), below, name))
+    return(list(names = names))
   }
+  if (all(nzchar(c(top[1], below)), !repeats, !is_replicate(below[inside]))) {
+    caution(
+      "header", "In ", quoted(grid$file), ", ", named(below[inside], 3),
+      " were taken as replicates of ", named(unique(name[inside])), ".",
+      hint = paste(
+        "If line", grid$line[header$rows[1]], "is a title, delete it. If not, delete the next."
+      )
+    )
+  }
+  list(
+    names = ifelse(inside | !nzchar(below), name, below),
+    replicate = stats::ave(span, span, FUN = seq_along) * inside
+  )
 }
 
 # Columns that are replicates of one variable, as rows; or merged, if `repeated` says how.

@@ -35,14 +35,48 @@ workbook_parts <- function(file) {
   }
 }
 
-# readxl gives a cell such as #DIV/0! as an empty one.
-has_error_cells <- function(file) {
+# The bytes of each part of a workbook whose path fits a `pattern`, by that path.
+read_parts <- function(file, pattern) {
   parts <- workbook_parts(file)
-  any(vapply(grep("worksheets/[^/]*[.]xml$", parts$Name), function(i) {
+  found <- grep(pattern, parts$Name)
+  lapply(stats::setNames(found, parts$Name[found]), function(i) {
     connection <- unz(file, parts$Name[i], "rb")
     on.exit(close(connection))
-    length(grepRaw(" t=\"e\"", readBin(connection, "raw", parts$Length[i]), fixed = TRUE)) > 0
-  }, NA))
+    attempt(readBin(connection, "raw", parts$Length[i]), "file", "Could not read ", quoted(file))
+  })
+}
+
+# readxl gives a cell such as #DIV/0! as an empty one.
+has_error_cells <- function(file) {
+  sheets <- read_parts(file, "worksheets/[^/]*[.]xml$")
+  any(lengths(lapply(sheets, grepRaw, pattern = " t=\"e\"", fixed = TRUE)) > 0)
+}
+
+# An attribute of each element `tag` in some bytes of XML.
+xml_values <- function(bytes, tag, attribute) {
+  start <- c(grepRaw(tag, as.raw(bytes), fixed = TRUE), length(bytes) + 1)[1]
+  text <- rawToChar(as.raw(utils::tail(bytes, length(bytes) - start + 1)))
+  pattern <- paste0("\\b", tag, "\\s(?:[^>]*?[\\s:])?", attribute, "=[\"']\\K[^\"']*")
+  regmatches(text, gregexpr(pattern, text, perl = TRUE, useBytes = TRUE))[[1]]
+}
+
+# Numbers the merges of a sheet over a grid of some `size`. readxl does not tell of them.
+merged_cells <- function(file, sheet, size) {
+  id <- xml_values(unlist(unname(read_parts(file, "workbook[.]xml$"))), "sheet", "id")[sheet]
+  links <- unlist(unname(read_parts(file, "workbook[.]xml[.]rels$")))
+  path <- xml_values(links, "Relationship", "Target")[xml_values(links, "Relationship", "Id") == id]
+  bytes <- unlist(unname(read_parts(file, paste0("/", gsub("\\W", ".", basename(path[1])), "$"))))
+  ranges <- xml_values(bytes, "mergeCell", "ref")
+  ranges <- strsplit(grep("^([A-Z]{1,3}[1-9][0-9]{0,6}(:|$)){2}$", ranges, value = TRUE), ":")
+  merged <- if (length(ranges) > 0) array(0L, size)
+  for (i in seq_along(ranges)) {
+    digits <- lapply(sub("[0-9]+", "", ranges[[i]]), function(x) rev(utf8ToInt(x)) - 64)
+    columns <- vapply(digits, function(x) sum(x * 26^(seq_along(x) - 1)), 0)
+    rows <- as.double(sub("[A-Z]+", "", ranges[[i]]))
+    if (rows[1] > size[1] || columns[1] > size[2]) next
+    merged[rows[1]:min(rows[2], size[1]), columns[1]:min(columns[2], size[2])] <- i
+  }
+  merged
 }
 
 read_sheet <- function(file, sheet) {
@@ -72,5 +106,5 @@ read_sheet <- function(file, sheet) {
       named(sheets[sizes > 0 & seq_along(sizes) != best]), ". Choose another with `sheet`."
     )
   }
-  grids[[best]]
+  c(grids[[best]], list(merged = merged_cells(file, chosen[best], dim(grids[[best]]$cells))))
 }

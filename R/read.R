@@ -7,7 +7,8 @@
 #' @section What it reads:
 #' * Text separated by commas, semicolons, tabs, bars or spaces, with any line ends, plain or
 #'   compressed; UTF-8, UTF-16 and UTF-32. Other text is read as Windows-1252, with a warning.
-#' * Excel workbooks, with the package readxl.
+#' * Excel workbooks, with the package readxl. In `.xlsx`, a merged label names all its rows. A
+#'   merged number raises a warning, and is copied only if it looks like a time or a dose.
 #' * Decimal points or commas, marks of thousands, and the usual spellings of a missing number,
 #'   such as `NA`, `NaN`, `n/a`, `#N/A`, `null` and `-`.
 #' * Titles above the table, notes below it, comments and empty rows.
@@ -31,13 +32,15 @@
 #'
 #' @section Which columns are samples:
 #' In a table of genes, a column is a sample if `columns` names it, if the format says so (MaxQuant,
-#' featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
-#' values. Where there are several families of columns, or strays such as statistics, a warning says
-#' which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read
-#' the file as it is, and give both to [slt_data()]: then the sheet decides.
+#' featureCounts, GCT, GEO), or if its values are like those of the others, whatever its name.
+#' P-values, test statistics, and sums, means or medians of other columns are known by their values,
+#' and are left out. So are an aligner's summary rows. Where columns were left out, or taken on weak
+#' evidence, a warning says which, and gives the `columns` that confirms the choice for that file.
+#' With a sample sheet, read the file as it is, and give both to [slt_data()]: then the sheet
+#' decides.
 #'
-#' @param columns The samples of a table of genes: their names, or a part of them such as
-#'   `"MaxLFQ"`. It implies `transpose = TRUE`.
+#' @param columns The samples of a table of genes: their names, a part of them such as `"MaxLFQ"`,
+#'   or their positions among the columns that are not empty. It implies `transpose = TRUE`.
 #' @param file The paths of one or more files. Several are stacked, over the union of their
 #'   columns.
 #' @inheritParams slt_data
@@ -66,7 +69,10 @@ slt_read <- function(file, ..., sep = NULL, decimal = NULL, encoding = NULL, she
   if (!is.null(id)) check_string(id)
   tables <- lapply(seq_along(file), function(i) {
     path <- check_file(as.character(file[i]), "file")
-    table <- read_file(path, sep, decimal, encoding, sheet, transpose, repeated, columns)
+    table <- among_files(
+      read_file(path, sep, decimal, encoding, sheet, transpose, repeated, columns), path,
+      length(file)
+    )
     source <- file_labels(file)[i]
     check_table(if (is.null(id)) table else with_label(table, id, source), file[i])
   })

@@ -39,8 +39,8 @@ columns.}
 \item{repeated}{What to do with variables of the same name: stop with an \code{"error"}, take their
 \code{"sum"} or \code{"mean"}, or \code{"number"} them to keep them apart.}
 
-\item{columns}{The samples of a table of genes: their names, or a part of them such as
-\code{"MaxLFQ"}. It implies \code{transpose = TRUE}.}
+\item{columns}{The samples of a table of genes: their names, a part of them such as \code{"MaxLFQ"},
+or their positions among the columns that are not empty. It implies \code{transpose = TRUE}.}
 }
 \value{
 A tibble.
@@ -55,7 +55,8 @@ two things, it stops and names the argument that settles it.
 \itemize{
 \item Text separated by commas, semicolons, tabs, bars or spaces, with any line ends, plain or
 compressed; UTF-8, UTF-16 and UTF-32. Other text is read as Windows-1252, with a warning.
-\item Excel workbooks, with the package readxl.
+\item Excel workbooks, with the package readxl. In \code{.xlsx}, a merged label names all its rows. A
+merged number raises a warning, and is copied only if it looks like a time or a dose.
 \item Decimal points or commas, marks of thousands, and the usual spellings of a missing number,
 such as \code{NA}, \code{NaN}, \code{n/a}, \verb{#N/A}, \code{null} and \code{-}.
 \item Titles above the table, notes below it, comments and empty rows.
@@ -82,10 +83,12 @@ Labels that would change as numbers, such as \code{007}, or \code{1.1} beside \c
 \section{Which columns are samples}{
 
 In a table of genes, a column is a sample if \code{columns} names it, if the format says so (MaxQuant,
-featureCounts, GCT, GEO), or if it belongs with the others by its name and the look of its
-values. Where there are several families of columns, or strays such as statistics, a warning says
-which were taken. Totals and an aligner's summary rows are left out. With a sample sheet, read
-the file as it is, and give both to \code{\link[=slt_data]{slt_data()}}: then the sheet decides.
+featureCounts, GCT, GEO), or if its values are like those of the others, whatever its name.
+P-values, test statistics, and sums, means or medians of other columns are known by their values,
+and are left out. So are an aligner's summary rows. Where columns were left out, or taken on weak
+evidence, a warning says which, and gives the \code{columns} that confirms the choice for that file.
+With a sample sheet, read the file as it is, and give both to \code{\link[=slt_data]{slt_data()}}: then the sheet
+decides.
 }
 
 \examples{

@@ -1,0 +1,112 @@
+# Columns that sum up some of the others, as a subtotal or the mean of a group does.
+
+# The sets of `n` columns that stand at equal steps. The tightest come first, and bound the work.
+column_runs <- function(n) {
+  shapes <- expand.grid(size = 2:50, by = 1:40)
+  shapes <- shapes[order(shapes$size * shapes$by), ]
+  count <- pmax(n - shapes$by * (shapes$size - 1), 0)
+  count[cumsum(count) > min(1e4, 2e6 / n)] <- 0
+  size <- rep(shapes$size, count)
+  split(sequence(size, sequence(count), rep(shapes$by, count)), rep(seq_along(size), size))
+}
+
+# For each column, the set whose `expected` values (sets by rows) are nearest to its own. A column
+# is no part of itself, so `barred` lists pairs of a set and a column.
+nearest_sets <- function(expected, probe, barred) {
+  centre <- apply(probe, 1, stats::median, na.rm = TRUE)
+  scale <- apply(abs(probe - centre), 1, stats::median, na.rm = TRUE)
+  standard <- function(x) replace(x <- (x - centre) / scale, !is.finite(x), 0)
+  expected <- standard(t(expected))
+  probe <- standard(probe)
+  nearness <- crossprod(rbind(2 * probe, -1), rbind(expected, colSums(expected^2)))
+  nearness[barred] <- -Inf
+  set <- max.col(nearness, "first")
+  list(set = set, distance = colSums((expected[, set, drop = FALSE] - probe)^2))
+}
+
+# What people compute across a row. `bases` are those of the logarithms that the values may be.
+row_summaries <- function(parts, bases) {
+  n <- rowSums(!is.na(parts))
+  sorted <- matrix(parts[order(row(parts), parts)], nrow(parts), byrow = TRUE)
+  nth <- function(k) sorted[cbind(seq_along(n), pmax(k, 1))]
+  mean <- rowMeans(parts, na.rm = TRUE)
+  cbind(
+    mean, n * mean, nth(1), nth(n), (nth(ceiling(n / 2)) + nth(n %/% 2 + 1)) / 2,
+    sqrt(rowSums((parts - mean)^2, na.rm = TRUE) / pmax(n - 1, 1)),
+    vapply(bases, function(base) log(rowSums(base^parts, na.rm = TRUE), base), mean)
+  )
+}
+
+# Whether `y` is such a summary of `parts`, up to the `slack` that rounding leaves. It must be far
+# nearer to that than to any one part, and nearer than one of `tries` would come by luck.
+is_summary <- function(y, parts, slack, bases, tries) {
+  rows <- which(!is.na(y) & rowSums(parts != y, na.rm = TRUE) > 0)
+  if (length(rows) < 3 || ncol(parts) < 2) {
+    return(FALSE)
+  }
+  y <- y[rows]
+  parts <- parts[rows, , drop = FALSE]
+  gaps <- function(x) min(colMeans(abs(x - y) / slack[rows], na.rm = TRUE), Inf, na.rm = TRUE)
+  gap <- gaps(row_summaries(parts, bases))
+  level <- rep(colMeans(parts, na.rm = TRUE), each = length(y))
+  rival <- if (gap < 1) gaps(cbind(parts * mean(y) / level, parts + mean(y) - level)) else 0
+  gap < rival / 4 && tries * (max(gap, 0.25) / rival)^length(y) < 1e-3
+}
+
+# For each column, the likeliest sets for it to sum up, of some `families` and all runs; and the
+# `distance` of the best. They are found from a few rows.
+likely_sets <- function(probe, families, bases) {
+  sets <- c(families, column_runs(ncol(probe)))
+  members <- cbind(unlist(sets, use.names = FALSE), rep(seq_along(sets), lengths(sets)))
+  add_up <- function(x) rowsum(t(x)[members[, 1], , drop = FALSE], members[, 2], na.rm = TRUE)
+  sums <- add_up(probe)
+  logged <- lapply(bases, function(base) log(add_up(base^probe), base))
+  nearest <- lapply(
+    c(list(sums, sums / add_up(1 - is.na(probe))), logged), nearest_sets, probe,
+    members[members[, 2] > length(families), , drop = FALSE]
+  )
+  list(
+    of = function(j) sets[vapply(nearest, function(one) one$set[j], 0)], n = length(sets),
+    distance = do.call(pmin, lapply(nearest, `[[`, "distance"))
+  )
+}
+
+# Whether each column sums up others: all, a run, or those that are named alike. The sum of one
+# column is its copy, under a part of its name.
+derived_columns <- function(names, values) {
+  n <- ncol(values)
+  if (n < 3 || nrow(values) < 3) {
+    return(logical(n))
+  }
+  values <- values[utils::head(order(rowSums(is.na(values) | values == 0)), 60), , drop = FALSE]
+  copy <- row_groups(t(values))
+  found <- copy %in% copy[duplicated(copy)] & standardise(values)$norm > 0
+  found[found] <- vapply(which(found), function(j) {
+    any(startsWith(names[copy == copy[j]], paste0(names[j], " ")))
+  }, NA)
+  stem <- gsub("\\d+", "", plain_name(names))
+  families <- Filter(function(own) length(own) > 1, split(seq_len(n), stem))
+  families <- utils::head(families, 2e6 / n)
+  bases <- if (max(abs(values), 0, na.rm = TRUE) < 64) c(2, exp(1), 10)
+  sets <- likely_sets(utils::head(values, 12), c(list(seq_len(n)), families), bases)
+  decimals <- vapply(0:8, function(d) colSums(values != round(values, d), na.rm = TRUE), numeric(n))
+  unit <- 10^-rowSums(decimals > 0)
+  sums_up <- function(parts, j) {
+    slack <- max(unit[c(j, parts)]) + abs(values[, j]) * if (is.null(bases)) 2e-3 else 2e-4
+    is_summary(values[, j], values[, parts, drop = FALSE], slack, bases, n * sets$n)
+  }
+  # The search ends after 15 misses. A median of all shows only once a maximum is out of the way.
+  for (pass in 1:2) {
+    misses <- 0
+    for (j in setdiff(order(sets$distance), which(found))) {
+      kin <- families[startsWith(stem[j], names(families)) | endsWith(stem[j], names(families))]
+      tried <- lapply(c(sets$of(j), kin, list(which(!found))), setdiff, j)
+      found[j] <- !is.null(Find(function(parts) sums_up(parts, j), unique(tried)))
+      misses <- misses + !found[j]
+      if (misses > 15) break
+    }
+    if (!any(found)) break
+  }
+  # In a series without noise, each column is the mean of its neighbours.
+  found & mean(found) <= 0.6
+}
