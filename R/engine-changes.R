@@ -10,7 +10,7 @@ kept_probability <- function(result, job) {
   kept <- kept / rep(share, each = nrow(own))
   kept[, tree$gain == 0] <- own[, tree$gain == 0]
   # At a share of 0 a network does not depend on the one above it.
-  apart <- which(share < 1e-13)
+  apart <- which(share < 1e-13 & tree$parent >= 0)
   kept[, apart] <- own[, apart] * own[, tree$parent[apart] + 1]
   kept
 }
