@@ -13,7 +13,8 @@ articles:
     contents: [accuracy, method]
 reference:
   - title: Describe the experiment
-    contents: [slt_read, slt_read_network, slt_data, slt_tree, slt_prior_network, slt_known_edges]
+    contents: [slt_read, slt_read_network, slt_data, slt_design, slt_tree, slt_prior_network,
+      slt_known_edges]
   - title: Fit
     contents:
       [slt_fit, slt_steady, slt_dbn, slt_kinetic, slt_undirected, slt_scores, slt_subset, slt_learn_tree,

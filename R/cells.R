@@ -14,6 +14,15 @@ trim <- function(x) {
   x
 }
 
+# A matrix of what the groups of a pattern capture in some text, with NA where it does not match.
+captured <- function(pattern, text) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  start <- attr(found, "capture.start")
+  parts <- array(substring(text, start, start + attr(found, "capture.length") - 1), dim(start))
+  parts[is.na(found) | found < 0, ] <- NA
+  parts
+}
+
 # Not `%% 1`, which warns of very large numbers.
 has_fraction <- function(x) x != floor(x)
 
@@ -100,6 +109,8 @@ respell <- function(names, choices) {
   ifelse(names %in% unknown, meant[match(names, unknown)], names)
 }
 
+in_column <- function(column) paste0("In column ", quoted(column), ", ")
+
 warn_of_case <- function(labels, where) {
   labels <- unique(labels[!is.na(labels)])
   folded <- fold(labels)
@@ -185,23 +196,5 @@ matching_rows <- function(wild, labels) {
 plain_name <- function(names) gsub("[^a-z0-9]", "", tolower(names), perl = TRUE)
 
 is_measurement <- function(column) is.numeric(column) && any(has_fraction(column), na.rm = TRUE)
-
-usual_controls <- paste0(
-  "^(sg|si|sh|g)?(none|no|false|0|dmso|pbs|bsa|water|h2o|etoh|ethanol|saline|medium|media|",
-  "veh(icle)?|(un|non|not)(treated|stim(ulated)?|perturbed)|no(drug|treatment|stim(ulus)?)|",
-  "(neg(ative)?)?(control|ctrl|ctl)|mock|basal|baseline|wt|wildtype|nontarget(ing)?(control)?|",
-  "ntc?|scr(ambled?)?|ev|empty(vector)?|safeharbou?r|)(control|ctrl)?$"
-)
-
-# Whether each label means that nothing was given. A control may be numbered, as guides are.
-is_control <- function(labels, control) {
-  bare <- sub("(?<=[A-Za-z])[-_. ]+(sg|g|guide)?[0-9]+$", "", labels, perl = TRUE)
-  if (is.null(control)) {
-    written <- grepl("^[ -~]*$", labels, perl = TRUE) & labels != "+"
-    written & grepl(usual_controls, plain_name(bare))
-  } else {
-    fold(labels) %in% fold(c(control, untreated)) | fold(bare) %in% fold(control)
-  }
-}
 
 untreated <- "untreated"

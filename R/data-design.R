@@ -1,147 +1,121 @@
-# From the columns `inputs`, `knockouts` and `covariates` to the design of each sample.
-
-# The `labels` that tell series apart, and the further columns by role as `amounts`: numbers, or
-# NULL for labels. What was given holds for a whole series. An amount or a covariate may change in
-# time, and tells series apart only where rows would otherwise be averaged.
-read_design <- function(x, recipe, labels, time, stand_in) {
-  amounts <- lapply(c(inputs = "inputs", covariates = "covariates"), function(role) {
-    lapply(stats::setNames(nm = recipe[[role]]), function(name) {
-      if (name %in% recipe$time) time else amounts_of(x[[name]], name, role, recipe)[stand_in]
-    })
-  })
-  text <- function(columns) label_matrix(x, columns)[stand_in, , drop = FALSE]
-  given <- c(names(Filter(is.null, amounts$inputs)), recipe$knockouts)
-  labels <- cbind(labels, text(setdiff(given, colnames(labels))))
-  for (column in setdiff(c(recipe$treatment, given), recipe$context)) {
-    labels <- label_untreated(labels, time, recipe$context, column)
-  }
-  for (role in names(amounts)) {
-    for (column in setdiff(recipe[[role]], c(given, recipe$time))) {
-      labels <- with_design_column(labels, text(column), amounts[[role]][[column]], time, role)
-    }
-  }
-  list(labels = labels, amounts = amounts, text = text)
+#' What was done to each sample
+#'
+#' [slt_data()] reads your labels once, into this table, and every fit, effect, picture and report
+#' rests on it. Look at it before you fit. If a row is wrong, correct it and give the table, or just
+#' the rows of that label, back as `design`: what it says is taken as it stands, and its labels
+#' raise no more warnings. So an unchanged table confirms the reading.
+#'
+#' @section How labels are read:
+#' The labels of a column are read together, and apart from those of other columns.
+#'
+#' * **Controls** are the usual words (DMSO, PBS, vehicle, untreated, non-targeting and the like),
+#'   perhaps numbered, a dose of 0, and blank cells. `control` replaces the usual words in those
+#'   columns in which it occurs.
+#' * **Combinations.** `A+B` is A and B. So are `A_B`, `A/B`, `A & B`, `A and B` and the like, if
+#'   both parts are labels, drugs in `targets` or genes themselves. A name such as `(+)-JQ1` stays
+#'   whole, as does any label that is the exact name of a gene.
+#' * **Guides.** `sgTP53`, `TP53_2`, `TP53g1` and `TP53 KO` find their gene. So does any other
+#'   pattern that most labels of the column share. A knock-out of a gene that was not measured has
+#'   no `target`, and becomes an input.
+#' * **Doses** come from the column `dose`, or from a label such as `MEKi 10 nM`. Any dose above 0
+#'   counts as given. A strength is the mean over the doses of a column, but a dose that is written
+#'   in a label has a strength of its own. A column of numbers in `inputs` acts in a straight line.
+#' * **Unknown** labels, such as `?` or `unassigned`, have their samples left out, with a warning.
+#'
+#' @section Correcting it:
+#' A correction needs the column `label` and those that you want to change. It also holds where that
+#' label is part of a combination, unless the combination has rows of its own. Give a label several
+#' rows to make it a combination, or the role `"unknown"` to leave its samples out. Two labels with
+#' one `agent` are one input. With a column of doses, a row speaks for the dose that it names; to
+#' change the doses themselves, keep all rows of that label in their order.
+#'
+#' @param data Measurements from [slt_data()].
+#' @return A tibble with a row for each agent of each label, at each of its doses:
+#' * `column`, `label`: where it stood, and how it was typed (`""` for a blank cell);
+#' * `samples`: how many have it;
+#' * `role`: `"control"`, `"inhibitor"`, `"input"`, `"knock-out"` or `"unknown"`. A drug without a
+#'   measured target is an input;
+#' * `agent`: the drug, ligand or gene;
+#' * `target`: the measured variables that it acts on, with commas between them, or `NA`;
+#' * `dose`, `unit`: a number in one unit for each agent, or `NA`.
+#'
+#' [slt_write()] saves it for a spreadsheet, and `design` takes that file too.
+#' @export
+#' @examples
+#' # Simulated values. Nothing says that "starved" is the control, or what the drug inhibits.
+#' table <- data.frame(given = c("starved", "EGF", "U0126", "EGF_U0126"), pMEK = rnorm(12))
+#' design <- slt_design(suppressWarnings(slt_data(table, treatment = "given")))
+#' design
+#'
+#' mended <- data.frame(
+#'   label = c("starved", "U0126"), role = c("control", "inhibitor"), target = c(NA, "pMEK")
+#' )
+#' slt_design(slt_data(table, treatment = "given", design = mended))
+slt_design <- function(data) {
+  design <- check_object(data, "slt_data")$design
+  design <- take_rows(design, shown_order(design))
+  target <- rep(NA_character_, length(design$target))
+  acts <- lengths(design$target) > 0
+  target[acts] <- vapply(design$target[acts], paste, "", collapse = ", ")
+  as_table(replace(design, "target", list(target))[shown_fields])
 }
 
-# Adds the labels of one input or covariate, `own`, if they tell series apart. Only a baseline that
-# series share may have a gap.
-with_design_column <- function(labels, own, amount, time, role) {
-  column <- colnames(own)
-  gaps <- which(if (is.null(amount)) is.na(own) else !is.finite(amount))
-  own[gaps] <- NA
-  shared <- if (length(gaps) > 0 && !is.null(time)) {
-    is.na(labels[gaps, , drop = FALSE]) %*% rep(1, ncol(labels)) > 0 &
-      at_first_time(labels, time, gaps)
-  }
-  if (length(gaps) > sum(shared)) {
-    refuse_gap(column, rownames(labels)[gaps[!(shared %||% FALSE)][1]], role)
-  }
-  point <- row_groups(cbind(labels, time))
-  splits <- !is.null(time) && max(row_groups(cbind(point, own))) > max(point)
-  if ((splits || length(gaps) > 0) && !column %in% colnames(labels)) {
-    labels <- cbind(labels, own)
-  }
-  labels
-}
+shown_fields <- c("column", "label", "samples", "role", "agent", "target", "dose", "unit")
 
-# The parts of data that say what each point was given. `rows` and `labels` are one for each point.
-point_design <- function(design, recipe, rows, labels, variables, genes) {
-  cells <- function(column) {
-    if (column %in% colnames(labels)) labels[, column] else design$text(column)[rows, 1]
-  }
-  columns_of <- function(role, from_labels) {
-    parts <- lapply(recipe[[role]], function(column) {
-      amount <- design$amounts[[role]][[column]][rows]
-      if (is.null(amount)) {
-        return(from_labels(cells(column), column))
-      }
-      # A shared baseline has the amount of the series that it starts.
-      amount[is.na(amount)] <- parse_numbers(cells(column)[is.na(amount)])
-      matrix(amount, dimnames = list(NULL, column))
-    })
-    Reduce(join_inputs, parts, matrix(0, length(rows), 0))
-  }
-  parts <- plain_design(length(rows))
-  if (!is.null(recipe$knockouts)) {
-    own <- read_knockouts(
-      cells(recipe$knockouts), recipe$knockouts, variables, genes, recipe$control
-    )
-    parts[names(own)] <- own
-  }
-  inputs <- columns_of("inputs", function(labels, column) label_inputs(labels, column, recipe))
-  parts$inputs <- check_input_names(join_inputs(inputs, parts$inputs), variables)
-  parts$covariates <- columns_of("covariates", function(labels, column) {
-    indicators(as.list(paste0(column, "=", unique(labels))), match(labels, unique(labels)))
-  })
-  parts
-}
+design_roles <- c("control", "inhibitor", "input", "knock-out", "unknown")
 
-# Numbers the samples. The first rows of a context's series are one sample if they are equal in
-# every variable, whether they were given as a shared baseline or copied by hand. A series that is
-# there twice, as in a resample, counts twice.
-number_samples <- function(data, source_rows) {
-  sample <- seq_along(data$series)
-  first <- which(!duplicated(data$series))
-  if (is.null(data$time) || !anyDuplicated(data$context[first])) {
-    return(sample)
-  }
-  values <- data$values[first, , drop = FALSE]
-  start <- cbind(
-    data$context[first], row_digests(values), source_rows[first] * !is_distinctive(values)
+# Labels as they come, and the doses of each from the lowest up.
+shown_order <- function(rows) {
+  first <- match(rows$entry, rows$entry)
+  column <- match(rows$column, rows$column)
+  label <- row_groups(cbind(column, rows$label))
+  order(
+    column, ifelse(rows$linear, 0L, label), rows$dose[first], rows$key, first,
+    na.last = FALSE, method = "radix"
   )
-  last <- row_digests(data$values[c(first[-1] - 1, length(sample)), , drop = FALSE])
-  twin <- row_groups(cbind(start, last))
-  same <- row_groups(cbind(start, replace(twin, order(twin), sequence(tabulate(twin)))))
-  replace(sample, first, first[match(same, same)])
 }
 
-tell_of_numbered_covariates <- function(data) {
-  given <- setdiff(data$recipe$covariates, data$recipe$time)
-  for (column in intersect(given, colnames(data$covariates))) {
-    values <- unique(data$covariates[, column])
-    if (length(values) > 2 && all(sort(values) == seq_along(values) + min(values) - 1)) {
-      caution(
-        "covariate", "The covariate ", quoted(column), " holds the numbers ", span(values),
-        ", and is taken as an amount, like an age.",
-        hint = "If they are labels, as of batches, make the column a factor()."
-      )
-    }
-  }
+# Data hold the table as `design`. Its `entry` numbers the labels, each at one dose, of all columns,
+# and `key` names an entry in other tables. `name` is what an agent is called as an input, which is
+# `linear` in its dose or else an indicator. The `direct` ones are inputs under every likelihood.
+# The matrix `given` has a row for each sample, with its entry in each column, or 0.
+no_design <- list(
+  column = character(), label = character(), samples = integer(), role = character(),
+  agent = character(), target = list(), dose = double(), unit = character(), entry = integer(),
+  key = character(), name = character(), linear = logical(), direct = logical()
+)
+
+# A reading has a row for each agent of each `entry`: a label at one dose. Beside the columns of
+# slt_design(), `name` is what the agent is called as an input, `kind` tells controls apart, and
+# `doubt` names a weakness of the reading, with a `detail`. A `settled` row is the user's own.
+
+blank_reading <- function(n) {
+  none <- rep(NA_character_, n)
+  list(
+    role = none, agent = none, name = none, target = rep(list(character()), n),
+    dose = rep(NA_real_, n), unit = none, kind = none, doubt = none, detail = none,
+    settled = logical(n)
+  )
 }
 
-# Stops or warns where the covariates leave nothing to learn from, or nothing of what was given.
-check_covariates <- function(data) {
-  if (ncol(data$covariates) == 0) {
-    return()
-  }
-  drugs <- given_parts(data$treatments, data$recipe$control)
-  given <- join_inputs(data$inputs, indicators(drugs, data$treatment))
-  knocked <- data$knocked[seq_along(data$knocked) %in% spread_over(seq_along(data$knocked), 200)]
-  if (length(knocked) == length(data$knocked)) {
-    given <- join_inputs(given, indicators(knocked, data$knockout))
-  }
-  states <- vapply(split(seq_along(data$context), data$context), function(rows) {
-    z <- qr(standardise(data$covariates[rows, , drop = FALSE])$unit, tol = 1e-5)
-    x <- standardise(given[rows, , drop = FALSE])
-    lost <- colSums(qr.resid(z, x$unit)^2) < 1e-10
-    c(z$rank > 0 && z$rank + 1 >= length(rows), ifelse(x$norm > 0, lost, NA))
-  }, logical(1 + ncol(given)))
-  states <- matrix(states, ncol = length(data$contexts))
-  which_ones <- named(data$recipe$covariates)
-  problems <- c(
-    paste0("The covariates (", which_ones, ") leave no degrees of freedom"),
-    sprintf("%s cannot be told from the covariates (%s)", quoted(colnames(given)), which_ones)
+is_design <- function(x, variables) {
+  text <- c("column", "label", "key")
+  acts <- is_active(x)
+  identical(lapply(x, typeof), lapply(no_design, typeof)) && all(
+    lengths(x) == length(x$entry), vapply(x[text], is_text, NA), x$role %in% design_roles,
+    is_text(x$agent[acts]), is_text(x$name[acts]), vapply(x$target, is.character, NA),
+    unlist(x$target) %in% variables, !is.infinite(x$dose), is_within(x$entry, 1, length(x$entry)),
+    !anyNA(c(x$linear, x$direct, x$samples))
   )
-  hints <- c(
-    "Each sample has a level of its own. Use a coarser covariate, or none.",
-    "They change together, so to adjust for one removes the other. Leave that covariate out."
-  )
-  everywhere <- rowSums(!states, na.rm = TRUE) == 0
-  found <- which(rowSums(states, na.rm = TRUE) > 0)
-  for (i in utils::head(found[order(!everywhere[found])], 1)) {
-    (if (everywhere[i]) fail else caution)(
-      "covariate", problems[i], " in ", named(data$contexts[which(states[i, ])]), ".",
-      hint = hints[min(i, 2)]
-    )
-  }
+}
+
+is_active <- function(rows) !rows$role %in% c("control", "unknown")
+
+has_target <- function(rows) lengths(rows$target) > 0
+
+# The targets of each inhibitor, by agent.
+drug_targets <- function(design) {
+  rows <- take_rows(design, design$role == "inhibitor" & has_target(design))
+  agent <- rep(rows$agent, lengths(rows$target))
+  lapply(split(as.character(unlist(rows$target)), factor(agent, unique(agent))), unique)
 }

@@ -1,13 +1,4 @@
-# What was given to each sample: inputs and their controls.
-
-# The parts of each label that are no control: "A+B" is A and B, but "Ca2+" is one thing.
-given_parts <- function(labels, control) {
-  lapply(labels, function(label) {
-    parts <- trim(strsplit(paste0(label, " "), "+", fixed = TRUE)[[1]])
-    if (!all(nzchar(parts)) || is_control(label, control)) parts <- label
-    unique(parts[!is_control(parts, control)])
-  })
-}
+# The forms of the design table that regressions are built from: inputs, and who is hit when.
 
 # A matrix with an indicator for each name in `parts`, a list that `index` points into.
 indicators <- function(parts, index) {
@@ -24,74 +15,6 @@ join_inputs <- function(a, b) {
   if (ncol(b) > length(both)) cbind(a, b[, !colnames(b) %in% both, drop = FALSE]) else a
 }
 
-# A MIDAS file's inhibitor is labelled by its target. As an input it gets its own name back.
-cue_names <- function(parts, cues) {
-  lapply(parts, function(names) ifelse(names %in% names(cues), cues[names], names))
-}
-
-cues_of_file <- function(x) {
-  cues <- attr(x, "cues")
-  if (is_text(cues) && is_names(names(cues))) cues
-}
-
-# The numbers of a column of `inputs` or `covariates`, or NULL if it holds labels.
-amounts_of <- function(column, name, role, recipe) {
-  if (all(is.logical(column), !all(is.na(column)))) column <- as.double(column)
-  numbers_series <- role == "covariates" & name %in% recipe$series
-  labelled <- is.factor(column) | name %in% recipe$treatment
-  if (labelled || numbers_series && !is_measurement(column)) {
-    return(NULL)
-  }
-  if (!is.numeric(column)) {
-    text <- as_labels(column, name)
-    number <- parse_numbers(text)
-    given <- which(!is.na(text) & !is_control(text, recipe$control))
-    with_unit <- grepl(dose_pattern, text[given], ignore.case = TRUE, perl = TRUE)
-    if (role == "inputs" && any(with_unit, !is.na(number[given]))) {
-      refuse_dose(text, which(!is.na(text) & is.na(number) & !is_missing_text(text)), name)
-    } else if (anyNA(number[!is.na(text)])) {
-      return(NULL)
-    }
-  }
-  as_numbers(column, name)
-}
-
-dose_pattern <- "^[0-9.,]+\\h*([pnmu\u00b5\u03bc]?(m|mol|g/.*)|i?u/.*|%|gy)$"
-
-refuse_dose <- function(text, rows, column) {
-  if (length(rows) > 0) {
-    fail(
-      c("input", "number"), "Column ", quoted(column), " seems to be a dose, but row ", rows[1],
-      " holds the text ", quoted(text[rows[1]]), ".",
-      hint = "Write doses as plain numbers, with 0 for none. To take them as labels, use factor()."
-    )
-  }
-}
-
-refuse_gap <- function(column, row, role) {
-  fail(
-    c("input", "number"), "Column ", quoted(column), ", row ", row, " has no ",
-    if (role == "inputs") "dose." else "value, and a covariate needs one.",
-    hint = if (role == "inputs") {
-      "Write 0 where nothing was given."
-    } else {
-      "Fill it in, or drop the row."
-    }
-  )
-}
-
-# The indicators of one column of labels. A column of "yes" and "no" is one input, of its own name.
-label_inputs <- function(labels, column, recipe) {
-  distinct <- unique(labels)
-  parts <- given_parts(distinct, recipe$control)
-  if (identical(column, "inhibitor")) parts <- cue_names(parts, recipe$cues)
-  parts <- lapply(parts, function(names) {
-    names <- ifelse(looks_numeric(names), paste0(column, "=", names), names)
-    unname(replace(names, tolower(names) %in% c("yes", "true", "+"), column))
-  })
-  indicators(parts, match(labels, distinct))
-}
-
 check_input_names <- function(inputs, variables, hint = NULL) {
   clash <- intersect(colnames(inputs), variables)
   if (length(clash) > 0) {
@@ -105,38 +28,79 @@ check_input_names <- function(inputs, variables, hint = NULL) {
   inputs
 }
 
-# The data with treatments as further inputs: all, or those parts without a measured target.
-with_drug_inputs <- function(data, all = FALSE) {
-  recipe <- data$recipe
-  if (is.null(recipe$treatment) || recipe$treatment %in% recipe$inputs) {
-    return(data)
+# A matrix of samples by the inputs that some rows of the design name.
+agent_matrix <- function(data, chosen, names = data$design$name) {
+  design <- data$design
+  rows <- which(chosen & design$entry %in% data$given)
+  names <- names[rows]
+  distinct <- unique(names)
+  n <- nrow(data$given)
+  if (length(rows) == 0) {
+    return(matrix(0, n, 0))
   }
-  targets <- Filter(function(own) any(own %in% colnames(data$values)), recipe$targets)
-  parts <- given_parts(data$treatments, recipe$control)
-  if (!all) {
-    parts[data$treatments %in% names(targets)] <- list(character())
-    parts <- lapply(parts, setdiff, names(targets))
+  check_memory(8 * n * length(distinct), "The table of inputs", "Use fewer labels")
+  x <- matrix(0, n, length(distinct), dimnames = list(NULL, distinct))
+  samples <- split_by(c(row(data$given)), data$given, length(design$entry))[design$entry[rows]]
+  amount <- ifelse(design$linear[rows] & !is.na(design$dose[rows]), design$dose[rows], 1)
+  cells <- cbind(unlist(samples, use.names = FALSE), rep(match(names, distinct), lengths(samples)))
+  replace(x, cells, rep(amount, lengths(samples)))
+}
+
+# list(labels, targets, index): the conditions of the samples under one role, with the variables
+# that each hits. They are the entries of the role's own `column`, joined with any other that has
+# the role.
+conditions_of <- function(data, role, column, none) {
+  design <- data$design
+  hits <- design$role == role & has_target(design)
+  given <- data$given
+  given[!given %in% design$entry[hits | design$column %in% column]] <- 0L
+  key <- c("", design$key)[match(given, design$entry, nomatch = 0L) + 1]
+  keys <- split_by(key, col(given), ncol(given))[colSums(given) > 0]
+  key <- if (length(keys) == 0) {
+    character(nrow(given))
+  } else {
+    Reduce(function(a, b) paste0(a, ifelse(nzchar(a) & nzchar(b), "+", ""), b), keys)
   }
-  drugs <- indicators(lapply(cue_names(parts, recipe$cues), unname), data$treatment)
-  named_after <- colnames(drugs) %in% intersect(names(targets), colnames(data$values))
-  colnames(drugs)[named_after] <- paste(colnames(drugs)[named_after], "inhibited")
-  check_input_names(
-    drugs, colnames(data$values), "If it inhibits that variable, say so in `targets`."
-  )
-  data$inputs <- join_inputs(data$inputs, drugs)
+  key[key == ""] <- none
+  first <- if (ncol(given) > 0) given[, which.max(colSums(given > 0))] else seq_along(key)
+  labels <- unique(key[order(first)])
+  entries <- given[match(labels, key), , drop = FALSE]
+  rows <- split_by(which(hits), design$entry[hits], length(design$entry))[c(entries)]
+  targets <- design$target[unlist(rows)]
+  label <- rep(rep(row(entries)[entries > 0], lengths(rows)), lengths(targets))
+  targets <- as.character(unlist(targets))
+  once <- !duplicated(row_groups(cbind(label, match(targets, targets))))
+  targets <- split_by(targets[once], label[once], length(labels))
+  list(labels = labels, targets = targets, index = match(key, labels))
+}
+
+# Gives data the forms of their design that regressions are built from.
+compile_design <- function(data) {
+  data[c("treatments", "targets", "treatment")] <-
+    conditions_of(data, "inhibitor", data$recipe$treatment, untreated)
+  data[c("knockouts", "knocked", "knockout")] <-
+    conditions_of(data, "knock-out", data$recipe$knockouts, "")
+  data$inputs <- check_input_names(agent_matrix(data, data$design$direct), colnames(data$values))
   data
 }
 
-# The labels of a design that were taken for controls. One that the user named must occur.
-controls_among <- function(labels, control) {
-  parts <- setdiff(unique(c(labels, trim(unlist(strsplit(labels, "+", fixed = TRUE))))), "")
-  taken <- parts[is_control(parts, control)]
-  absent <- Filter(function(one) !any(is_control(setdiff(taken, untreated), one)), control)
-  if (length(setdiff(absent, untreated)) > 0) {
-    caution(
-      "control", "`control` names ", named(absent), ", which no sample has.",
-      hint = nearest(absent[1], parts)
-    )
+# What each row of the design is called as a regulator of total effects.
+effect_names <- function(design, variables) {
+  after <- design$role == "inhibitor" & design$name %in% variables
+  replace(design$name, after, paste(design$name[after], "inhibited"))
+}
+
+# The data with their drugs as further inputs: all, or those without a measured target.
+with_drug_inputs <- function(data, all = FALSE) {
+  design <- data$design
+  variables <- colnames(data$values)
+  drugs <- is_active(design) & !design$direct &
+    (!has_target(design) | all & design$role == "inhibitor")
+  if (any(drugs)) {
+    data$inputs <- join_inputs(data$inputs, check_input_names(
+      agent_matrix(data, drugs, effect_names(design, variables)), variables,
+      "If it inhibits that variable, say so in `targets`."
+    ))
   }
-  taken
+  data
 }

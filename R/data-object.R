@@ -47,13 +47,28 @@ data_parts <- alist(
     is.null(names(annotations)) == (length(annotations) == 0), lengths(annotations) == nrow(values),
     vapply(annotations, function(x) is.integer(x) || is.double(x), NA)
   ),
-  understood = is.list(understood) && all(vapply(understood, is_text, NA))
+  understood = is.list(understood) && all(vapply(understood, is_text, NA)),
+  design = is_design(design, colnames(values)),
+  given = is.integer(given) && identical(nrow(given), nrow(values)) &&
+    all(given %in% c(0L, design$entry)),
+  about = is.list(about) && all(
+    length(about) == 0 || is_names(names(about)), lengths(about) == length(contexts),
+    vapply(about, function(x) is.atomic(x) && !is.object(x), NA)
+  )
 )
 
 recipe_fields <- c(
   "context", "time", "treatment", "series", "log", "targets", "counts", "zeros", "inputs",
-  "knockouts", "covariates", "control", "cues", "pseudobulk"
+  "knockouts", "covariates", "control", "cues", "pseudobulk", "dose"
 )
+
+# What data of `n` rows hold if the samples were given nothing but their treatments.
+plain_design <- function(n) {
+  list(
+    sample = seq_len(n), inputs = matrix(0, n, 0), covariates = matrix(0, n, 0), knockouts = "",
+    knocked = list(character()), knockout = rep(1L, n), annotations = list(), understood = list()
+  )
+}
 
 is_design_matrix <- function(x, n) {
   is_doubles(x, n, ncol(x)) && is.finite(sum(x)) && (ncol(x) == 0 || is_names(colnames(x)))
@@ -146,7 +161,7 @@ keep_rows <- function(data, rows) {
   kept <- gap[, 1] %in% rows
   data$gaps <- as.double(match(gap[kept, 1], rows) + (gap[kept, 2] - 1) * length(rows))
   data$fillings <- data$fillings[kept]
-  for (part in c("values", "inputs", "covariates")) {
+  for (part in c("values", "inputs", "covariates", "given")) {
     data[[part]] <- data[[part]][rows, , drop = FALSE]
   }
   for (part in c("context", "treatment", "series", "time", "sample", "knockout")) {

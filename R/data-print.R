@@ -1,17 +1,12 @@
 # What was understood of a table, and its print.
 
-# Text for the print: each column's role, those `unused`, the `controls`, and the `times` as typed.
-understand <- function(x, recipe, variables, labels, time) {
-  roles <- Filter(length, recipe[role_names])
-  given <- intersect(unlist(recipe[c("treatment", "inputs", "knockouts")]), colnames(labels))
-  typed <- time$typed
+# Text for the print: each column's role, those `unused`, and the `times` as typed.
+understand <- function(x, recipe, variables, about, time) {
+  roles <- Filter(length, recipe[c(role_names, "dose")])
+  unused <- c(setdiff(names(x), c(design_columns(recipe), variables)), attr(x, "left_out"))
   list(
     roles = vapply(names(roles), function(role) paste(role, "=", named(roles[[role]], Inf)), ""),
-    unused = enc2utf8(unique(c(
-      setdiff(names(x), c(design_columns(recipe), variables)), attr(x, "left_out"), character()
-    ))),
-    controls = controls_among(as.character(unique(c(labels[, given]))), recipe$control),
-    times = as.character(typed)
+    unused = enc2utf8(as.character(setdiff(unused, about))), times = as.character(time$typed)
   )
 }
 
@@ -23,15 +18,39 @@ describe_times <- function(data) {
   }
 }
 
-describe_treatments <- function(data) {
-  inhibitors <- lengths(data$targets) > 0
-  idle <- setdiff(data$treatments[!inhibitors], data$understood$controls)
+# The labels that have a role, as they were typed. A drug that is a control at a dose of 0 says so.
+labels_with <- function(design, role) {
+  at <- design$role == role & !design$linear
+  labels <- ifelse(design$label %in% design$label[design$role != role], design$key, design$label)
+  unique(replace(labels, design$label == "", "(blank)")[at])
+}
+
+# The range of each agent's doses, as in "MEKi 0.1 to 10 uM".
+describe_doses <- function(design) {
+  rows <- take_rows(design, is_active(design) & !is.na(design$dose))
+  agents <- unique(rows$agent)
+  doses <- vapply(split(signif(rows$dose, 3), factor(rows$agent, agents)), span, "")
+  unit <- rows$unit[match(agents, rows$agent)]
+  trim(paste(agents, doses, replace(unit, is.na(unit), "")))
+}
+
+describe_design <- function(data) {
+  design <- data$design
+  drugs <- drug_targets(design)
+  shown <- utils::head(drugs, 10)
+  genes <- design$role == "knock-out"
+  agents <- function(chosen) unique(design$name[is_active(design) & chosen])
   c(
-    utils::head(sprintf(
-      "%s inhibits %s", data$treatments[inhibitors], vapply(data$targets[inhibitors], listed, "")
-    ), 10),
-    if (sum(inhibitors) > 10) paste("and", sum(inhibitors) - 10, "more inhibit something"),
-    if (length(idle) > 0 && !is.null(data$recipe$treatment)) paste("No targets:", listed(idle, 10))
+    sprintf("%s inhibits %s", names(shown), vapply(shown, listed, "")),
+    if (length(drugs) > 10) paste("and", length(drugs) - 10, "more inhibit something"),
+    labelled_line("No targets", agents(!design$direct & !has_target(design) & !genes)),
+    labelled_line("Inputs", agents(design$direct & !genes), 20),
+    labelled_line("Knocked out", unique(unlist(data$knocked))),
+    labelled_line("Knocked out, but not measured", agents(genes & !has_target(design))),
+    labelled_line("Controls (nothing given)", labels_with(design, "control")),
+    labelled_line("Combinations", unique(design$label[duplicated(design$entry)]), 5),
+    labelled_line("Doses", describe_doses(design)),
+    labelled_line("Unknown, and left out", labels_with(design, "unknown"))
   )
 }
 
@@ -53,14 +72,13 @@ print.slt_data <- function(x, ...) {
     ),
     paste0(counted(length(x$contexts), "context"), ": ", listed(x$contexts)),
     paste0(counted(ncol(x$values), "variable"), ": ", listed(colnames(x$values))),
-    describe_times(x), describe_treatments(x), labelled_line("Inputs", colnames(x$inputs), 20),
-    labelled_line("Knocked out", unique(unlist(x$knocked))),
-    labelled_line("Controls (nothing given)", x$understood$controls),
+    describe_times(x), describe_design(x), labelled_line("Annotations", names(x$about)),
     labelled_line("Adjusted for", colnames(x$covariates)),
     if (length(x$understood$roles) > 0) {
       paste("Columns:", paste(x$understood$roles, collapse = "; "))
     },
-    labelled_line("Columns left out", x$understood$unused)
+    labelled_line("Columns left out", x$understood$unused),
+    if (length(x$design$entry) > 0) "slt_design() shows how each label was read."
   ))
   invisible(x)
 }

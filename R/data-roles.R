@@ -2,7 +2,7 @@
 # data the same way.
 
 new_recipe <- function(x, roles, log = FALSE, targets = NULL, counts = FALSE, zeros = "value",
-                       control = NULL, pseudobulk = 0L) {
+                       control = NULL, pseudobulk = 0L, dose = NULL) {
   for (name in c("time", "treatment", "knockouts")) {
     if (!is.null(roles[[name]])) check_string(roles[[name]], name)
   }
@@ -12,9 +12,10 @@ new_recipe <- function(x, roles, log = FALSE, targets = NULL, counts = FALSE, ze
     list(
       log = check_flag(log), targets = as_target_list(targets), counts = counts, zeros = zeros,
       control = if (!is.null(control)) trim(enc2utf8(control)), cues = cues_of_file(x),
-      pseudobulk = pseudobulk
+      pseudobulk = pseudobulk, dose = NULL
     )
   )[recipe_fields]
+  recipe["dose"] <- list(match_doses(dose, x, recipe))
   taken <- design_columns(recipe[names(recipe) != "covariates"])
   if (is.null(recipe$series) && "series" %in% setdiff(names(x), taken)) {
     tell("series", "The column \"series\" tells the series apart.")
@@ -29,13 +30,40 @@ new_recipe <- function(x, roles, log = FALSE, targets = NULL, counts = FALSE, ze
 
 role_names <- c("context", "treatment", "series", "time", "inputs", "knockouts", "covariates")
 
-design_columns <- function(recipe) unique(unlist(recipe[intersect(role_names, names(recipe))]))
+design_columns <- function(recipe) {
+  unique(unlist(recipe[intersect(c(role_names, "dose"), names(recipe))], use.names = FALSE))
+}
+
+# The columns of doses, named by their columns of labels.
+match_doses <- function(dose, x, recipe) {
+  if (is.null(dose)) {
+    return(NULL)
+  }
+  must_be(is_text(dose) && length(dose) > 0, dose, "dose", "the name of a column")
+  labelled <- given_columns(recipe)
+  of <- respell(rlang::names2(dose), labelled)
+  of[of == ""] <- c(recipe$treatment, labelled[length(labelled) == 1], "")[1]
+  if (!all(of %in% labelled) || anyDuplicated(of)) {
+    fail(
+      "argument", "`dose` must say which column of `treatment`, `inputs` or `knockouts` each ",
+      "of its columns belongs to, with one for each.",
+      hint = "Name them, as in c(drug = \"uM\", ligand = \"ng\"). A dose alone goes in `inputs`."
+    )
+  }
+  vapply(stats::setNames(dose, of), match_columns, "", x, "dose")
+}
+
+cues_of_file <- function(x) {
+  cues <- attr(x, "cues")
+  if (is_text(cues) && is_names(names(cues))) cues
+}
 
 # The pairs of roles that one column cannot have.
 conflicts <- rbind(
   cbind("time", c("context", "treatment", "series", "inputs", "knockouts")),
   cbind("covariates", c("context", "treatment", "inputs", "knockouts")),
-  cbind("knockouts", c("context", "treatment", "inputs")), c("inputs", "context")
+  cbind("knockouts", c("context", "treatment", "inputs")), c("inputs", "context"),
+  cbind("dose", c("time", "treatment", "inputs", "knockouts", "covariates"))
 )
 
 check_roles <- function(recipe) {

@@ -14,8 +14,9 @@ at_first_time <- function(labels, time, rows) {
   time[rows] == first[match(group[rows], kinds)]
 }
 
-# An empty treatment is an untreated series wherever it also occurs after the first time.
-label_untreated <- function(labels, time, context, treatment) {
+# An empty treatment is a blank label, "", wherever it also occurs after the first time. Elsewhere
+# it stays NA: a shared baseline.
+label_blanks <- function(labels, time, context, treatment) {
   empty <- which(is.na(labels[, treatment]))
   if (length(empty) == 0) {
     return(labels)
@@ -34,15 +35,16 @@ label_untreated <- function(labels, time, context, treatment) {
     )
     empty <- empty[lengths(continued)[kind] > 0]
   }
-  labels[empty, treatment] <- untreated
+  labels[empty, treatment] <- ""
   labels
 }
 
-# Copies baseline rows into every series that they match. Returns list(rows, labels).
+# Copies baseline rows into every series that they match. Returns list(rows, like): the rows, and
+# for each one that has all the labels of its series.
 share_baselines <- function(labels, time) {
   empty <- which(rowSums(is.na(labels)) > 0)
   if (length(empty) == 0) {
-    return(list(rows = seq_len(nrow(labels)), labels = labels))
+    return(list(rows = seq_len(nrow(labels)), like = seq_len(nrow(labels))))
   }
   late <- if (is.null(time)) empty else empty[!at_first_time(labels, time, empty)]
   if (length(empty) == nrow(labels)) late <- c(late, empty)
@@ -66,10 +68,7 @@ share_baselines <- function(labels, time) {
     "baseline", counted(length(empty) - length(orphans), "row"), " at the first time, with no ",
     named(colnames(labels)[colSums(is.na(labels)) > 0]), ", will start every matching series."
   )
-  list(
-    rows = c(whole, rep(empty, lengths(series))),
-    labels = labels[c(whole, heads[unlist(series)]), , drop = FALSE]
-  )
+  list(rows = c(whole, rep(empty, lengths(series))), like = c(whole, heads[unlist(series)]))
 }
 
 # The means of the rows of each point, leaving out missing values. `point` is sorted.
@@ -134,3 +133,22 @@ mixed_route <- paste(
   "If they are steady states, slt_steady() takes all samples as such. Or prepare the two kinds",
   "apart, and join them: slt_fit(c(slt_evidence(courses), slt_evidence(states, slt_steady())))."
 )
+
+# Numbers the samples. The first rows of a context's series are one sample if they are equal in
+# every variable, whether they were given as a shared baseline or copied by hand. A series that is
+# there twice, as in a resample, counts twice.
+number_samples <- function(data, source_rows) {
+  sample <- seq_along(data$series)
+  first <- which(!duplicated(data$series))
+  if (is.null(data$time) || !anyDuplicated(data$context[first])) {
+    return(sample)
+  }
+  values <- data$values[first, , drop = FALSE]
+  start <- cbind(
+    data$context[first], row_digests(values), source_rows[first] * !is_distinctive(values)
+  )
+  last <- row_digests(data$values[c(first[-1] - 1, length(sample)), , drop = FALSE])
+  twin <- row_groups(cbind(start, last))
+  same <- row_groups(cbind(start, replace(twin, order(twin), sequence(tabulate(twin)))))
+  replace(sample, first, first[match(same, same)])
+}

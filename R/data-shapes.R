@@ -29,7 +29,7 @@ as_sample_table <- function(x, context, assay, samples, repeated, columns, long)
   experiment <- !missing(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet"))
   must_be(
     any(experiment, is_plain_list(x), is_matrix_like(x), is.data.frame(x)), x, "x",
-    "a table, a matrix, a list of them or an object of Bioconductor; slt_read() reads a file"
+    "a table or its file, a matrix, a list of them or an object of Bioconductor"
   )
   if (!experiment && !is.null(assay)) {
     fail("argument", "`assay` is only for a SummarizedExperiment or an ExpressionSet.")

@@ -19,6 +19,28 @@ stack_labels <- function(parts, labels, targets, index) {
   ))
 }
 
+# list(design, given). Each experiment keeps its own entries.
+stack_designs <- function(designs, given) {
+  offsets <- cumsum(c(0L, vapply(designs, function(one) max(one$entry, 0L), 0L)))
+  width <- max(vapply(given, ncol, 0L))
+  for (i in seq_along(designs)) {
+    designs[[i]]$entry <- designs[[i]]$entry + offsets[i]
+    given[[i]] <- cbind(
+      given[[i]] + offsets[i] * (given[[i]] > 0),
+      matrix(0L, nrow(given[[i]]), width - ncol(given[[i]]))
+    )
+  }
+  list(design = join_columns(designs), given = do.call(rbind, given))
+}
+
+# The annotations of some contexts, each from the first experiment that has it.
+stack_annotations <- function(parts, contexts) {
+  all <- bind_tables(lapply(unname(parts), function(one) {
+    as_table(c(list(" " = one$contexts), one$about))
+  }))
+  lapply(as.list(all)[-1], function(own) own[!is.na(own)][match(contexts, all[[1]][!is.na(own)])])
+}
+
 # Data without time, with the attribute `rows`: where each part's rows went.
 stack_data <- function(parts) {
   each <- function(name) lapply(unname(parts), `[[`, name)
@@ -42,8 +64,10 @@ stack_data <- function(parts) {
       series = row_groups(cbind(part, unlist(each("series")))), gaps = numeric(),
       fillings = numeric(), n_samples = sum(unlist(each("n_samples"))), ordinal = FALSE,
       counts = rowsum(do.call(rbind, each("counts")), match(unlist(each("contexts")), contexts)),
-      inputs = stack_matrices(each("inputs"), 0, colnames(values)), interpolated = FALSE
+      inputs = stack_matrices(each("inputs"), 0, colnames(values)), interpolated = FALSE,
+      about = stack_annotations(parts, contexts)
     ),
+    stack_designs(each("design"), each("given")),
     stack_labels(parts, "treatments", "targets", "treatment"),
     stack_labels(parts, "knockouts", "knocked", "knockout")
   )

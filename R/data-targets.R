@@ -19,6 +19,7 @@ target_pairs_of_list <- function(targets) {
 
 # `targets` as a named list of character vectors.
 as_target_list <- function(targets) {
+  if (is.null(names(targets))) targets <- table_or_file(targets, "targets", read_label_table)
   if (is.null(targets) || is.character(targets)) targets <- as.list(targets)
   pairs <- if (is.data.frame(targets)) {
     target_pairs_of_table(check_table(targets))
@@ -29,39 +30,48 @@ as_target_list <- function(targets) {
   lapply(by_treatment, function(x) unique(x[!is.na(x)]))
 }
 
-# Each treatment's own name and those of its parts: "A+B" is also A and B.
-treatment_parts <- function(treatments) {
-  Map(union, treatments, lapply(strsplit(treatments, "+", fixed = TRUE), trim), USE.NAMES = FALSE)
+# The targets that the user listed for some names.
+listed_targets <- function(names, setting) {
+  found <- match(names, names(setting$targets))
+  targets <- rep(list(character()), length(names))
+  at <- which(!is.na(found))
+  replace(targets, at, unname(setting$targets[found[at]]))
 }
 
-# The inhibited variables of each of `treatments`.
-resolve_targets <- function(targets, treatments, variables) {
-  lapply(treatment_parts(treatments), function(parts) {
-    intersect(as.character(unlist(targets[intersect(parts, names(targets))])), variables)
-  })
+# Every name by which `targets` may know a treatment of the data.
+treatment_names <- function(data) {
+  rows <- take_rows(data$design, data$design$column %in% data$recipe$treatment)
+  cues <- data$recipe$cues
+  dosed <- without_doses(unique(rows$label[!is_active(rows)]))
+  cued <- names(cues)[cues %in% rows$name]
+  setdiff(c(rows$label, rows$key, rows$agent, rows$name, dosed, cued), NA)
 }
 
-check_targets <- function(targets, treatments, variables, columns) {
+# `used` are the names of the treatments, and `columns` all that was measured.
+check_targets <- function(targets, used, variables, columns) {
   columns <- union(variables, columns)
-  known <- unique(unlist(treatment_parts(treatments)))
-  for (name in setdiff(names(targets), known)) {
+  for (name in setdiff(names(targets), used)) {
     caution(
       "treatment", "`targets` names the treatment ", quoted(name), ", which the data lack.",
-      hint = nearest(name, known)
+      hint = nearest(name, used)
     )
   }
-  left_out <- setdiff(unlist(targets), variables)
-  if (length(left_out) > 0) {
-    unknown <- setdiff(left_out, columns)
-    if (length(unknown) > 0) {
-      fail(
-        "name", "`targets` names ", named(unknown), ", but there is no such variable.",
-        hint = c(
-          nearest(unknown[1], columns),
-          "Leave out a target that was not measured. Its drug can still be an input."
-        )
+  unknown <- setdiff(unlist(targets), columns)
+  if (length(unknown) > 0) {
+    fail(
+      "name", "`targets` names ", named(unknown), ", but there is no such variable.",
+      hint = c(
+        nearest(unknown[1], columns),
+        "Leave out a target that was not measured. Its drug can still be an input."
       )
-    }
+    )
+  }
+  tell_of_unused_targets(unlist(targets), variables)
+}
+
+tell_of_unused_targets <- function(targets, variables) {
+  left_out <- setdiff(targets, variables)
+  if (length(left_out) > 0) {
     tell("targets", "These targets are not among `variables`: ", named(left_out), ".")
   }
 }
@@ -72,9 +82,8 @@ targets_of_file <- function(x) {
     return(NULL)
   }
   targets <- lapply(as_target_list(attr(x, "targets")), intersect, names(x))
-  targets <- Filter(
-    length, targets[names(targets) %in% unlist(treatment_parts(unique(x$inhibitor)))]
-  )
+  labels <- setdiff(x$inhibitor, NA)
+  targets <- Filter(length, targets[names(targets) %in% c(labels, unlist(plus_parts(labels)))])
   if (length(targets) > 0) {
     tell(
       "targets", "These inhibitors inhibit the variables of their name: ", named(names(targets)),

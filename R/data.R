@@ -13,18 +13,22 @@
 #' too, they are its untreated series. Spaces around labels are removed.
 #'
 #' @section What the samples were given:
-#' * An **inhibitor** of a measured variable: `treatment`, with its `targets`.
-#' * A **ligand, a dose, or a drug whose target was not measured**: `inputs`. A column of labels
-#'   gives an input for each label, with `"A+B"` split and controls left out. A column of numbers
-#'   is one input, as it stands. An input is a regulator, and never a response.
-#' * A **knock-out or knock-down**: `knockouts`. Labels such as `TP53`, `TP53_2`, `sgTP53`, `siTP53`
-#'   and `TP53+MYC` find their genes. A gene's own knock-outs are left out when it is the response.
-#'   One that was not measured becomes an input.
+#' * An **inhibitor** of a measured variable: `treatment`, with its `targets`, and perhaps its
+#'   `dose`.
+#' * A **ligand, or a drug whose target was not measured**: `inputs`. A column of labels gives an
+#'   input for each agent. A column of numbers, or of concentrations such as `10 nM`, is one input
+#'   that acts in a straight line. An input is a regulator, and never a response.
+#' * A **knock-out or knock-down**: `knockouts`. A gene's own knock-outs are left out when it is the
+#'   response. One that was not measured becomes an input.
 #' * A **batch, donor or age**: `covariates`. Every regression adjusts for them, and they appear in
 #'   no network. Labels get a level each, and so do whole numbers that are named in `series` too.
 #'   Other numbers act in a straight line: name the `time` column to adjust for a drift.
 #'
-#' Rows that differ in any of these are never averaged. Print the data to see what was understood.
+#' Rows that differ in any of these are never averaged. [slt_design()] shows how each label was read
+#' and says by what rules, and `design` corrects it.
+#'
+#' Any other column that has one value in each context, such as a subtype or an IC50, is kept as an
+#' annotation for [slt_tree()] and [slt_contrast()]. To make it a variable, list it in `variables`.
 #'
 #' @section Incomplete data:
 #' * Replicates (the same series and time) are averaged, leaving out missing values.
@@ -43,14 +47,15 @@
 #' @param x A data frame or matrix, sparse or not, with a row for each sample and a column for each
 #'   variable; a long table (see `variable`); a named list of tables or matrices, one for each
 #'   context; or a `SummarizedExperiment`, `SingleCellExperiment` or `ExpressionSet`, which holds
-#'   its own design. Of a sparse matrix only the chosen `variables` are made dense.
+#'   its own design. Of a sparse matrix only the chosen `variables` are made dense. Wherever a table
+#'   is taken, so is the path of its file.
 #' @param context The column or columns that say which network a row belongs to. Their values,
 #'   joined by `/`, name the network. Without it there is one context, `"all"`.
 #' @param time The column of times: numbers, dates, `difftime`, an ordered factor, or text with
 #'   units such as `"5min"`, `"2 hr"` and `"day 3"`. Leave it out if there is one time.
 #' @param treatment The column that names the drug of each sample.
 #' @param targets What each treatment inhibits: a named list such as `list(AKTi = "AKT")`, or a
-#'   table with the columns `treatment` and `target`. `"A+B"` inhibits the targets of both.
+#'   table with the columns `treatment` and `target`. A combination inhibits those of all its drugs.
 #' @param series Further columns that tell series apart, such as a replicate to keep separate.
 #' @param variables The variables. By default all other columns that hold numbers.
 #' @param ... Not used. Later arguments must be named in full.
@@ -73,12 +78,19 @@
 #' @param knockouts The column that names the genes knocked out or down in each sample.
 #' @param covariates The columns to adjust for.
 #' @param control The labels that mean that nothing was given. By default the usual ones, such as
-#'   none, DMSO, PBS, vehicle, untreated and non-targeting. An empty cell always does.
+#'   none, DMSO, PBS, vehicle, untreated and non-targeting. They speak for the columns in which they
+#'   occur. An empty cell is always a control, which `""` confirms. `character()` says that there is
+#'   no control.
 #' @param pseudobulk Join the cells that agree in all the columns above? Counts are summed before
 #'   they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 #'   with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
 #' @param columns For a table with a row for each gene, its columns of samples: their names, or a
 #'   part of them such as `"MaxLFQ"`. By default the sheet or the table itself shows which they are.
+#' @param design Corrections of how labels are read: the table of [slt_design()], or some of its
+#'   rows.
+#' @param dose The column with the doses of `treatment`: numbers, or text such as `10 nM`, and
+#'   `0.3+2` for a combination. For other columns of labels, name them: `c(drug = "uM", ligand =
+#'   "ng")`. A dose of 0 is a control.
 #' @return An `slt_data` object. Its `summary()` is a tibble with a row for each context, which
 #'   counts its `series`, `samples`, samples `averaged` with a replicate, values `missing`,
 #'   gaps over which a predictor is `carried`, and variables `unmeasured`. The columns `inserted`
@@ -97,9 +109,11 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
                      series = NULL, variables = NULL, ..., variable = NULL, value = NULL,
                      log = FALSE, assay = NULL, samples = NULL, counts = FALSE, zeros = "value",
                      name_parts = NULL, repeated = "error", inputs = NULL, knockouts = NULL,
-                     covariates = NULL, control = NULL, pseudobulk = FALSE, columns = NULL) {
+                     covariates = NULL, control = NULL, pseudobulk = FALSE, columns = NULL,
+                     design = NULL, dose = NULL) {
   check_no_dots(...)
   check_choice(repeated, remedies)
+  if (!missing(x)) x <- table_or_file(x, "x")
   input <- as_sample_table(
     x, context, assay, samples, repeated, columns, !is.null(variable %||% value)
   )
@@ -111,11 +125,15 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   )
   recipe <- new_recipe(
     x, roles, log, targets, check_flag(counts), check_choice(zeros, c("value", "missing")), control,
-    check_pseudobulk(pseudobulk)
+    check_pseudobulk(pseudobulk), dose
   )
   if (counts && log) {
     fail("argument", "`counts = TRUE` takes the logarithm already, so leave out `log`.")
   }
+  about <- context_annotations(x, recipe, unlist(Filter(is_text, c(
+    list(variables, attr(x, "variables"), value %||% "value"), recipe$targets
+  ))))
+  x <- with_annotations_marked(x, names(about$columns))
   if (is.null(attr(x, "assay"))) {
     x <- widen(x, recipe, variable, value, repeated)
   } else if (!is.null(variable %||% value)) {
@@ -125,129 +143,11 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   inhibited <- unique(as.character(unlist(recipe$targets)))
   columns <- respell(inhibited, measured)
   recipe$targets[] <- lapply(recipe$targets, function(own) columns[match(own, inhibited)])
-  data <- prepare_data(x, recipe, variables, repeated)
-  check_targets(recipe$targets, data$treatments, colnames(data$values), measured)
+  data <- prepare_data(x, recipe, variables, repeated, as_corrections(design), about = about)
+  check_targets(recipe$targets, treatment_names(data), colnames(data$values), measured)
   warn_of_constants(data$values)
   warn_of_lone_samples(data)
-  tell_of_numbered_covariates(data)
+  warn_of_numbered_covariates(data, x)
   check_covariates(data)
   data
-}
-
-# Rows with neither labels nor values, which spreadsheets leave behind.
-blank_rows <- function(x, labels, source, recipe) {
-  blank <- which(rowSums(!is.na(labels)) == 0 & is.null(attr(x, "assay")))
-  for (column in recipe$time) blank <- blank[is.na(as_labels(x[[column]][blank], column))]
-  if (length(blank) == 0) blank else blank[rowSums(!is.na(source$raw(blank, TRUE))) == 0]
-}
-
-value_source <- function(x, design, variables, repeated) {
-  if (!is.null(attr(x, "assay"))) {
-    return(assay_source(attr(x, "assay"), variables, repeated))
-  }
-  known <- intersect(attr(x, "variables"), setdiff(names(x), design))
-  table_source(
-    x, match_columns(variables %||% if (length(known) > 0) known, x, "variables"), design
-  )
-}
-
-prepare_data <- function(x, recipe, variables, repeated = "error") {
-  if (recipe$pseudobulk > 0) x <- pseudobulk_table(x, recipe, variables)
-  design <- design_columns(recipe)
-  source <- value_source(x, design, variables, repeated)
-  labels <- label_matrix(x, setdiff(design, recipe$time))
-  for (column in colnames(labels)) {
-    warn_of_case(labels[, column], paste0("In column ", quoted(column), ", the labels"))
-  }
-  # A blank row borrows the labels of a real one until the end, so that row numbers stay true.
-  blank <- blank_rows(x, labels, source, recipe)
-  if (length(blank) == nrow(x)) fail("table", "`x` has only empty rows.")
-  if (length(blank) > 0) tell("empty", "Left out these empty rows: ", listed(blank), ".")
-  stand_in <- replace(seq_len(nrow(x)), blank, setdiff(seq_len(nrow(x)), blank)[1])
-  labels <- labels[stand_in, , drop = FALSE]
-  rownames(labels) <- attr(x, "source_row") %||% seq_len(nrow(x))
-  time <- if (!is.null(recipe$time)) as_times(x[[recipe$time]][stand_in], recipe$time)
-  keys <- unique(as.character(unlist(recipe[c("context", "treatment", "series")])))
-  given <- read_design(x, recipe, labels[, keys, drop = FALSE], time$value, stand_in)
-  shared <- share_baselines(given$labels, time$value)
-  rownames(shared$labels) <- NULL
-  real <- !shared$rows %in% blank
-  rows <- shared$rows[real]
-  depth <- if (recipe$counts) sample_depths(source, x, blank)
-  # The recipe keeps the common depth, so that new data are scaled to the same.
-  if (isTRUE(recipe$counts)) recipe$counts <- stats::median(depth, na.rm = TRUE)
-  take <- value_reader(source, recipe, depth, x)
-  labels <- shared$labels[real, , drop = FALSE]
-  data <- assemble_data(take, rows, labels, time, recipe)
-  heads <- match(seq_along(data$series), attr(data, "point"))
-  genes <- unique(c(attr(x, "assay")$names %||% setdiff(names(x), design), source$names))
-  parts <- point_design(
-    given, recipe, rows[heads], labels[heads, , drop = FALSE], source$names, genes
-  )
-  parts[c("sample", "annotations", "understood")] <- list(
-    number_samples(data, rows[heads]),
-    unused_columns(x, recipe, source$names, rows, attr(data, "point")),
-    understand(x, recipe, source$names, labels, time)
-  )
-  data[names(parts)] <- parts
-  if (sum(data$counts[, "averaged"]) > 0) {
-    tell(
-      "replicates", "Averaged ", counted(attr(data, "averaged"), "sample"),
-      " with others of the same series and time."
-    )
-    other <- setdiff(names(x), c(design, source$names))
-    warn_of_false_replicates(
-      x, other[!vapply(unclass(x)[other], is.double, NA)], rows, attr(data, "point")
-    )
-  }
-  attr(data, "point") <- attr(data, "averaged") <- NULL
-  data
-}
-
-assemble_data <- function(take, rows, labels, time, recipe) {
-  context <- row_groups(labels[, recipe$context, drop = FALSE])
-  context_labels <- labels[!duplicated(context), recipe$context, drop = FALSE]
-  contexts <- join_labels(context_labels)
-  if (anyDuplicated(contexts)) {
-    fail(
-      "duplicate", "Two contexts would both be named ", quoted(contexts[duplicated(contexts)][1]),
-      ".",
-      hint = "Take the \"/\" out of their labels."
-    )
-  }
-  treatment <- if (is.null(recipe$treatment)) {
-    rep(untreated, length(rows))
-  } else {
-    labels[, recipe$treatment]
-  }
-  treatments <- unique(unname(treatment))
-  series <- row_groups(labels)
-  series <- match(series, unique(series[order(context)]))
-  heads <- match(seq_len(max(series)), series)
-  points <- arrange_points(take, rows, series, time$value[rows])
-  filled <- fill_gaps(points$values, points$series, points$time)
-  replicated <- points$point %in% points$point[duplicated(points$point)]
-  # A shared baseline starts several series, but is one sample.
-  count_samples <- function(counted) {
-    own <- cbind(context, rows)[counted, , drop = FALSE]
-    tabulate(own[!duplicated(row_groups(own)), 1], length(contexts))
-  }
-  naming <- union(recipe$series, setdiff(colnames(labels), c(recipe$context, recipe$treatment)))
-  data <- new_object("slt_data",
-    values = points$values, contexts = contexts, labels = context_labels,
-    treatments = treatments,
-    targets = resolve_targets(recipe$targets, treatments, colnames(points$values)),
-    context = context[heads][points$series],
-    treatment = match(treatment, treatments)[heads][points$series],
-    series_names = join_labels(labels[heads, naming, drop = FALSE]),
-    series = points$series, time = points$time, time_unit = time$unit %||% "",
-    gaps = filled$gaps, fillings = as.double(filled$fillings),
-    counts = cbind(
-      samples = count_samples(TRUE), averaged = count_samples(replicated),
-      inserted = integer(length(contexts))
-    ),
-    recipe = recipe, ordinal = isTRUE(time$ordinal), interpolated = FALSE,
-    n_samples = length(unique(rows))
-  )
-  structure(data, point = points$point, averaged = length(unique(rows[replicated])))
 }

@@ -1,6 +1,6 @@
 # Data, trees, evidence and fits are plain lists that users save. Each carries a format
 # version and is checked whenever it comes back in. CONTRIBUTING.md says how to change one.
-object_format <- 3L
+object_format <- 4L
 
 new_object <- function(class, ...) structure(list(format = object_format, ...), class = class)
 
@@ -32,35 +32,26 @@ check_object <- function(x, class, arg = deparse1(substitute(x))) {
 upgrade <- function(x) {
   version <- x[["format"]]
   stopifnot(is_indices(version, 1, object_format - 1L), is_native(x))
+  x <- upgrade_parts(x)
   x$format <- object_format
   for (part in intersect(c("data", "tree"), names(x))) x[[part]] <- upgrade(x[[part]])
   if (!is.null(x[["request"]][["tree"]])) x$request$tree <- upgrade(x$request$tree)
-  if (inherits(x[["model"]], "slt_model") && startsWith(class(x$model)[1], "slt_")) {
-    x$model <- check_recipe(x$model, class(x$model)[1], "model")
-  }
-  if (inherits(x, "slt_data") && version < 2) {
-    x[c("ordinal", "interpolated", "n_samples")] <- list(FALSE, TRUE, sum(x$counts[, "samples"]))
-    x$recipe[c("counts", "zeros")] <- list(FALSE, "value")
-  }
-  if (inherits(x, "slt_data")) {
-    plain <- plain_design(nrow(x$values))
-    x[names(plain)] <- plain
-    x$recipe[names(plain_roles)] <- plain_roles
+  model <- x[["model"]]
+  if (inherits(model, "slt_joined")) {
+    x$model$experiments <- lapply(model$experiments, function(one) {
+      replace(one, "data", list(upgrade(one$data)))
+    })
+  } else if (version < 3 && inherits(model, "slt_model") && startsWith(class(model)[1], "slt_")) {
+    x$model <- check_recipe(model, class(model)[1], "model")
   }
   x
 }
 
-# What data of `n` rows hold if the samples were given nothing but their treatments.
-plain_design <- function(n) {
-  list(
-    sample = seq_len(n), inputs = matrix(0, n, 0), covariates = matrix(0, n, 0), knockouts = "",
-    knocked = list(character()), knockout = rep(1L, n), annotations = list(), understood = list()
-  )
-}
+# Gives an object of an earlier format the parts that its own kind has gained since.
+upgrade_parts <- function(x) UseMethod("upgrade_parts")
 
-plain_roles <- list(
-  inputs = NULL, knockouts = NULL, covariates = NULL, control = NULL, cues = NULL, pseudobulk = 0L
-)
+#' @export
+upgrade_parts.default <- function(x) x
 
 # No part, at any depth, has a class of another package, whose methods could do anything.
 is_native <- function(x) {

@@ -1,9 +1,10 @@
 # What was given to the cells, drawn as hexagons: inputs, and a row of drugs above their targets.
 
-# The targets among some variables, by drug. Treatments with the same targets are one drug, and a
-# combination of others is none. It is empty if the names would not fit in a row.
+# The targets among some variables, by drug. Drugs with the same targets are drawn as one, and one
+# that only hits what others hit together is left out. It is empty if the names would not fit in a
+# row.
 drugs_of <- function(fit, variables) {
-  targets <- stats::setNames(lapply(fit$data$targets, sort), fit$data$treatments)
+  targets <- lapply(drug_targets(fit$data$design), sort)
   targets <- targets[lengths(targets) > 0 & is_directed(fit$model)]
   is_mixture <- vapply(targets, function(own) {
     parts <- Filter(function(other) all(other %in% own) && length(other) < length(own), targets)

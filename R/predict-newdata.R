@@ -3,36 +3,67 @@
 as_new_data <- function(newdata, fit, targets) {
   old <- fit$data
   variables <- intersect(fit_variables(fit), colnames(old$values))
+  newdata <- table_or_file(newdata, "newdata")
   if (inherits(newdata, "slt_data")) {
     newdata <- check_object(newdata, "slt_data")
     match_names(variables, colnames(newdata$values), "variable in `newdata`", "fit")
-    targets <- c(targets, as_target_list(newdata$recipe$targets))
-    newdata <- on_scale_of(newdata, old)
+    targets <- c(targets, add_targets(newdata))
+    newdata <- on_scale_of(with_targets(newdata, targets), old)
   } else {
     check_table(newdata)
     if (nrow(newdata) == 0) fail("table", "`newdata` is empty.")
     recipe <- old$recipe
-    read <- new_recipe(newdata, recipe[role_names])
-    recipe[role_names] <- read[role_names]
+    dose <- if (length(recipe$dose) > 0) recipe$dose
+    read <- new_recipe(newdata, recipe[role_names], dose = dose)
+    recipe[c(role_names, "dose", "targets")] <- c(read[c(role_names, "dose")], list(targets))
     newdata <- widen(newdata, recipe, NULL, NULL)
     newdata[setdiff(fit$responses, c(fit$regulators, names(newdata)))] <- NA_real_
     match_names(variables, names(newdata), "column in `newdata`", "fit")
-    newdata <- suppressWarnings(prepare_data(newdata, recipe, variables), "sltree_warning_control")
+    newdata <- suppressWarnings(
+      prepare_data(newdata, recipe, variables, older = older_design(old, variables)),
+      paste0("sltree_warning_", c("no_control", "absent", "span", "codes", "tied"))
+    )
   }
   if (is.null(newdata$time) != is.null(old$time)) {
     fail("argument", "`newdata` must have times if the fit's data have, and none otherwise.")
   }
   match_names(newdata$contexts, old$contexts, "context in the fit", "newdata")
-  unknown <- unknown_treatments(newdata$treatments, old, targets)
+  unknown <- unknown_agents(take_rows(newdata$design, !newdata$design$direct), old, targets)
   if (length(unknown) > 0) {
     caution(
       "treatment", "No targets are known for ", named(unknown), ".",
       hint = "Give them in `targets`."
     )
   }
-  newdata$recipe$targets <- targets
-  newdata$targets <- resolve_targets(targets, newdata$treatments, variables)
   with_design_of(model_view(fit$model, in_units_of(newdata, old)), old, unknown)
+}
+
+# The design table of a fit's data, for new data with some of its variables. A column that those
+# data did not keep apart from others is NA.
+older_design <- function(old, variables) {
+  design <- old$design
+  design$column[!design$column %in% given_columns(old$recipe)] <- NA
+  replace(design, "target", list(lapply(design$target, function(own) own[own %in% variables])))
+}
+
+# Prepared data whose drugs have the targets that a fit knows for them.
+with_targets <- function(data, targets) {
+  design <- data$design
+  setting <- list(targets = lapply(targets, intersect, colnames(data$values)))
+  at <- which(is_active(design) & design$column %in% data$recipe$treatment)
+  at <- at[design$role[at] != "knock-out"]
+  design$settled <- !seq_along(design$entry) %in% at
+  for (name in c("agent", "name")) {
+    known <- at[design[[name]][at] %in% names(targets)]
+    design$target[known] <- listed_targets(design[[name]][known], setting)
+  }
+  labels <- design$label[match(seq_len(max(design$entry, 0)), design$entry)]
+  design <- with_joint_targets(design, design$entry, listed_targets(labels, setting))
+  design$role[at] <- ifelse(has_target(design)[at], "inhibitor", "input")
+  data$design <- design[names(no_design)]
+  data[c("treatments", "targets", "treatment")] <-
+    conditions_of(data, "inhibitor", data$recipe$treatment, untreated)
+  data
 }
 
 # Counts can be brought to another depth. Any other difference of scale is the user's to mend.

@@ -1,14 +1,16 @@
-# The treatments and columns of a prediction.
+# The treatments of a prediction, read by the design table of the fit.
 
 # The targets of the fit's treatments and of new ones.
-add_targets <- function(data, targets) {
+add_targets <- function(data, targets = NULL) {
   known <- as_target_list(data$recipe$targets)
+  drugs <- drug_targets(data$design)
+  known <- c(drugs, known[!names(known) %in% data$design$agent])
   if (length(unlist(targets)) > 0) {
     match_names(unlist(targets), colnames(data$values), "variable", "targets")
   }
   changed <- Filter(function(name) {
-    name %in% c(names(known), data$treatments) && !setequal(targets[[name]], known[[name]])
-  }, names(targets))
+    !setequal(targets[[name]], known[[name]])
+  }, intersect(names(targets), c(names(known), data$treatments, data$design$agent)))
   if (length(changed) > 0) {
     fail(
       "argument", "The fit has other targets for ", named(changed), ".",
@@ -18,12 +20,34 @@ add_targets <- function(data, targets) {
   c(known, targets[setdiff(names(targets), names(known))])
 }
 
-# The parts of some treatments that neither the data nor `targets` know.
-unknown_treatments <- function(treatments, data, targets) {
-  known <- c(
-    unlist(treatment_parts(data$treatments)), names(targets), untreated, colnames(data$inputs)
-  )
-  setdiff(
-    trim(as.character(unlist(strsplit(setdiff(treatments, known), "+", fixed = TRUE)))), known
-  )
+# The rows that some labels would have in the design table of some data, whatever their column, with
+# `entry` for the label. They may use its labels, its agents and further `names` of inputs. What is
+# new is not `settled`.
+read_like <- function(labels, data, targets = list(), names = NULL) {
+  design <- take_rows(data$design, !data$design$linear & data$design$role != "unknown")
+  agents <- take_rows(design, is_active(design))
+  alone <- function(label) replace(agents, c("label", "entry"), list(label, -seq_along(label)))
+  further <- setdiff(names, agents$name)
+  older <- join_columns(list(
+    replace(design, "label", list(design$key)), design, alone(agents$name), alone(agents$agent),
+    former_column("", further, as.list(further), integer())$rows[names(design)]
+  ))
+  # Where a label has several entries, as at several doses, the first that acts speaks for it.
+  older <- take_rows(older, order(older$label != older$key & !is_active(older)))
+  older$entry <- row_groups(cbind(older$label, older$entry))
+  older <- take_rows(older, older$entry == older$entry[match(older$label, older$label)])
+  older$column[] <- NA
+  column <- list(name = "", roles = "treatment", label = labels, dose = NULL, number = NULL)
+  read <- suppressWarnings(classes = "sltree_warning_case", read_column(column, list(
+    targets = targets, control = NULL, variables = colnames(data$values), older = older,
+    corrections = no_corrections
+  )))
+  at <- split(seq_along(read$rows$entry), read$rows$entry)[read$entry]
+  replace(take_rows(read$rows, unlist(at)), "entry", list(rep(seq_along(at), lengths(at))))
+}
+
+# The agents among some rows that neither the data nor `targets` know.
+unknown_agents <- function(rows, data, targets) {
+  known <- c(data$design$name, names(targets), colnames(data$inputs))
+  unique(rows$name[is_active(rows) & !rows$name %in% known & !has_target(rows)])
 }

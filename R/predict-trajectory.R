@@ -20,11 +20,8 @@ held_levels <- function(fit, context, future, lowers) {
     means[!is.nan(means)]
   }
   held <- if ("perfect_in" %in% fit$model$interventions) level(inhibited & here)
-  seen <- intersect(
-    unlist(treatment_parts(future$treatments)),
-    unlist(treatment_parts(data$treatments[unique(data$treatment[here])]))
-  )
-  unseen <- setdiff(targets, c(names(held), unlist(resolve_targets(future$known, seen, targets))))
+  seen <- future$rows$agent %in% data$design$agent[data$design$entry %in% data$given[here, ]]
+  unseen <- setdiff(targets, c(names(held), unlist(future$rows$target[seen])))
   if (is.null(lowers)) {
     if (length(unseen) > 0) {
       caution(
@@ -53,7 +50,7 @@ held_levels <- function(fit, context, future, lowers) {
   list(level = c(held[setdiff(names(held), lowered)], usual - lowers), lowered = lowered)
 }
 
-starting_state <- function(fit, context, treatment, held, start) {
+starting_state <- function(fit, context, treatment, given, held, start) {
   data <- fit$data
   first <- data$context == context & !duplicated(data$series)
   state <- mean_state(fit, first)
@@ -61,7 +58,7 @@ starting_state <- function(fit, context, treatment, held, start) {
   state[!is.na(own)] <- own[!is.na(own)]
   state[names(held)] <- held
   inputs <- intersect(names(state), colnames(data$inputs))
-  state[inputs] <- inputs %in% unlist(treatment_parts(as.character(treatment)))
+  state[inputs] <- inputs %in% given
   if (is.null(start)) {
     return(state)
   }
@@ -145,20 +142,28 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
   node <- match_contexts(network, fit)
   named_treatment <- treatment
   treatment <- check_string(treatment %||% untreated, "treatment")
-  unknown <- unknown_treatments(treatment, fit$data, targets)
+  rows <- read_like(treatment, fit$data, targets, colnames(fit$data$inputs))
+  unknown <- c(unknown_agents(rows, fit$data, targets), rows$label[rows$role == "unknown"])
   if (length(unknown) > 0) {
     fail(
       "name", "The treatment ", named(unknown), " is not known.",
       hint = paste(nearest(unknown[1], fit$data$treatments), "For a new one, give its `targets`.")
     )
   }
+  if (any(rows$role == "knock-out" & has_target(rows))) {
+    fail(
+      "name", quoted(treatment), " is a knock-out, and a trajectory takes only drugs and inputs.",
+      hint = "Give it a new name with its gene in `targets`, and say how far it `lowers` that."
+    )
+  }
   context <- fit$context[node]
+  inhibited <- unlist(rows$target[rows$role == "inhibitor"])
   future <- list(
-    treatments = treatment, targets = resolve_targets(targets, treatment, fit_variables(fit)),
-    known = targets, time = model_times(fit$model, fit$data, context, steps)
+    treatments = treatment, targets = list(intersect(as.character(inhibited), fit_variables(fit))),
+    rows = rows, time = model_times(fit$model, fit$data, context, steps)
   )
   held <- held_levels(fit, context, future, lowers)
-  start <- starting_state(fit, context, named_treatment, held$level, start)
+  start <- starting_state(fit, context, named_treatment, rows$name, held$level, start)
   check_memory(80 * n * length(start), "The trajectories", "Ask for fewer draws")
   # A lowered target acts through its level, not through the model of inhibition.
   future$targets[[1]] <- setdiff(future$targets[[1]], held$lowered)

@@ -4,7 +4,7 @@ as_prior_network <- function(x, arg) {
   if (inherits(x, "slt_prior_network")) {
     check_prior_network(x)
   } else {
-    slt_prior_network(as_edge_table(x, arg))
+    slt_prior_network(as_edge_table(table_or_file(x, arg, slt_read_network), arg))
   }
 }
 
@@ -16,7 +16,8 @@ set_knowledge <- function(spec, prior_network, forbidden) {
     # A context's own network binds that context alone, even at the top of the tree.
     roots <- spec$tree$name[spec$tree$parent == 0 & spec$context == 0]
     roots <- c(roots, setdiff("root", spec$tree$name))
-    name <- respell(enc2utf8(names(prior_network)), union(roots, spec$tree$name))
+    name <- full_names(enc2utf8(names(prior_network)), spec$tree$name)
+    name <- respell(name, union(roots, spec$tree$name))
     match_names(name, union(roots, spec$tree$name), "network", "prior_network")
     if (anyDuplicated(name) || sum(name %in% roots) > 1) {
       fail("network", "`prior_network` has two entries for one network.")

@@ -50,8 +50,13 @@ slt_prior_network <- function(x, strength = Inf, penalty = "unexpected", from = 
     "a number from 0 to a million, or Inf"
   )
   if (!identical(bridge, Inf)) check_count(bridge, low = 0)
+  chosen <- chosen_columns(from, to, confidence)
+  if (!missing(x) && is_path(x)) {
+    x <- do.call(slt_read_network, c(check_file(x), chosen))
+    chosen <- list()
+  }
   network <- list(
-    x = check_confidences(as_edge_table(x, "x", chosen_columns(from, to, confidence))),
+    x = check_confidences(as_edge_table(x, "x", chosen)),
     strength = as.double(strength), penalty = check_choice(penalty, c("unexpected", "hamming"))
   )
   bridged <- list(from = NULL, to = NULL, confidence = NULL, bridge = as.double(bridge))

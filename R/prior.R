@@ -118,6 +118,7 @@ given_parameters <- function(prior, tree) {
     if (is.null(names(value))) {
       return(rep(value, length(branches)))
     }
+    names(value) <- full_names(names(value), branches)
     match_names(names(value), branches, "network below the root", name)
     lacking <- setdiff(branches, names(value))
     if (length(lacking) > 0) {

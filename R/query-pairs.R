@@ -3,6 +3,8 @@
 # over its two directions.
 
 match_networks <- function(networks, fit, arg = deparse1(substitute(networks))) {
+  force(arg)
+  if (!missing(networks)) networks <- full_names(networks, fit$tree$name)
   match_names(networks, fit$tree$name, "network", arg)
 }
 
@@ -10,6 +12,8 @@ match_network <- function(network, fit, arg = deparse1(substitute(network))) {
   if (missing(network) && length(fit$context) == 1) {
     1L
   } else {
+    force(arg)
+    if (!missing(network)) network <- full_names(network, fit$tree$name)
     match_name(network, fit$tree$name, "network", arg)
   }
 }

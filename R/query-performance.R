@@ -28,6 +28,7 @@
 slt_performance <- function(fit, truth, networks = NULL, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
   if (!missing(truth) && identical(class(truth), "list")) truth <- truth[["truth"]]
+  if (!missing(truth)) truth <- table_or_file(truth, "truth")
   check_table(truth)
   ends <- label_matrix(truth, match_columns(c("from", "to"), truth, "truth"))
   network <- if ("network" %in% tolower(names(truth))) {

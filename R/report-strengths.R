@@ -26,7 +26,7 @@ totals_table <- function(x, heading = "What each drug or input does") {
   own <- replace(x$estimate[, nodes, drop = FALSE], !x$measured, NA)
   z <- own / x$error[, nodes, drop = FALSE]
   from <- unique(names$from)
-  from <- utils::head(from[order(!from %in% x$data$treatments)], 30)
+  from <- utils::head(from[order(!from %in% x$data$design$name[!x$data$design$direct])], 30)
   moved <- function(direction) {
     clear <- rowSums(direction * z > 3, na.rm = TRUE)
     size <- rowSums(own * (direction * z > 3), na.rm = TRUE) / clear

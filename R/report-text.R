@@ -1,12 +1,11 @@
 # The words and tables of a report: the experiment, and what was found.
 
 describe_experiment <- function(data) {
-  inhibitors <- which(lengths(data$targets) > 0)
-  drugs <- sprintf(
-    "%s (inhibits %s)", data$treatments[inhibitors], vapply(data$targets[inhibitors], listed, "")
-  )
-  knockouts <- sprintf("%s KO", unlist(data$knocked))
-  inputs <- setdiff(colnames(data$inputs), c(data$treatments[inhibitors], knockouts))
+  design <- data$design
+  targets <- drug_targets(design)
+  drugs <- sprintf("%s (inhibits %s)", names(targets), vapply(targets, listed, ""))
+  genes <- design$role == "knock-out"
+  inputs <- unique(design$agent[is_active(design) & !genes & !has_target(design)])
   times <- sort(unique(data$time))
   lines <- c(
     paste0(
@@ -16,8 +15,10 @@ describe_experiment <- function(data) {
     ),
     if (length(times) > 0) trim(paste("Times:", listed(times, 12), data$time_unit)),
     labelled_line("Drugs", drugs, 40), labelled_line("Ligands and other inputs", inputs, 40),
-    labelled_line("Knocked out", unique(unlist(data$knocked)), 20),
-    labelled_line("Controls", data$understood$controls),
+    labelled_line("Knocked out", unique(design$agent[genes]), 20),
+    labelled_line("Doses", describe_doses(design), 20),
+    labelled_line("Controls", labels_with(design, "control")),
+    labelled_line("Left out, as unknown", labels_with(design, "unknown")),
     labelled_line("Adjusted for", data$recipe$covariates)
   )
   paste0(lines, ".")

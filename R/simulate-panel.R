@@ -13,8 +13,9 @@ panel_design <- function(tree, variables, n, noise, n_drugs, drift) {
   }
   pairs <- which(upper.tri(diag(n_drugs)), arr.ind = TRUE)
   singles <- c("DMSO", drugs)
-  given <- rep_len(c(singles, singles, paste(drugs[pairs[, 1]], drugs[pairs[, 2]], sep = "+")), n)
-  x <- target_matrix(given, treatment_parts(given), drugs)
+  agents <- rep_len(c(singles, singles, Map(c, drugs[pairs[, 1]], drugs[pairs[, 2]])), n)
+  given <- vapply(agents, paste, "", collapse = "+")
+  x <- target_matrix(given, agents, drugs)
   list(
     truth = as_table(list(
       network = rep(tree$name, each = sum(acts)),

@@ -154,7 +154,7 @@ timed_data <- function(table) {
   targets <- as.list(stats::setNames(nm = unique(table$inhibited)))
   suppressWarnings(
     slt_data(table, "context", "time", "inhibited", targets, "series"),
-    classes = "sltree_warning_series"
+    classes = c("sltree_warning_series", "sltree_warning_no_control")
   )
 }
 

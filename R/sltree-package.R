@@ -8,7 +8,7 @@
 #' | task | functions |
 #' |---|---|
 #' | Read files | [slt_read()], [slt_read_network()] |
-#' | Describe the experiment | [slt_data()], [slt_tree()], [slt_prior_network()] |
+#' | Describe the experiment | [slt_data()], [slt_design()], [slt_tree()], [slt_prior_network()] |
 #' | Choose a likelihood | [slt_steady()], [slt_dbn()], [slt_kinetic()], [slt_undirected()] |
 #' | Known regulators, or a likelihood of your own | [slt_static()], [slt_scores()] |
 #' | Choose a prior | [slt_subset()], [slt_gain_loss()], [slt_hamming()], [slt_independent()] |

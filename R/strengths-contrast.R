@@ -14,8 +14,9 @@
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
 #'   contexts.
 #' @inheritParams slt_data
-#' @param by Instead of the sides, numbers or a label with two values, named by context. Of a label,
-#'   `a` is `TRUE` or the later level. Contexts without a value are left out.
+#' @param by Instead of the sides, numbers or a label with two values, named by context; or the name
+#'   of such an annotation in the data's table. Of a label, `a` is `TRUE` or the later level.
+#'   Contexts without a value are left out.
 #' @return A tibble with the clearest difference first, which [plot()][autoplot.slt_strengths]
 #'   draws:
 #' * `from`, `to`;
@@ -66,12 +67,23 @@ read_sides <- function(x, a, b) {
   )
 }
 
+# An annotation of the contexts, named by them. One of 0 and 1 has two sides, named after it.
+annotation_values <- function(data, name) {
+  name <- names(data$about)[match_name(name, as.character(names(data$about)), "annotation", "by")]
+  values <- data$about[[name]]
+  if (all(values %in% c(NA, binary_labels))) {
+    values <- replace(paste0(name, "=", values), is.na(values), NA)
+  }
+  stats::setNames(values, data$contexts)
+}
+
 is_named_values <- function(x) {
   any(is.numeric(x), is.logical(x), is.character(x), is.factor(x)) && is_names(names(x)) &&
     !any(is.infinite(x))
 }
 
 read_by <- function(x, by) {
+  if (is_text(by) && length(by) == 1 && is.null(names(by))) by <- annotation_values(x$data, by)
   must_be(is_named_values(by), by, "by", "numbers or labels, named by context")
   contexts <- x$data$contexts
   match_names(names(by), contexts, "context", "by")

@@ -25,6 +25,7 @@ predict.slt_strengths <- function(object, newdata = NULL, ..., networks = NULL, 
   x <- check_strengths(object)
   quantile <- stats::qnorm((1 + check_number(level, 0, 1)) / 2)
   nodes <- if (is.null(networks)) which(x$context > 0) else match_networks(networks, x)
+  if (is_path(newdata) && is_file(newdata)) newdata <- slt_read(newdata)
   amounts <- as_combinations(newdata, x)
   if (is.null(amounts) && !is.null(networks)) {
     fail("argument", "`networks` is for combinations. Samples name their own contexts.")
@@ -40,7 +41,7 @@ predict.slt_strengths <- function(object, newdata = NULL, ..., networks = NULL, 
 as_combinations <- function(newdata, x) {
   if (is.data.frame(newdata) && !any(x$data$recipe$context %in% names(newdata))) {
     newdata <- check_table(newdata)
-    labels <- intersect(unlist(x$data$recipe[c("treatment", "inputs")]), names(newdata))
+    labels <- intersect(given_columns(x$data$recipe), names(newdata))
     labels <- setdiff(labels, x$regulators)
     if (ncol(newdata) == 0 || !all(names(newdata) %in% c(x$regulators, labels))) {
       return(NULL)
@@ -55,16 +56,30 @@ as_combinations <- function(newdata, x) {
   combination_amounts(newdata, labels, x)
 }
 
+# Some labels by the inputs that they name. Those of a `column` of the data mean what they mean
+# there.
+label_amounts <- function(labels, column, x) {
+  data <- x$data
+  if (column %in% data$design$column) {
+    data$design <- take_rows(data$design, data$design$column == column)
+  }
+  rows <- read_like(replace(labels, is.na(labels), ""), data, names = x$regulators)
+  names <- as.list(effect_names(rows, colnames(data$values)))
+  knocked <- rows$role == "knock-out" & has_target(rows)
+  names[knocked] <- lapply(rows$target[knocked], paste, "KO")
+  names[rows$role == "unknown"] <- as.list(rows$label[rows$role == "unknown"])
+  parts <- lapply(split(names, rows$entry), function(own) setdiff(unlist(own), NA))
+  indicators(parts, seq_along(labels))
+}
+
 # Combinations by inputs. The columns `labels` name inputs, and the others hold their amounts.
 combination_amounts <- function(newdata, labels, x) {
   amounts <- Reduce(join_inputs, lapply(names(newdata), function(name) {
     if (name %in% labels) {
-      label_inputs(as_labels(newdata[[name]], name), name, x$data$recipe)
+      label_amounts(as_labels(newdata[[name]], name), name, x)
     } else {
-      matrix(
-        amounts_of(newdata[[name]], name, "inputs", x$data$recipe) %||% NA,
-        dimnames = list(NULL, name)
-      )
+      text <- as_labels(newdata[[name]], name)
+      matrix(amounts_of(newdata[[name]], text) %||% NA, length(text), dimnames = list(NULL, name))
     }
   }))
   must_be(
@@ -170,7 +185,7 @@ predict_samples <- function(x, newdata) {
   data <- if (is.null(newdata)) {
     x$data
   } else {
-    as_new_data(newdata, x, as_target_list(x$data$recipe$targets))
+    as_new_data(newdata, x, add_targets(x$data))
   }
   table <- sample_rows(x, data)
   table$predicted <- c(predict_with(x, data, list(context_estimates(x)))[[1]])

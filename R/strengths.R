@@ -131,7 +131,8 @@ strength_limits <- function(x) {
     if (any(bare)) {
       paste0(
         "There is no control in ", where(bare), ", so only differences between inputs are known ",
-        "there. If the values are changes from a control, say `intercept = FALSE`."
+        "there. If a label is the control, name it in `control` of slt_data(). Only if the ",
+        "values are changes from a control already, say `intercept = FALSE`."
       )
     },
     if (any(full)) {

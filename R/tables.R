@@ -115,5 +115,17 @@ column_pieces <- function(n_rows, n_columns) {
 # Some rows of a list of columns.
 take_rows <- function(columns, which) lapply(columns, `[`, which)
 
+# A list of `n` groups, from the number of each element's group. Those of group 0 are left out.
+split_by <- function(x, group, n) {
+  group <- replace(as.integer(group), group == 0, NA)
+  unname(split(x, structure(group, levels = character(n), class = "factor")))
+}
+
+# The same list, with `values` in some rows of the columns that it names.
+set_rows <- function(columns, which, values) {
+  for (name in names(values)) columns[[name]][which] <- values[[name]]
+  columns
+}
+
 # list(unit, centre, norm); see slt_standardise() in src/core/columns.h.
 standardise <- function(x, first = logical(nrow(x))) .Call(C_standardise_columns, x, first)

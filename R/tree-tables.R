@@ -1,6 +1,6 @@
 # Trees from tables: of annotations, or of links.
 
-# A table whose cells all stay text. Its first row is data if one of its labels occurs again.
+# A table of labels. Its first row is data if one of its labels occurs again.
 label_table <- function(grid) {
   first <- first_header_row(grid)
   top <- setdiff(grid$cells[first, ], "")
@@ -10,10 +10,7 @@ label_table <- function(grid) {
     tell("header", quoted(grid$file), " has no header: its first row is taken as data.")
     grid <- add_header(grid)
   }
-  grid <- find_table(grid)
-  columns <- lapply(seq_along(grid$names), function(j) text_column(grid$cells[, j]))
-  if (grid$names[1] == "" && is_row_numbers(grid$number[, 1])) columns[[1]] <- grid$number[, 1]
-  as_table(name_columns(stats::setNames(columns, grid$names), grid$file))
+  text_table(grid)
 }
 
 link_names <- list(
@@ -92,9 +89,22 @@ warn_of_level_order <- function(labels) {
   }
 }
 
+binary_labels <- c("0", "1", "FALSE", "TRUE")
+
+# The networks that some names mean. A group such as "KRAS=1" also answers to "1".
+full_names <- function(x, names) {
+  if (!is_text(x) || all(x %in% names)) {
+    return(x)
+  }
+  pattern <- paste0("[^/]*=(?=", any_of(binary_labels), "(/|$))")
+  short <- match(x, gsub(pattern, "", names, perl = TRUE))
+  at <- which(!is.na(short) & !x %in% names)
+  replace(x, at, names[short[at]])
+}
+
 tree_from_annotations <- function(labels) {
   for (level in colnames(labels)) {
-    warn_of_case(labels[, level], paste0("In column ", quoted(level), ", the labels"))
+    warn_of_case(labels[, level], paste0(in_column(level), "the labels"))
   }
   if (all(is.na(labels))) fail("table", "`x` holds no labels.")
   skips <- which(rowSums(is.na(labels)) > 0 & rowSums(!is.na(labels)) > 0)
@@ -122,9 +132,13 @@ tree_from_annotations <- function(labels) {
     at[rows] <- length(parent) + group
     parent <- c(parent, above)
   }
-  name <- label
+  # A 0 or a 1 says nothing without its column.
+  coded <- apply(labels, 2, function(level) all(level %in% c(NA, binary_labels)))
+  level <- max.col(cbind(TRUE, !is.na(paths)), "last") - 1
+  own <- paste0(c("", ifelse(coded, paste0(colnames(labels), "="), ""))[level + 1], label)
+  name <- own
   for (v in which(label %in% label[duplicated(label)] & (parent > 1 | label == "root"))) {
-    if (v > 1) name[v] <- paste0(name[parent[v]], "/", label[v])
+    if (v > 1) name[v] <- paste0(name[parent[v]], "/", own[v])
   }
   new_tree(name, parent, paths)
 }

@@ -5,7 +5,8 @@
 #' @section From annotations:
 #' Each row runs from coarse to fine, such as subtype and then cell line. The root is named
 #' `root`. A group is named by its label, after the name above it and `/` where labels repeat. A
-#' row with an empty group attaches one level up.
+#' row with an empty group attaches one level up. A column of 0 and 1, or of `FALSE` and `TRUE`,
+#' gives groups such as `KRAS=1`.
 #'
 #' A fit matches contexts to nodes by the values of the `context` columns, in whatever order
 #' `levels` has them, and such a node takes the context's name. Contexts that are finer than the
@@ -20,7 +21,8 @@
 #'
 #' @param x A table of annotations; a table of links, such as `parent` and `child` or `from` and
 #'   `to`; an igraph tree; an ape `phylo`; an `hclust`; Newick text; or the path of a file with a
-#'   table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included.
+#'   table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included. Or data from
+#'   [slt_data()], whose annotations are then the `levels` above its contexts.
 #' @param levels The columns of an annotation table, from coarse to fine. By default all of them,
 #'   from left to right.
 #' @inheritParams slt_data
@@ -37,10 +39,15 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
   check_no_dots(...)
   must_be(
     is.data.frame(x) || is_text(x) && length(x) == 1 ||
-      inherits(x, c("slt_tree", "igraph", "phylo", "hclust")),
+      inherits(x, c("slt_tree", "slt_data", "igraph", "phylo", "hclust")),
     x, "x", "a table, an igraph, a phylo, an hclust, Newick text or a file name"
   )
   if (is.character(x)) x <- tree_source(x)
+  if (inherits(x, "slt_data")) {
+    data <- check_object(x, "slt_data")
+    x <- annotation_table(data)
+    levels <- union(match_columns(levels, x), colnames(data$labels))
+  }
   if (!is.null(root) && !inherits(x, "igraph")) fail("argument", "`root` is only for an igraph.")
   if (is.data.frame(x)) {
     return(tree_from_table(check_table(x), levels))
@@ -57,8 +64,7 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
 
 # Newick or NEXUS text or a table, from text that may be the name of a file.
 tree_source <- function(x) {
-  if (grepl("[(]|;\\s*$", x) &&
-    !suppressWarnings(nchar(x, "bytes") < 4000 && utils::file_test("-f", x))) {
+  if (grepl("[(]|;\\s*$", x) && !is_file(x)) {
     return(x)
   }
   lines <- if (!is_workbook(check_file(x, "x"))) read_lines(x, NULL)

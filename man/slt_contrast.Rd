@@ -14,8 +14,9 @@ contexts.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
-\item{by}{Instead of the sides, numbers or a label with two values, named by context. Of a label,
-\code{a} is \code{TRUE} or the later level. Contexts without a value are left out.}
+\item{by}{Instead of the sides, numbers or a label with two values, named by context; or the name
+of such an annotation in the data's table. Of a label, \code{a} is \code{TRUE} or the later level.
+Contexts without a value are left out.}
 }
 \value{
 A tibble with the clearest difference first, which \link[=autoplot.slt_strengths]{plot()}

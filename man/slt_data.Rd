@@ -27,14 +27,17 @@ slt_data(
   covariates = NULL,
   control = NULL,
   pseudobulk = FALSE,
-  columns = NULL
+  columns = NULL,
+  design = NULL,
+  dose = NULL
 )
 }
 \arguments{
 \item{x}{A data frame or matrix, sparse or not, with a row for each sample and a column for each
 variable; a long table (see \code{variable}); a named list of tables or matrices, one for each
 context; or a \code{SummarizedExperiment}, \code{SingleCellExperiment} or \code{ExpressionSet}, which holds
-its own design. Of a sparse matrix only the chosen \code{variables} are made dense.}
+its own design. Of a sparse matrix only the chosen \code{variables} are made dense. Wherever a table
+is taken, so is the path of its file.}
 
 \item{context}{The column or columns that say which network a row belongs to. Their values,
 joined by \code{/}, name the network. Without it there is one context, \code{"all"}.}
@@ -45,7 +48,7 @@ units such as \code{"5min"}, \code{"2 hr"} and \code{"day 3"}. Leave it out if t
 \item{treatment}{The column that names the drug of each sample.}
 
 \item{targets}{What each treatment inhibits: a named list such as \code{list(AKTi = "AKT")}, or a
-table with the columns \code{treatment} and \code{target}. \code{"A+B"} inhibits the targets of both.}
+table with the columns \code{treatment} and \code{target}. A combination inhibits those of all its drugs.}
 
 \item{series}{Further columns that tell series apart, such as a replicate to keep separate.}
 
@@ -83,7 +86,9 @@ name for each part: \code{c("line", "stimulus", "time", "replicate")}. \code{NA}
 \item{covariates}{The columns to adjust for.}
 
 \item{control}{The labels that mean that nothing was given. By default the usual ones, such as
-none, DMSO, PBS, vehicle, untreated and non-targeting. An empty cell always does.}
+none, DMSO, PBS, vehicle, untreated and non-targeting. They speak for the columns in which they
+occur. An empty cell is always a control, which \code{""} confirms. \code{character()} says that there is
+no control.}
 
 \item{pseudobulk}{Join the cells that agree in all the columns above? Counts are summed before
 they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
@@ -91,6 +96,12 @@ with a warning; a number sets another limit. A sparse matrix stays sparse until 
 
 \item{columns}{For a table with a row for each gene, its columns of samples: their names, or a
 part of them such as \code{"MaxLFQ"}. By default the sheet or the table itself shows which they are.}
+
+\item{design}{Corrections of how labels are read: the table of \code{\link[=slt_design]{slt_design()}}, or some of its
+rows.}
+
+\item{dose}{The column with the doses of \code{treatment}: numbers, or text such as \verb{10 nM}, and
+\code{0.3+2} for a combination. For other columns of labels, name them: \code{c(drug = "uM", ligand = "ng")}. A dose of 0 is a control.}
 }
 \value{
 An \code{slt_data} object. Its \code{summary()} is a tibble with a row for each context, which
@@ -116,19 +127,23 @@ too, they are its untreated series. Spaces around labels are removed.
 \section{What the samples were given}{
 
 \itemize{
-\item An \strong{inhibitor} of a measured variable: \code{treatment}, with its \code{targets}.
-\item A \strong{ligand, a dose, or a drug whose target was not measured}: \code{inputs}. A column of labels
-gives an input for each label, with \code{"A+B"} split and controls left out. A column of numbers
-is one input, as it stands. An input is a regulator, and never a response.
-\item A \strong{knock-out or knock-down}: \code{knockouts}. Labels such as \code{TP53}, \code{TP53_2}, \code{sgTP53}, \code{siTP53}
-and \code{TP53+MYC} find their genes. A gene's own knock-outs are left out when it is the response.
-One that was not measured becomes an input.
+\item An \strong{inhibitor} of a measured variable: \code{treatment}, with its \code{targets}, and perhaps its
+\code{dose}.
+\item A \strong{ligand, or a drug whose target was not measured}: \code{inputs}. A column of labels gives an
+input for each agent. A column of numbers, or of concentrations such as \verb{10 nM}, is one input
+that acts in a straight line. An input is a regulator, and never a response.
+\item A \strong{knock-out or knock-down}: \code{knockouts}. A gene's own knock-outs are left out when it is the
+response. One that was not measured becomes an input.
 \item A \strong{batch, donor or age}: \code{covariates}. Every regression adjusts for them, and they appear in
 no network. Labels get a level each, and so do whole numbers that are named in \code{series} too.
 Other numbers act in a straight line: name the \code{time} column to adjust for a drift.
 }
 
-Rows that differ in any of these are never averaged. Print the data to see what was understood.
+Rows that differ in any of these are never averaged. \code{\link[=slt_design]{slt_design()}} shows how each label was read
+and says by what rules, and \code{design} corrects it.
+
+Any other column that has one value in each context, such as a subtype or an IC50, is kept as an
+annotation for \code{\link[=slt_tree]{slt_tree()}} and \code{\link[=slt_contrast]{slt_contrast()}}. To make it a variable, list it in \code{variables}.
 }
 
 \section{Incomplete data}{

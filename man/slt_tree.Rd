@@ -9,7 +9,8 @@ slt_tree(x, levels = NULL, ..., root = NULL)
 \arguments{
 \item{x}{A table of annotations; a table of links, such as \code{parent} and \code{child} or \code{from} and
 \code{to}; an igraph tree; an ape \code{phylo}; an \code{hclust}; Newick text; or the path of a file with a
-table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included.}
+table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included. Or data from
+\code{\link[=slt_data]{slt_data()}}, whose annotations are then the \code{levels} above its contexts.}
 
 \item{levels}{The columns of an annotation table, from coarse to fine. By default all of them,
 from left to right.}
@@ -28,7 +29,8 @@ Each node of the tree is a network. Networks that lie close together share the m
 
 Each row runs from coarse to fine, such as subtype and then cell line. The root is named
 \code{root}. A group is named by its label, after the name above it and \code{/} where labels repeat. A
-row with an empty group attaches one level up.
+row with an empty group attaches one level up. A column of 0 and 1, or of \code{FALSE} and \code{TRUE},
+gives groups such as \code{KRAS=1}.
 
 A fit matches contexts to nodes by the values of the \code{context} columns, in whatever order
 \code{levels} has them, and such a node takes the context's name. Contexts that are finer than the

@@ -68,7 +68,7 @@ two_experiments <- function(seed = 1) {
     rbind, lapply(c("a", "b"), draw_table, c("A", "D", "E"), paste0("s", 1:5), 1:20, effect)
   )
   list(
-    courses = slt_evidence(slt_data(courses, "line", "time", "drug")),
+    courses = slt_evidence(slt_data(courses, "line", "time", "drug", control = character())),
     states = quietly(slt_evidence(steady_data(steady_table(seed)), slt_steady(1)))
   )
 }

@@ -76,6 +76,12 @@ valid_calls <- function(frame = parent.frame()) {
     slt_effects = list(joined),
     slt_known_edges = list(silently(slt_fit(saved$data, saved$tree, prior_network = known))),
     slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")),
+    slt_data = list(
+      cbind(table, dose = table$drug != "DMSO", kind = table$cell_line) |> transform(dose = +dose),
+      "cell_line", "hours", "drug",
+      design = slt_design(silently(slt_data(table, treatment = "drug"))), dose = "dose"
+    ),
+    slt_design = list(steady$data), slt_tree = list(saved$data),
     slt_tree = list(sim_lines),
     slt_read = list(file), slt_read_network = list(file), slt_prior_network = list(saved$known),
     slt_dbn = list(), slt_static = list(), slt_scores = list(function(parents) 0),

@@ -27,7 +27,11 @@ test_that("labels find their genes as people write them", {
   expect_equal(knocked(labels), list(as.list(expected), "PTEN"))
   expect_equal(knocked(c("AAVS1", "MYC"), control = "AAVS1"), list(list("", "MYC"), NULL))
   expect_error(knocked(c("sgK1", "MYC")), "\"SGK1\", \"K1\"", class = "sltree_error_knockout")
-  expect_error(knocked(c("A_1", "B_2"), c("A", "A_1", "B")), "\"A_1\", \"A\"")
+  expect_warning(
+    exact <- knocked(c("A_1", "B_2"), c("A", "A_1", "B"), control = character()), "very name",
+    class = "sltree_warning_exact"
+  )
+  expect_equal(exact[[1]], list("A_1", "B"))
   expect_error(silently(knocked(c("abc", "B"), c("Abc", "ABC", "B"))), "\"Abc\", \"ABC\"")
 })
 

@@ -119,15 +119,18 @@ test_that("inputs and controls are read from labels, doses and MIDAS files", {
     ligand = c("PBS", "EGF", "EGF + IGF", "", "Ca2+", "Vehicle"), dose = 0:5,
     serum = c("yes", "no"), y = c(1.5, 2, 4, 3, 1, 2)
   )
-  data <- slt_data(table, inputs = c("ligand", "dose", "serum"))
+  doubtful <- function(code) suppressWarnings(code, "sltree_warning_label")
+  data <- doubtful(slt_data(table, inputs = c("ligand", "dose", "serum")))
   expect_equal(data$inputs, cbind(
     EGF = c(0, 1, 1, 0, 0, 0), IGF = c(0, 0, 1, 0, 0, 0), "Ca2+" = c(0, 0, 0, 0, 1, 0), dose = 0:5,
     serum = 1:0
   ))
   expect_output(print(data), "Inputs: EGF, IGF, Ca2\\+, dose, serum\nControls.*PBS, .*Vehicle")
-  own <- slt_data(table[c(1, 4)], inputs = "ligand", control = "EGF")
+  own <- slt_data(table[c(1, 4)], inputs = "ligand", control = c("EGF", ""))
   expect_setequal(colnames(own$inputs), c("PBS", "IGF", "Ca2+", "Vehicle"))
-  expect_warning(slt_data(table[c(1, 4)], inputs = "ligand", control = "PBSS"), "is \"PBS\"")
+  expect_warning(
+    doubtful(slt_data(table[c(1, 4)], inputs = "ligand", control = "PBSS")), "is \"PBS\""
+  )
   midas <- slt_read(local_file(c(
     "TR:EGF,TR:AKTi,DA:ALL,DV:AKT,DV:S6", "0,0,30,1.1,2", "1,0,30,2.4,3", "1,1,30,1.9,1"
   )))
@@ -152,7 +155,7 @@ test_that("a design that cannot be right is refused with its cause", {
   refuses("row 2 has no value", transform(table, age = c(1.5, NA)), covariates = "age")
   refuses("\"A\" has the name of a variable", transform(table, ligand = c("A", "PBS")))
   refuses("row 3 holds the text \"high\"", transform(table, ligand = c("1", "2", "high")))
-  refuses("row 1 holds the text \"10 nM\"", transform(table, ligand = c("10 nM", "0")))
+  refuses("row 2: the doses 5 and 10 nM", transform(table, ligand = c("10 nM", "5")))
   refuses("row 2 has no dose", transform(table, ligand = c(1, NA, 2)))
   refuses("both `covariates` and `treatment`", table, covariates = "drug")
   refuses("both `knockouts` and `inputs`", table, knockouts = "ligand")

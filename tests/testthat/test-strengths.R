@@ -37,7 +37,10 @@ test_that("given variances, strengths agree with a dense reference on any tree",
     table <- transform(table, dose = runif(96), u = rnorm(96), v = 10 * rnorm(96))
     table <- table[table$context != "b" | !grepl("q", table$drug), ]
     table$u[runif(nrow(table)) < 0.1] <- table$v[table$context == "c"] <- NA
-    data <- slt_data(table, "context", treatment = "drug", inputs = "dose", covariates = "batch")
+    data <- suppressWarnings(
+      slt_data(table, "context", treatment = "drug", inputs = "dose", covariates = "batch"),
+      c("sltree_warning_span", "sltree_warning_tied")
+    )
     drift <- c(0.7, seed %% 2 * 0.3, 0.5)[seq_len(max(node_depths(tree$parent)))]
     strengths <- quietly(slt_strengths(data, tree, drift = drift, noise = 1.3))
     x <- cbind(dose = table$dose, p = grepl("p", table$drug), q = grepl("q", table$drug))
@@ -160,8 +163,10 @@ test_that("changes from a control need no intercept, and tangled inputs show in 
   set.seed(4)
   table <- expand.grid(drug = c("p", "q"), copy = 1:8, line = c("a", "b", "c"))[-2]
   table$y <- ifelse(table$drug == "p", 2, -1) + rnorm(48, sd = 0.1)
-  data <- slt_data(table, "line", treatment = "drug")
-  expect_message(tangled <- slt_strengths(data), "no control", class = "sltree_message_strengths")
+  expect_warning(data <- slt_data(table, "line", treatment = "drug"), "no label .* control")
+  expect_message(
+    tangled <- slt_strengths(data), "no control.*`control`", class = "sltree_message_strengths"
+  )
   expect_gt(min(tidy(tangled)$std.error), 10)
   own <- tidy(slt_strengths(data, intercept = FALSE), networks = "a")
   expect_close(own$alone, c(tapply(table$y[1:16], table$drug[1:16], mean)))
