@@ -52,7 +52,7 @@ name_agents <- function(parts, column, setting) {
 }
 
 # A reading with a row for each distinct part of a column's labels.
-read_parts <- function(parts, column, setting) {
+read_agents <- function(parts, column, setting) {
   guides <- "knockouts" %in% column$roles
   own <- if (guides) read_guides(parts, setting$genes) else name_agents(parts, column, setting)
   read <- replace(blank_reading(length(parts)), names(own), own)
@@ -134,7 +134,7 @@ read_labels <- function(column, setting) {
   }
   at <- sequence(size[label], cumsum(c(1L, size))[label])
   column$varied <- varied_parts(rows$part[at], doses$dose)
-  rows <- c(rows, take_rows(read_parts(parts, column, setting), match(rows$part, parts)))
+  rows <- c(rows, take_rows(read_agents(parts, column, setting), match(rows$part, parts)))
   joint <- listed_targets(replace(labels, size == 1 | !"treatment" %in% column$roles, NA), setting)
   rows <- with_joint_targets(rows, rows$label, joint)
   rows <- c(take_rows(rows[-1], at), list(entry = rep(seq_along(heads), size[label])))
