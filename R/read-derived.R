@@ -71,6 +71,14 @@ likely_sets <- function(probe, families, bases) {
   )
 }
 
+# Whether each row lies on a straight line, up to the rounding to a `unit`. In such a series without
+# noise, every column is a sum or a mean of others.
+is_straight <- function(values, unit) {
+  bends <- abs(diff(t(values), differences = 2))
+  slack <- 2 * unit + 2e-4 * mean(abs(values), na.rm = TRUE)
+  ncol(values) > 3 && isTRUE(mean(bends, na.rm = TRUE) < slack)
+}
+
 # Whether each column sums up others: all, a run, or those that are named alike. The sum of one
 # column is its copy, under a part of its name.
 derived_columns <- function(names, values) {
@@ -107,6 +115,5 @@ derived_columns <- function(names, values) {
     }
     if (!any(found)) break
   }
-  # In a series without noise, each column is the mean of its neighbours.
-  found & mean(found) <= 0.6
+  found & !is_straight(values, max(unit))
 }

@@ -162,13 +162,16 @@ p_value_columns <- function(names, values) {
   ranks <- rank_columns(values)
   agreement <- crossprod(ranks)
   follows <- crossprod(ranks, rank_columns(abs(values[, signed, drop = FALSE])))
-  follows <- follows * (abs(follows) > abs(agreement[, signed]))
+  # Where few values are negative, to follow a sample is also to follow its size.
+  follows <- follows * (abs(follows) > abs(agreement[, signed]) + 0.25)
+  # In a few rows one column may follow another by luck, but not one for most effects.
+  if (nrow(values) < least_rows) follows <- follows * (sum(abs(follows) > strong) > sum(signed) / 2)
   outside <- colMeans(values < 0 | values > 1, na.rm = TRUE)[fractional & !bounded]
   alone <- colSums(agreement > strong) <= max(1, sum(bounded) / 2) & all(outside > 0.2) &
     length(outside) >= max(2, sum(bounded) / 2) & colSums(values < 0.25, na.rm = TRUE) > 0 &
-    colSums(values > 0.7, na.rm = TRUE) > 0
+    colSums(values > 0.7, na.rm = TRUE) > 0 & nrow(values) >= 12
   found | bounded & (alone | rowSums(follows < -strong) > 0) |
-    !signed & rowSums(follows > max(strong, 0.8)) > 0
+    colSums(values < 0, na.rm = TRUE) == 0 & rowSums(follows > max(strong, 0.8)) > 0
 }
 
 # The p-values, and the statistics that go with effects. An effect over its error has the effect's

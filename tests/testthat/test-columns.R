@@ -109,13 +109,14 @@ test_that("sums and means of some columns are no samples, on any scale", {
   expect_samples(gene_table(`colnames<-`(x, channels[1:4]), x), colnames(x))
 })
 
-test_that("a sample that is nearly the sum or the mean of others stays", {
+test_that("a sample that is nearly a sum, a mean or a statistic of others stays", {
   set.seed(5)
   doses <- paste0("dose", 1:6)
   tables <- list(
     amounts(doses, 25, 0.03) * rep(1:6, each = 25), matrix(rpois(240, rexp(40)), 40),
     rnorm(25, 8, 2) + outer(rnorm(25), 0:5 / 4) + rnorm(150, sd = 0.05),
-    outer(rnorm(25), c(0.4, 0.7, 1, 2, 3, 4)) + rnorm(150, sd = 0.05), matrix(1:36, 6)
+    outer(rnorm(25), c(0.4, 0.7, 1, 2, 3, 4)) + rnorm(150, sd = 0.05), matrix(1:36, 6),
+    outer(rnorm(25), 1:6), pmax(rnorm(25, 2, 1.3) + matrix(rnorm(150, sd = 0.5), 25), -0.2)
   )
   for (x in tables) expect_samples(gene_table(`colnames<-`(x, doses)), doses, NULL)
 })
