@@ -48,9 +48,8 @@ guides <- c(
   "sgPTEN_1", "sgPTEN_2", "sgMEK_1+sgERK_2", "sgPTEN_1+sgERK_1"
 )
 knocked <- function(design) {
-  with(design, measured(
-    design, cbind(2 * has(guide, "PTEN") - 3 * has(guide, "MEK"), -3 * has(guide, "ERK"), 0)
-  ))
+  hits <- function(gene) has(design$guide, gene)
+  measured(design, cbind(2 * hits("PTEN") - 3 * hits("MEK"), -3 * hits("ERK"), 0))
 }
 screen <- knocked(crossed(guide = guides, copies = 1))
 
