@@ -3,8 +3,8 @@
 # the core would use only one thread. Each file's time is listed at the end.
 Sys.setenv(NOT_CRAN = "true")
 
-# Idle threads must not spin on the other process's core, and a large heap spares collections.
-Sys.setenv(OMP_WAIT_POLICY = "passive", R_NSIZE = "4000k", R_VSIZE = "200M", R_GC_MEM_GROW = "3")
+# Idle threads must not spin on the other process's core.
+Sys.setenv(OMP_WAIT_POLICY = "passive")
 
 # These start first, so that no process is left alone with one of them at the end.
 slowest <- c("malformed", "plot", "large", "kinetic", "fit", "answers", "objects", "learn")
