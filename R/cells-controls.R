@@ -114,5 +114,3 @@ usual_controls <- function(labels, column) {
   }
   replace(rep(NA_character_, length(labels)), hopeful, kind)
 }
-
-is_control <- function(labels, control) !is.na(usual_controls(labels, ""))

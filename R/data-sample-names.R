@@ -113,33 +113,39 @@ is_numbered <- function(names) {
 # Whether a `key` of the sheet names variables of `x`, as a column of knocked-out genes does, and no
 # samples. `row` pairs it with `names`, which are those of the columns if `turned`. No one sign is
 # enough: the sheet has better names, it fits the other side of `x`, or the match is poor. Then the
-# values vote, and so do names that are numbered, as samples often are.
-names_variables <- function(x, keys, key, names, row, turned) {
+# values vote, and so do names that are numbered, as samples often are. A key that the user has
+# named as `given` to the samples adds two signs to any other, unless the samples are named after
+# it: the values say so, it fills the header, or its genes are measured on the other side.
+names_variables <- function(x, keys, key, names, row, turned, given) {
   own <- keys[[key]]
   distinct <- vapply(keys, function(one) !anyNA(one) && !anyDuplicated(one), NA)
   better <- seq_along(keys) < key | grepl("sample|name|librar|run|id$", tolower(names(keys)))
   poor <- !all(own %in% own[row]) && mean(is.na(row)) >= 0.5
-  if (!any(distinct[-key], poor) || !any(tolower(own) %in% tolower(names))) {
+  role <- names(keys)[key] %in% given & !(turned & mean(is.na(row)) < 0.5)
+  if (!any(distinct[-key], poor, role) || !any(tolower(own) %in% tolower(names))) {
     return(FALSE)
   }
   numbers <- number_columns(x)
   n_own <- length(setdiff(names, NA))
   n_other <- if (turned) nrow(x) else length(numbers)
   if (!turned && n_own < nrow(x) / 2) n_other <- lengths(lapply(name_candidates(x), unique))
-  signs <- poor + any((distinct & better)[-key], !distinct[key]) + (length(own) %in% n_other) +
-    any(abs(log(n_other / length(own))) < abs(log(n_own / length(own))))
-  if (!signs %in% 2:3) {
-    return(signs == 4)
-  }
   others <- if (turned) unlist(utils::head(name_candidates(x), 1)) else colnames(x)[numbers]
-  rows <- rows_are_variables(some_values(x)(spread_over(numbers, 50)))
-  signs + (1 - 2 * turned) * rows + is_numbered(others) - is_numbered(names[!is.na(row)]) > 2
+  signs <- poor + (length(own) %in% n_other) +
+    any(abs(log(n_other / length(own))) < abs(log(n_own / length(own))))
+  vote <- (1 - 2 * turned) * rows_are_variables(some_values(x)(spread_over(numbers, 50)))
+  measured <- any(others %in% own) & mean(others %in% own) <= mean(!is.na(row))
+  role <- all(role, signs > 0, vote >= 0, !measured)
+  signs <- signs + max(2 * role, (distinct & better)[-key], !distinct[key])
+  if (!signs %in% 2:3) {
+    return(signs > 3)
+  }
+  signs + vote + is_numbered(others) - is_numbered(names[!is.na(row)]) > 2
 }
 
 # The best way to pair the samples of `x` with the rows of a sheet: whether `x` is `turned`, the
 # `source` of its sample `names`, and the `row` of the sheet for each. The names of columns come
 # first, so that the genes of a long table need not be read as names of samples.
-find_pairing <- function(x, sheet, allowed = TRUE) {
+find_pairing <- function(x, sheet, given, allowed = TRUE) {
   keys <- name_candidates(sheet)
   # Whole numbers may agree by chance, so they count only if nothing else does.
   numeric <- vapply(keys, function(key) !anyNA(parse_numbers(key[!is.na(key)])), NA)
@@ -150,7 +156,7 @@ find_pairing <- function(x, sheet, allowed = TRUE) {
     genes <- vapply(seq_along(n), function(i) {
       turned <- names(own)[ways$own[i]] == "column names"
       n[i] > 0 && !numeric[ways$key[i]] &&
-        names_variables(x, keys, ways$key[i], own[[ways$own[i]]], rows[[i]], turned)
+        names_variables(x, keys, ways$key[i], own[[ways$own[i]]], rows[[i]], turned, given)
     }, NA)
     n[genes] <- 0
     if (any(n[!numeric[ways$key]] > 1)) n[numeric[ways$key]] <- 0

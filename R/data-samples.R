@@ -68,7 +68,7 @@ unlisted_samples <- function(x, found) {
 }
 
 # Where several families of columns bear the samples' names and some are statistics, values choose.
-past_statistics <- function(pairing, x, sheet) {
+past_statistics <- function(pairing, x, sheet, given) {
   if (!pairing$turned || length(pairing$rivals) == 0) {
     return(pairing)
   }
@@ -78,12 +78,12 @@ past_statistics <- function(pairing, x, sheet) {
     return(pairing)
   }
   family <- sample_positions(header, named, some_values(x), quiet = TRUE)
-  pairing <- find_pairing(x, sheet, seq_along(header) %in% family)
+  pairing <- find_pairing(x, sheet, given, seq_along(header) %in% family)
   replace(pairing, "rivals", list(header[named[is.na(pairing$row[named])]]))
 }
 
 # A table of the sheet's columns, with the measurements of `x`. `design` is what `x` knew already.
-join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) {
+join_samples <- function(x, sheet, given, design = NULL, columns = NULL, long = FALSE) {
   if (is_text(sheet) && length(sheet) == 1) sheet <- slt_read(sheet)
   check_table(sheet, "samples")
   header <- colnames(x)
@@ -91,8 +91,8 @@ join_samples <- function(x, sheet, design = NULL, columns = NULL, long = FALSE) 
   values <- some_values(x)
   chosen <- format_samples(header)
   if (!is.null(columns)) chosen <- named_columns(columns, header, numbers, values)
-  pairing <- find_pairing(x, sheet, is.null(chosen) | seq_along(header) %in% chosen)
-  if (is.null(columns)) pairing <- past_statistics(pairing, x, sheet)
+  pairing <- find_pairing(x, sheet, given, is.null(chosen) | seq_along(header) %in% chosen)
+  if (is.null(columns)) pairing <- past_statistics(pairing, x, sheet, given)
   found <- which(!is.na(pairing$row))
   row <- pairing$row[found]
   # Inferelator lists a baseline once for each series that it starts.

@@ -24,8 +24,9 @@ from_list <- function(x, id) {
   }))
 }
 
-# list(table, context): `x` as a table, and the context columns that this implies.
-as_sample_table <- function(x, context, assay, samples, repeated, columns, long) {
+# list(table, context): `x` as a table, and the context columns that this implies. `given` are the
+# columns that the user has named for what the samples were given.
+as_sample_table <- function(x, context, assay, samples, repeated, columns, long, given) {
   experiment <- !missing(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet"))
   must_be(
     any(experiment, is_plain_list(x), is_matrix_like(x), is.data.frame(x)), x, "x",
@@ -44,25 +45,26 @@ as_sample_table <- function(x, context, assay, samples, repeated, columns, long)
     fail("argument", "`columns` is for a table or a matrix of genes.")
   }
   x <- if (experiment) {
-    from_experiment(x, assay, samples)
+    from_experiment(x, assay, samples, given)
   } else {
-    from_rectangle(x, samples, repeated, columns, long)
+    from_rectangle(x, samples, repeated, columns, long, given)
   }
   if (nrow(x) == 0 || ncol(x) + length(attr(x, "assay")) == 0) fail("table", "`x` is empty.")
   list(table = x, context = context)
 }
 
-from_experiment <- function(x, assay, samples) {
+from_experiment <- function(x, assay, samples, given) {
   parts <- experiment_parts(x, assay)
   table <- with_assay(parts$design, new_assay(parts$values, TRUE), colnames(parts$values))
-  if (is.null(samples)) table else join_samples(parts$values, samples, table)
+  if (is.null(samples)) table else join_samples(parts$values, samples, given, table)
 }
 
-from_rectangle <- function(x, samples, repeated, columns, long) {
+from_rectangle <- function(x, samples, repeated, columns, long, given) {
   if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
   if (is.data.frame(x)) x <- without_repeats(x, repeated)
   if (!is.null(samples)) {
-    join_samples(x, samples, NULL, columns, long || all(c("variable", "value") %in% colnames(x)))
+    long <- long || all(c("variable", "value") %in% colnames(x))
+    join_samples(x, samples, if (!long) given, NULL, columns, long)
   } else if (!is.null(columns)) {
     from_gene_columns(x, columns)
   } else if (is.matrix(x)) {

@@ -115,7 +115,8 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   check_choice(repeated, remedies)
   if (!missing(x)) x <- table_or_file(x, "x")
   input <- as_sample_table(
-    x, context, assay, samples, repeated, columns, !is.null(variable %||% value)
+    x, context, assay, samples, repeated, columns, !is.null(variable %||% value),
+    unlist(Filter(is_text, list(knockouts, treatment, inputs)))
   )
   if (is.null(targets) && identical(treatment, "inhibitor")) targets <- targets_of_file(x)
   x <- if (is.null(name_parts)) input$table else split_sample_names(input$table, name_parts)

@@ -30,9 +30,10 @@ row_summaries <- function(parts, bases) {
   sorted <- matrix(parts[order(row(parts), parts)], nrow(parts), byrow = TRUE)
   nth <- function(k) sorted[cbind(seq_along(n), pmax(k, 1))]
   mean <- rowMeans(parts, na.rm = TRUE)
+  sd <- sqrt(rowSums((parts - mean)^2, na.rm = TRUE) / pmax(n - 1, 1))
   cbind(
     mean, n * mean, nth(1), nth(n), (nth(ceiling(n / 2)) + nth(n %/% 2 + 1)) / 2,
-    sqrt(rowSums((parts - mean)^2, na.rm = TRUE) / pmax(n - 1, 1)),
+    sd, mean / sd * sqrt(n), exp(rowMeans(log(abs(parts)), na.rm = TRUE)),
     vapply(bases, function(base) log(rowSums(base^parts, na.rm = TRUE), base), mean)
   )
 }
@@ -79,8 +80,53 @@ is_straight <- function(values, unit) {
   ncol(values) > 3 && isTRUE(mean(bends, na.rm = TRUE) < slack)
 }
 
+# Whether each column is a mean of others under any weights, as of counts over their depths, or a
+# difference of such means. Columns that cancel out cannot all be samples, and the weights tell
+# which is none: it stands against all others, or their weights add up to 0. Of several, it is the
+# last, or the one not numbered. Centred or batch-corrected samples cancel out in neither way.
+weighted_summaries <- function(names, values, slack) {
+  rows <- is.finite(rowSums(values))
+  level <- colSums((values / slack^2)[rows, , drop = FALSE]) / sum(slack[rows]^-2)
+  x <- (sweep(values, 2, level) / slack)[rows, , drop = FALSE]
+  rounding <- 0.7 * sqrt(nrow(x))
+  left <- intersect(order(!in_series(names)), which(sqrt(colSums(x^2)) > 4 * rounding))
+  found <- logical(ncol(x))
+  while (length(left) > 3 && length(left) + 8 <= nrow(x)) {
+    r <- qr.R(qr(x[, left], tol = 0))
+    last <- which(abs(diag(r)) < rounding)[1]
+    # In a smooth series, most columns have no noise of their own.
+    if (is.na(last) || mean(abs(diag(r)) > 4 * rounding) <= 0.5) break
+    weight <- c(backsolve(r, r[, last], last - 1), -1)
+    own <- which(abs(weight) > 2.5 * sqrt(c(diag(chol2inv(r, last - 1)), 0)))
+    weight <- weight[own]
+    alone <- stats::ave(weight, weight > 0, FUN = length) == 1
+    contrast <- abs(sum(weight) / weight - 1) < 0.05 & has_both_signs(values)[left[own]]
+    j <- utils::tail(own[length(own) > 2 & (alone | contrast)], 1)
+    found[left[j]] <- TRUE
+    left <- left[-c(j, last)[1]]
+  }
+  found
+}
+
+# Whether each column has the sign of a mean of others, or of a difference of two means, as a t
+# statistic has. A sample would miss that nearly as often as it misses the sign of another.
+follows_contrast <- function(values) {
+  x <- utils::head(values[stats::complete.cases(values), , drop = FALSE], 400)
+  if (!ncol(x) %in% 4:50 || nrow(x) < 2 * ncol(x) || !any(has_both_signs(x))) {
+    return(logical(ncol(x)))
+  }
+  vapply(seq_len(ncol(x)), function(j) {
+    weight <- qr.coef(qr(x[, -j], tol = 1e-4), sign(x[, j]))
+    weight[is.na(weight)] <- 0
+    side <- sign(weight) * (abs(weight) > 0.3 * max(abs(weight)))
+    contrast <- x[, -j] %*% (side / stats::ave(side, side, FUN = length))
+    misses <- colSums(cbind(contrast, rowMeans(x[, -j]), x[, -j]) * x[, j] < 0)
+    any(side > 0) && 10 * min(misses[1:2]) + 4 < min(misses[-(1:2)])
+  }, NA)
+}
+
 # Whether each column sums up others: all, a run, or those that are named alike. The sum of one
-# column is its copy, under a part of its name.
+# column is its copy, under a part of its name. A geometric mean is a mean of logarithms.
 derived_columns <- function(names, values) {
   n <- ncol(values)
   if (n < 3 || nrow(values) < 3) {
@@ -99,8 +145,13 @@ derived_columns <- function(names, values) {
   sets <- likely_sets(utils::head(values, 12), c(list(seq_len(n)), families), bases)
   decimals <- vapply(0:8, function(d) colSums(values != round(values, d), na.rm = TRUE), numeric(n))
   unit <- 10^-rowSums(decimals > 0)
+  precision <- if (is.null(bases)) 2e-3 else 2e-4
+  slack <- stats::median(unit) + apply(abs(values), 1, stats::median) * precision
+  weighted <- weighted_summaries(names, values, slack) |
+    weighted_summaries(names, log(pmax(values, 0)), slack / apply(values, 1, stats::median))
+  found <- found | weighted
   sums_up <- function(parts, j) {
-    slack <- max(unit[c(j, parts)]) + abs(values[, j]) * if (is.null(bases)) 2e-3 else 2e-4
+    slack <- max(unit[c(j, parts)]) + abs(values[, j]) * precision
     is_summary(values[, j], values[, parts, drop = FALSE], slack, bases, n * sets$n)
   }
   # The search ends after 15 misses. A median of all shows only once a maximum is out of the way.
@@ -108,7 +159,7 @@ derived_columns <- function(names, values) {
     misses <- 0
     for (j in setdiff(order(sets$distance), which(found))) {
       kin <- families[startsWith(stem[j], names(families)) | endsWith(stem[j], names(families))]
-      tried <- lapply(c(sets$of(j), kin, list(which(!found))), setdiff, j)
+      tried <- lapply(c(sets$of(j), kin, list(which(!found))), setdiff, c(j, which(weighted)))
       found[j] <- !is.null(Find(function(parts) sums_up(parts, j), unique(tried)))
       misses <- misses + !found[j]
       if (misses > 15) break

@@ -1,4 +1,16 @@
-# What the values of some columns say of them: which are alike, and which are statistics.
+# What the names and values of some columns say of them: which are alike, and which are statistics.
+
+name_shapes <- function(names) {
+  gsub("\\d+", "9", gsub("\\pL+", "a", names, perl = TRUE), perl = TRUE)
+}
+
+# Whether each name is numbered like another: the same stem, or the same shape with a separator.
+in_series <- function(names) {
+  shape <- name_shapes(names)
+  repeated <- function(x) x %in% x[duplicated(x)]
+  grepl("9", shape, fixed = TRUE) &
+    (repeated(gsub("\\d+", "9", names, perl = TRUE)) | repeated(shape) & grepl("[^a9]", shape))
+}
 
 # As many rows as it takes to judge the columns.
 judged_rows <- function(values) {
@@ -153,12 +165,15 @@ has_both_signs <- function(values) {
 p_value_columns <- function(names, values) {
   fractional <- colSums(has_fraction(values), na.rm = TRUE) > 0
   bounded <- is_bounded(values) & fractional
+  strong <- strong_correlation(nrow(values))
   found <- bounded & grepl("[pq].?val|fdr|p.?adj|adj.?p", names, ignore.case = TRUE)
+  # A name does not count against a column that agrees with the shares.
+  shares <- rowMeans(values[, bounded & !found, drop = FALSE], na.rm = TRUE)
+  found[which(correlate(values, shares) > strong)] <- FALSE
   signed <- has_both_signs(values)
   if (nrow(values) < 5 || ncol(values) > 1000 || !any(bounded, signed) || all(signed)) {
     return(found)
   }
-  strong <- strong_correlation(nrow(values))
   ranks <- rank_columns(values)
   agreement <- crossprod(ranks)
   follows <- crossprod(ranks, rank_columns(abs(values[, signed, drop = FALSE])))

@@ -7,10 +7,6 @@ name_tokens <- function(names) {
   lapply(strsplit(spaced, "[^\\pL\\d]+", perl = TRUE), function(tokens) tokens[nzchar(tokens)])
 }
 
-name_shapes <- function(names) {
-  gsub("\\d+", "9", gsub("\\pL+", "a", names, perl = TRUE), perl = TRUE)
-}
-
 # Words for an amount of something, from the most processed down. They tell the families of a table
 # apart, and say which to prefer.
 measure_words <- c(
@@ -40,14 +36,6 @@ measures_named <- function(names, values = NULL) {
   vapply(tokens, function(x) paste(intersect(words, x), collapse = " "), "")
 }
 
-# Whether each name is numbered like another: the same stem, or the same shape with a separator.
-in_series <- function(names) {
-  shape <- name_shapes(names)
-  repeated <- function(x) x %in% x[duplicated(x)]
-  grepl("9", shape, fixed = TRUE) &
-    (repeated(gsub("\\d+", "9", names, perl = TRUE)) | repeated(shape) & grepl("[^a9]", shape))
-}
-
 # The names that are foreign to a numbered series of samples, in shape and in every word.
 foreign_names <- function(names) {
   member <- in_series(names)
@@ -62,7 +50,7 @@ foreign_names <- function(names) {
     any(x %in% intersect(telling, stems)) || x[1] %in% stems && any(grepl("^\\d", x))
   }, NA)
   like <- name_shapes(names) %in% name_shapes(names[member])
-  !(member | shares | like | is_control(names, NULL))
+  !(member | shares | like | !is.na(usual_controls(names, "")))
 }
 
 # Of some `groups` of columns, the one most likely to be the samples. In a table that has been
@@ -252,7 +240,9 @@ sample_positions <- function(header, candidates, values, columns = NULL, quiet =
       header[pool[taken]], judged[, taken, drop = FALSE], run[taken], any(statistics)
     )
   }
-  samples <- pool[!taken %in% FALSE]
+  kept <- !taken %in% FALSE
+  taken[kept][follows_contrast(judged[, kept, drop = FALSE])] <- NA
+  samples <- pool[kept]
   if (!quiet) {
     warn_of_choice(samples, setdiff(pool, samples), header, candidates, values, pool[is.na(taken)])
   }

@@ -47,8 +47,16 @@ is_scale <- function(grid, row, inside) {
   ))
 }
 
+# Whether names count from 1 to n, as replicates do and STAT1, STAT3 or Y992, Y1068 do not. Those
+# that are called replicates may have lost one.
+is_counted <- function(names) {
+  numbers <- unique(captured("([0-9]+)[^0-9]*$", names)[, 1])
+  setequal(as.numeric(numbers), seq_along(numbers)) || all(grepl("^(?i)rep(l|[^a-z])", names))
+}
+
 is_replicate <- function(names) {
-  all(grepl("^([A-Z]:)?(y|r|n|#|rep[a-z]*)[ ._#-]*[0-9]+$", names, ignore.case = TRUE))
+  pattern <- "^([A-Z]:)?(y|r|n|#|rep[a-z]*)[ ._#-]*[0-9]+$"
+  all(grepl(pattern, names, ignore.case = TRUE)) && is_counted(names)
 }
 
 # Whether the first row of a grid numbers the columns `inside` as replicates. It does not if it is a
@@ -64,7 +72,7 @@ are_replicates <- function(grid, inside) {
 }
 
 # list(names, replicate) if the header's first row names several columns at a time; otherwise NULL.
-# Below it, numbered names are replicates, repeated names join the one above, and others stand.
+# Below it, counted names are replicates, repeated names join the one above, and others stand.
 find_spans <- function(grid, header) {
   if (length(header$rows) > 2 || isTRUE(grid$turned) || !is_spanned(grid)[header$rows[1]]) {
     return(NULL)
@@ -75,11 +83,14 @@ find_spans <- function(grid, header) {
   inside <- span > 0 & span %in% span[duplicated(span)]
   name <- c("", top[nzchar(top)])[span + 1]
   repeats <- anyDuplicated(below[inside]) > 0
-  if (length(unique(gsub("^[A-Z]:|[0-9]+", "", below[inside]))) > 1) {
+  stems <- unique(gsub("^[A-Z]:|[0-9]+", "", below[inside]))
+  if (length(stems) > 1 || !any(repeats, is_counted(below[inside]))) {
     names <- ifelse(inside & repeats, paste(name, below), ifelse(nzchar(below), below, name))
     return(list(names = names))
   }
-  if (all(nzchar(c(top[1], below)), !repeats, !is_replicate(below[inside]))) {
+  values <- grid_numbers(grid, which(inside))[-seq_len(max(header$rows)), , drop = FALSE]
+  unsure <- all(nzchar(below)) || rows_are_variables(values) < 1
+  if (all(nzchar(top[1]), unsure, !repeats, !is_replicate(below[inside]))) {
     caution(
       "header", "In ", quoted(grid$file), ", ", named(below[inside], 3),
       " were taken as replicates of ", named(unique(name[inside])), ".",

@@ -151,6 +151,70 @@ test_that("shares between 0 and 1 are no p-values", {
   expect_samples(gene_table(shares, shift = rnorm(40, sd = 0.1), place = sample(1e4, 40)), runs)
 })
 
+test_that("shares are samples even if they are named like p-values", {
+  set.seed(12)
+  shares <- plogis(log2(amounts(runs, level = rnorm(40, 0, 2))))
+  for (stem in c("Pvalb_", "Fdro", "hip_adj_", "PVAL ")) {
+    colnames(shares)[1:3] <- paste0(stem, 1:3)
+    expect_samples(gene_table(shares), colnames(shares), NULL)
+    expect_samples(gene_table(shares, pval_1 = runif(40)), colnames(shares))
+  }
+})
+
+test_that("geometric means, means over depths and differences are no samples", {
+  set.seed(13)
+  by_group <- function(x) cbind(wt_avg = rowMeans(x[, 1:3]), ko_avg = rowMeans(x[, 4:6]))
+  depth <- rep(c(1, 1.5, 0.7, 1.2, 0.8, 1.1), each = 40)
+  for (names in list(runs, panel[1:6])) {
+    x <- round(amounts(names) * depth / 10)
+    for (means in list(2^by_group(log2(x)), by_group(x / depth), 2^by_group(log2(x / depth)))) {
+      expect_samples(gene_table(x, round(means)), names)
+      expect_samples(gene_table(round(means), x), names)
+    }
+    x <- log2(amounts(names, noise = 1, level = 0))
+    expect_samples(gene_table(x, diff = c(by_group(x) %*% c(1, -1))), names)
+    expect_samples(gene_table(diff = c(by_group(x) %*% c(1, -1)), x), names)
+    expect_samples(gene_table(x, diff = x[, 1] - x[, 2]), names)
+  }
+})
+
+test_that("a t statistic among log ratios is questioned, and centred samples are not", {
+  set.seed(14)
+  lines <- c("HeLa", "RKO", "LoVo", "Calu", "Jurkat", "Vero")
+  x <- log2(amounts(lines, 100, noise = 1, level = 0))
+  expect_samples(gene_table(x, t = apply(x, 1, function(y) t.test(y)$statistic)), lines)
+  tests <- list(function(y) t.test(y[1:3], y[4:6]), function(y) t.test(y[1:2], y[5:6]))
+  for (test in tests) {
+    table <- gene_table(x, t = apply(x, 1, function(y) test(y)$statistic))
+    expect_samples(table, c(lines, "t"), "something else: \"t\"")
+  }
+  batch <- cbind(rowMeans(x[, 1:3]), rowMeans(x[, 4:6]))[, rep(1:2, each = 3)]
+  expect_samples(gene_table(x - batch + rowMeans(x)), lines, NULL)
+  expect_samples(gene_table(x - batch[, 1]), lines, NULL)
+})
+
+test_that("names that do not count from 1 are no replicates", {
+  set.seed(15)
+  values <- round(amounts(1:4, 6), 1)
+  read <- function(first, names, ids) {
+    body <- paste0(ids, ",", apply(values, 1, toString))
+    quietly(slt_read(local_file(c("Exp 12,RPPA,,,", toString(c(first, names)), body))))
+  }
+  headers <- list(
+    paste0("Y", c(1068, 1173, 992, 845)), paste0("STAT", c(1, 3, 5, 6)), paste0("R", 2:5)
+  )
+  for (names in headers) {
+    for (first in c("time", "")) {
+      for (ids in list(c(0, 5, 10, 20, 30, 60), 101:106)) {
+        expect_equal(as.matrix(read(first, names, ids)[names]), values, ignore_attr = TRUE)
+      }
+    }
+  }
+  expect_equal(read("", paste("Rep", c(1, 2, 4, 5)), 101:106)$RPPA, c(values))
+  values[] <- round(amounts(1:4, 6, level = 8), 1)
+  expect_warning(read("", paste0("AKT", 1:4), 101:106), "title", class = "sltree_warning_header")
+})
+
 test_that("a title of any shape is skipped, whichever way the table lies", {
   titles <- list(
     "Assay:,ELISA", "Plate,north", c("Plate,north", ""), c("Run,first", "By,KL", "Lot,a7", "At,37"),
@@ -216,6 +280,32 @@ test_that("a sheet is not joined by the genes that it targets", {
       expect_equal(silently(slt_data(shapes[[3]], samples = known))$values[, "TYK2"], x[4, 1:n],
         ignore_attr = TRUE
       )
+    }
+  }
+})
+
+test_that("a column that is named as what was given does not turn the genes into samples", {
+  set.seed(16)
+  genes <- c("STAT1", "IRF1", "MYC", "TP53", "ATM", "JAK2")
+  sheet <- data.frame(target = genes, batch = c("u", "v"))
+  counts <- function(rows, names) {
+    `rownames<-`(round(amounts(names, length(rows), level = 7)), rows)
+  }
+  many <- c(genes, paste0("G", 1:34))
+  for (sheet in list(sheet, cbind(sample = paste0("S", 1:6), sheet))) {
+    shapes <- list(
+      counts(many, paste0("lib", 1:6)), counts(genes, panel[4:9]), t(counts(many, panel))
+    )
+    for (x in shapes) {
+      for (role in c("knockouts", "treatment", "inputs")) {
+        call <- stats::setNames(list(x, sheet, "target"), c("x", "samples", role))
+        expect_error(do.call(slt_data, call), "No name.*target", class = "sltree_error_samples")
+      }
+    }
+    # Samples may bear the names of their genes, whether those are measured or not.
+    for (x in list(counts(many, genes), counts(panel[4:9], genes), t(counts(many[-1:-6], genes)))) {
+      data <- silently(slt_data(x, samples = sheet, knockouts = "target"))
+      expect_equal(data$values, if (ncol(x) == 6) t(x) else x, ignore_attr = TRUE)
     }
   }
 })
