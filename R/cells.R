@@ -167,7 +167,7 @@ as_numbers <- function(x, column, required = TRUE) {
     hint = if (looks_numeric(text[row])) {
       "Use a decimal point, or read the file with slt_read(), which knows decimal commas."
     } else {
-      "Mend the cell, or empty it if the value is missing. A column of labels is no variable."
+      "Mend the cell, or empty it if the value is missing. Give labels or doses their role."
     }
   )
 }

@@ -20,15 +20,18 @@ context_annotations <- function(x, recipe, measured) {
   pair <- c(heads[context[anyDuplicated(context)]], rows[anyDuplicated(context)])
   hopeful <- is_label
   hopeful[!is_label] <- enough &
-    vapply(columns[!is_label], function(own) identical(own[[pair[1]]], own[[pair[2]]]), NA)
+    vapply(columns[!is_label], function(own) !isTRUE(own[[pair[1]]] != own[[pair[2]]]), NA)
   found <- Map(one_per_context, columns[hopeful], is_label[hopeful], list(rows), list(context))
   kept <- lengths(found) > 0
   # A table cannot be all annotations.
-  if (sum(kept & !is_label[hopeful]) == sum(!is_label)) kept <- kept & is_label[hopeful]
+  if (sum(kept & !is_label[hopeful]) == sum(!is_label) && !any(measured %in% names(x))) {
+    kept <- kept & is_label[hopeful]
+  }
   list(context = unname(join_labels(labels[heads, , drop = FALSE])), columns = found[kept])
 }
 
-# The value of each context, or NULL. Only a label may be written in just some of a context's rows.
+# The value of each context, or NULL. A label, or a mark of 0 or 1, may be written in just some of
+# its rows; other numbers in most of them.
 one_per_context <- function(column, is_label, rows, context) {
   cells <- tryCatch(sltree_error = function(e) NULL, {
     check_column(column, "")
@@ -37,7 +40,8 @@ one_per_context <- function(column, is_label, rows, context) {
   })
   given <- !is.na(cells)
   values <- cells[given][match(seq_len(max(context)), context[given])]
-  same <- all(cells[given] == values[context[given]], is_label | given | is.na(values[context]))
+  filled <- is_label || all(cells %in% c(NA, 0, 1)) || mean(given | is.na(values[context])) > 0.75
+  same <- filled && all(cells[given] == values[context[given]])
   if (same && length(unique(values[is_label | !is.na(values)])) > 1) values
 }
 

@@ -23,7 +23,10 @@ absent_pattern <- "(?i)^(#?n[/.]?a[.]?|nan|null|<na>)$"
 find_controls <- function(parts, column, control, genes = NULL) {
   kind <- rep(NA_character_, length(parts$name))
   if (length(control) > 0) {
-    kind[named_controls(parts$name, control) | fold(parts$agent) %in% fold(control)] <- "named"
+    exact <- named_controls(parts$name, control)
+    # A name may leave out the dose, if there is only one.
+    dosed <- fold(parts$agent) %in% fold(control) & !exact
+    kind[exact | dosed & sum(dosed) == 1 & !any(exact)] <- "named"
   }
   if (identical(control, character()) || !all(is.na(kind[parts$name != untreated]))) {
     kind[tolower(parts$name) == untreated] <- "named"
@@ -35,8 +38,8 @@ find_controls <- function(parts, column, control, genes = NULL) {
     rivals <- c(which(!is.na(kind)), which(parts$dose == 0))
     alone <- length(unique(parts$dose[rivals])) == 1 & all(parts$unit[dosed] %in% "%")
     if (!alone) kind[dosed] <- NA
+    kind[which(parts$dose == 0)] <- "zero"
   }
-  kind[which(parts$dose == 0)] <- "zero"
   absent <- grepl(absent_pattern, parts$name, perl = TRUE) & is.na(kind)
   if (all(is.na(kind))) kind[absent] <- "none"
   kind[parts$name == ""] <- "blank"
@@ -45,12 +48,15 @@ find_controls <- function(parts, column, control, genes = NULL) {
   list(role = replace(replace(role, unknown, "unknown"), !is.na(kind), "control"), kind = kind)
 }
 
-# The controls of a reading that may well be treatments: a lone "WT-1", NO, or 5% of a solvent.
+# The controls of a reading that may well be treatments: a lone "WT-1", NO, 5% of a solvent, or
+# "glucose 0 mM" beside another control and no other dose of it.
 is_weak_control <- function(read) {
   numbered <- grepl(" numbered$", read$kind)
   lone <- numbered & !read$kind %in% read$kind[numbered][duplicated(read$kind[numbered])]
   gas <- read$name == "NO" & read$kind == "no" & !"YES" %in% toupper(read$name)
-  which(lone | gas | read$role == "control" & read$kind != "named" & read$dose > 1)
+  lacking <- read$kind == "zero" & !read$agent %in% read$agent[which(read$dose > 0)] &
+    any(!read$kind %in% c(NA, "zero"))
+  which(lone | gas | lacking | read$role == "control" & read$kind != "named" & read$dose > 1)
 }
 
 # Whether a label has a control's word among others, as "IgG control" or "EGF_DMSO" has.

@@ -12,9 +12,13 @@ as_corrections <- function(design) {
   if (is.null(design)) {
     return(no_corrections)
   }
-  design <- check_table(table_or_file(design, "design", read_label_table), "design")
+  # "NA" may be a label.
+  design <- table_or_file(design, "design", function(file) read_label_table(file, identity))
+  check_table(design)
   names(design) <- respell(names(design), shown_fields)
-  match_columns("label", design, "design")
+  if (!"label" %in% names(design)) {
+    fail(c("design", "name"), "`design` needs a column \"label\", as slt_design() has it.")
+  }
   n <- nrow(design)
   text <- function(name) {
     cells <- if (name %in% names(design)) as_labels(design[[name]], name) else rep(NA_character_, n)

@@ -23,7 +23,8 @@
 #' * **Unknown** labels, such as `?` or `unassigned`, have their samples left out, with a warning.
 #'
 #' @section Correcting it:
-#' A correction needs the column `label` and those that you want to change. It also holds where that
+#' A correction needs the column `label` and those that you want to change. An empty cell leaves the
+#' reading as it was, except that an empty `target` means none. It also holds where that
 #' label is part of a combination, unless the combination has rows of its own. Give a label several
 #' rows to make it a combination, or the role `"unknown"` to leave its samples out. Two labels with
 #' one `agent` are one input. With a column of doses, a row speaks for the dose that it names; to
@@ -87,15 +88,30 @@ no_design <- list(
 
 # A reading has a row for each agent of each `entry`: a label at one dose. Beside the columns of
 # slt_design(), `name` is what the agent is called as an input, `kind` tells controls apart, and
-# `doubt` names a weakness of the reading, with a `detail`. A `settled` row is the user's own.
+# `doubt` names a weakness of the reading, with a `detail`. The user has confirmed or
+# corrected a `settled` row, and perhaps `stated` its agent, or `renamed` it.
 
 blank_reading <- function(n) {
   none <- rep(NA_character_, n)
   list(
     role = none, agent = none, name = none, target = rep(list(character()), n),
     dose = rep(NA_real_, n), unit = none, kind = none, doubt = none, detail = none,
-    settled = logical(n)
+    settled = logical(n), stated = logical(n), renamed = logical(n)
   )
+}
+
+# The first of the rows that are alike in some `columns`, with the targets of them all.
+with_merged_rows <- function(rows, columns) {
+  if (length(rows$target) == 0) {
+    return(rows)
+  }
+  group <- row_groups(columns)
+  for (i in which(duplicated(group) & has_target(rows))) {
+    first <- match(group[i], group)
+    rows$target[[first]] <- union(rows$target[[first]], rows$target[[i]])
+    rows$role[first] <- rows$role[i]
+  }
+  take_rows(rows, !duplicated(group))
 }
 
 is_design <- function(x, variables) {
@@ -112,6 +128,16 @@ is_design <- function(x, variables) {
 is_active <- function(rows) !rows$role %in% c("control", "unknown")
 
 has_target <- function(rows) lengths(rows$target) > 0
+
+# The inputs that were given at known doses, and have one effect for them all.
+pooled_agents <- function(design) {
+  unique(design$name[which(!design$linear & design$dose > 0 & design$name == design$agent)])
+}
+
+# The knock-outs that are inputs by the bare name of their gene, which was not measured.
+lost_genes <- function(design) {
+  design$name[design$role == "knock-out" & !has_target(design) & design$name == design$agent]
+}
 
 # The targets of each inhibitor, by agent.
 drug_targets <- function(design) {

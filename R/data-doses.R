@@ -75,7 +75,8 @@ split_doses <- function(labels) {
   )
   dose <- paste0("(", dose_number, "[\\h_]?", dose_unit, ")")
   forms <- c(
-    paste0("^()", dose, "$"), paste0("^(.*?\\S)(?:[-_\\h:=@([]+|(?<=[a-z]))", dose, "[])]?$"),
+    paste0("^()", dose, "$"),
+    paste0("^(.*?\\S)(?:[-_\\h:=@([]+|(?<=\\pL)[.]|(?<=[a-z]))", dose, "[])]?$"),
     paste0("^(?=", dose_number, "[\\h_]?", dose_unit, "[\\h_]+(?:of\\h)?(.+)$)", dose),
     paste0("^(.+)=(", dose_number, ")$")
   )
@@ -128,6 +129,18 @@ in_common_units <- function(rows, older = NULL) {
   set_rows(rows, at, list(
     dose = signif(rows$dose[at] * units$size[at] / common$size[at], 12), unit = common$unit[at]
   ))
+}
+
+# Stops if new doses cannot be brought to the units that an `older` table has for their agents.
+check_older_units <- function(rows, older) {
+  older <- take_rows(older, which(older$dose != 0))
+  unit <- older$unit[match(rows$agent, older$agent)]
+  for (i in utils::head(which(rows$dose != 0 & rows$unit != unit), 1)) {
+    fail(
+      "dose", "`newdata` has ", quoted(rows$agent[i]), " in ", rows$unit[i], ", which cannot be ",
+      "compared with the fit's ", unit[i], "."
+    )
+  }
 }
 
 format_doses <- function(dose, unit) {

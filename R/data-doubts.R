@@ -46,6 +46,10 @@ doubt_texts <- list(
   ),
   control = c("%s was not taken for a control.", "If it is one, name it in `control`."),
   weak = c("%s was taken for a control.", "Name the true controls in `control`."),
+  level = c(
+    "%s is in `control`, but a column of amounts is measured from 0.",
+    "To compare each amount with that one, make the column a factor()."
+  ),
   pattern = c("%s was read as a guide against %s, but little shows that it is one.", NA),
   exact = c("%s was read as the gene of that very name, although other labels are guides.", NA),
   undosed = c("%s has no dose in some samples, and counts as given there.", "Write 0 for none."),
@@ -73,7 +77,10 @@ raise_label_doubts <- function(rows, column, entry) {
     fail(
       c("input", "number"), "Column ", quoted(column$name), " seems to be a dose, but row ",
       first_row(column, entry, rows$entry[i]), " holds the text ", quoted(rows$label[i]), ".",
-      hint = "Write doses as numbers, with 0 for none. To take them as labels, use factor()."
+      hint = c(
+        "Write doses as numbers, with 0 for none. To take them as labels, use factor().",
+        "The doses of several drugs belong in `dose`."
+      )
     )
   }
   for (kind in intersect(names(doubt_texts), rows$doubt)) {
@@ -143,7 +150,10 @@ raise_control_doubts <- function(rows, column, entry, setting) {
     doubt(
       c("no_control", "control"), column, "no label was recognised as a control: ",
       named(unique(rows$label)), ".",
-      hint = "Effects are measured against a control. If one of these is, name it in `control`."
+      hint = c(
+        "Effects are measured against a control. If one of these is, name it in `control`.",
+        "If the values are changes from a control, give slt_strengths() `intercept = FALSE`."
+      )
     )
   }
 }
@@ -169,7 +179,7 @@ raise_amount_doubts <- function(rows, column) {
     doubt(
       "span", column, "the doses run from ", span(signif(doses, 3)),
       ", and are taken to act in a straight line, so the highest decide alone.",
-      hint = "Tie them to their drug with `dose`, or give their logarithm, or make them a factor()."
+      hint = "Tie them to their drug with `dose`. Or factor() gives each its own effect."
     )
   } else if (looks_like_codes(rep(rows$dose, rows$samples), column$name)) {
     doubt(
@@ -210,7 +220,7 @@ raise_doubts <- function(rows, given, columns, j, setting) {
   warn_of_unknown_labels(own, column)
   if (is.null(column$number)) {
     raise_control_doubts(own, column, given[, j], setting)
-  } else if (!all(own$settled)) {
+  } else if (!all(own$settled | own$role == "control")) {
     raise_amount_doubts(own, column)
     raise_tied_doses(rows, given, columns, j)
   }

@@ -21,18 +21,15 @@ new_column <- function(x, name, recipe, labels, stand_in) {
   column
 }
 
-# Makes a reading consistent: its agents have one unit, a dose of 0 is a control, and a control or
+# Makes a reading consistent: its agents have one unit and one row in each entry, and a control or
 # an unknown is the only row of its entry.
-tidy_reading <- function(rows, older = NULL) {
+tidy_reading <- function(rows, older) {
   rows <- in_common_units(rows, older)
-  rows$role[is_active(rows) & rows$dose %in% 0] <- "control"
-  rank <- match(rows$role, c("control", "unknown"), nomatch = 0L)
-  rank <- c(2L, 3L, 1L)[rank + 1]
+  rank <- c(2L, 3L, 1L)[match(rows$role, c("control", "unknown"), nomatch = 0L) + 1]
   best <- rank[order(rank)][match(rows$entry, rows$entry[order(rank)])]
-  again <- duplicated(row_groups(cbind(rows$entry, rank, ifelse(rank == 2, rows$name, ""))))
-  rows <- take_rows(rows, rank == best & !again)
-  idle <- which(!is_active(rows))
-  set_rows(rows, idle, list(agent = NA, name = NA, target = list(character())))
+  rows <- take_rows(rows, rank == best)
+  rows <- set_rows(rows, !is_active(rows), list(agent = NA, name = NA, target = list(character())))
+  with_merged_rows(rows, cbind(rows$entry, match(rows$name, rows$name)))
 }
 
 # Names the entries of a column, and joins those that differ only in how a dose was typed.
@@ -75,11 +72,15 @@ read_column <- function(column, setting) {
       tabulate(read$entry[column$counted], length(read$labels))[rows$entry]
     ))
   }
-  rows <- describe(tidy_reading(with_older(read$rows, read$labels, older, column), older))
+  rows <- describe(tidy_reading(with_older(read, older, !is.null(column$dose)), older))
   if (length(given$label) > 0) {
     rows <- describe(tidy_reading(overrule(rows, given, column, setting), older))
   }
   rows <- check_units(rows, column, read$entry)
+  if (linear || !is.null(column$dose)) check_older_units(rows, older)
+  # A number that was given an agent of its own is a code for it, and no amount.
+  several <- rows$agent %in% rows$agent[duplicated(rows$agent)]
+  rows$linear <- rows$linear & (!is_active(rows) | several | rows$agent %in% column$name)
   drugs <- "treatment" %in% column$roles
   rows$direct <- is_active(rows) &
     if (drugs) "inputs" %in% column$roles & rows$role != "knock-out" else !has_target(rows)
@@ -121,7 +122,7 @@ name_by_column <- function(rows, at, name) {
     return(rows)
   }
   at <- at[rows$name[at] == name & rows$column[at] != name]
-  at <- at[!rows$settled[at] | rows$agent[at] != name]
+  at <- at[!rows$stated[at] | rows$agent[at] != name]
   same <- at[rows$agent[at] == name]
   rows$name[at] <- paste0(rows$column[at], "=", name)
   rows$agent[same] <- rows$name[same]

@@ -86,6 +86,25 @@ pattern_shapes <- function(labels, pattern) {
   gsub("[ACGT]{10,}|[0-9]|(?<![[:alpha:]])[[:alpha:]](?![[:alpha:]])", "", taken, perl = TRUE)
 }
 
+# Whether what a pattern took from each label has a word in capitals, which may be another gene or
+# an allele, as in KRAS_TP53, TP53-AS1 and TP53_R175H.
+takes_a_name <- function(labels, stems) {
+  words <- function(text) {
+    pattern <- "(?<![[:alnum:]])(?!(S[GIH]|G|K[OD]|P|[ACGT]{10,})[0-9]*\\b)[A-Z][A-Z0-9]+(?![a-z])"
+    nchar(gsub("[^\001]", "", gsub(pattern, "\001", chartr("_", " ", text), perl = TRUE)))
+  }
+  words(labels) > pmax(words(stems), 1 * grepl("^[A-Z0-9]+$", stems))
+}
+
+# Whether each label's gene was not measured, and its number is far beyond those of the genes that
+# were: NKX2-5 among guides that are numbered 1 and 2.
+skips_numbers <- function(labels, stems, genes) {
+  number <- as.numeric(captured("-([0-9]+)$", labels))
+  known <- stems %in% genes
+  !known & is.na(control_kinds(stems)$kind) & any(known & !is.na(number)) &
+    (number > max(number[known], 0, na.rm = TRUE) + 2) %in% TRUE
+}
+
 # list(agent, name, doubt, detail) of the distinct guides of one column. `genes` are all that the
 # table has. A label that is a gene's very name means that gene.
 read_guides <- function(labels, genes) {
@@ -104,6 +123,8 @@ read_guides <- function(labels, genes) {
     at <- which(usual != stems & nzchar(usual) & is.na(gene_positions(stems, genes)))
     at <- at[is.na(control_kinds(stems[at])$kind)]
     stems[at] <- usual[at]
+    read$doubt[at[takes_a_name(labels[at], stems[at])]] <- "pattern"
+    read$doubt[at[skips_numbers(labels[at], stems[at], genes)]] <- "pattern"
     at <- at[!control_kinds(stems[at])$sure]
     if (length(at) > 0) {
       shapes <- pattern_shapes(labels, pattern)

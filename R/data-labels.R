@@ -107,7 +107,7 @@ doubt_parts <- function(read, parts, drugs) {
 with_joint_targets <- function(rows, label, joint) {
   for (i in which(lengths(joint) > 0)) {
     at <- which(label == i & rows$role != "control" & !rows$settled)
-    extra <- setdiff(joint[[i]], unlist(rows$target[at]))
+    extra <- setdiff(joint[[i]], unlist(rows$target[label == i]))
     bare <- at[lengths(rows$target[at]) == 0]
     if (length(bare) > 0) at <- bare
     if (length(bare) > 0 && length(extra) == 0) extra <- joint[[i]]
@@ -127,7 +127,8 @@ read_labels <- function(column, setting) {
   label <- match(column$label[heads], labels)
   rows <- label_parts(labels, column, setting)
   parts <- unique(rows$part)
-  warn_of_case(union(parts, labels), paste0(in_column(column$name), "the labels"))
+  open <- setdiff(c(labels, rows$part[!labels[rows$label] %in% setting$divided]), setting$divided)
+  warn_of_case(open, paste0(in_column(column$name), "the labels"))
   size <- tabulate(rows$label, length(labels))
   doses <- if (!is.null(column$dose)) {
     column_doses(column$dose[heads], size[label], column$dose_name, column$rows[heads])
@@ -157,6 +158,9 @@ with_doses <- function(rows, doses) {
   doubt <- acts & !is.na(doses$doubt) & (is.na(rows$dose) | !is.na(doses$dose))
   rows$doubt[doubt] <- doses$doubt[doubt]
   rows$doubt[which(rows$part == "" & doses$dose > 0)] <- "dosed_blank"
+  weak <- which(rows$role == "control" & rows$kind != "named" & doses$dose > 0 & !rows$settled)
+  weak <- weak[!doses$unit[weak] %in% "%" & !is.na(control_kinds(rows$part[weak])$kind)]
+  rows$doubt[weak[!control_kinds(rows$part[weak])$sure]] <- "weak"
   at <- which(!is.na(doses$dose))
   named <- at[!is.na(rows$dose[at]) & !rows$settled[at]]
   rows$name[named] <- rows$agent[named]
@@ -173,7 +177,9 @@ read_amounts <- function(column, setting) {
   rows$dose <- column$number[match(labels, column$label)]
   text <- which(is.na(rows$dose))
   rows <- set_rows(rows, text, parse_doses(labels[text]))
-  rows$dose[text[!is.na(control_kinds(labels[text])$kind) | labels[text] %in% setting$control]] <- 0
+  named <- labels %in% setting$control
+  rows$dose[is.na(rows$dose) & (named | !is.na(control_kinds(labels)$kind))] <- 0
+  rows$doubt[named & rows$dose != 0] <- "level"
   rows$agent[] <- rows$name[] <- column$name
   rows$role <- ifelse(rows$dose %in% 0, "control", "input")
   rows$doubt[is.na(rows$dose)] <- "amount"

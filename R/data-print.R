@@ -25,6 +25,12 @@ labels_with <- function(design, role) {
   unique(replace(labels, design$label == "", "(blank)")[at])
 }
 
+# The columns of labels in which every sample was given something.
+bare_columns <- function(design) {
+  columns <- design$column[!design$linear & !duplicated(design$entry)]
+  setdiff(columns[duplicated(columns)], design$column[design$role == "control"])
+}
+
 # The range of each agent's doses, as in "MEKi 0.1 to 10 uM".
 describe_doses <- function(design) {
   rows <- take_rows(design, is_active(design) & !is.na(design$dose))
@@ -48,6 +54,7 @@ describe_design <- function(data) {
     labelled_line("Knocked out", unique(unlist(data$knocked))),
     labelled_line("Knocked out, but not measured", agents(genes & !has_target(design))),
     labelled_line("Controls (nothing given)", labels_with(design, "control")),
+    labelled_line("No control in", bare_columns(design)),
     labelled_line("Combinations", unique(design$label[duplicated(design$entry)]), 5),
     labelled_line("Doses", describe_doses(design)),
     labelled_line("Unknown, and left out", labels_with(design, "unknown"))

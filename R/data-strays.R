@@ -49,7 +49,7 @@ without_strays <- function(values, warned) {
     caution(
       "design", "Taken as a variable, but with whole numbers where the others have decimals: ",
       named(odd), ".",
-      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the `variables`."
+      hint = "Give it a role (`time`, `dose`, `inputs`, `covariates`), or list the `variables`."
     )
   }
   if (any(running)) values <- values[, !running, drop = FALSE]

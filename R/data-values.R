@@ -30,7 +30,7 @@ read_values <- function(x, variables, design) {
   if (!chosen && length(suspects) > 0) {
     caution(
       "design", "Taken as a variable, but named like part of the design: ", named(suspects), ".",
-      hint = "Give it a role, such as `time`, `inputs` or `covariates`, or list the `variables`."
+      hint = "Give it a role (`time`, `dose`, `inputs`, `covariates`), or list the `variables`."
     )
   }
   warn_of_case(variables, "The variables")

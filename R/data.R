@@ -79,13 +79,13 @@
 #' @param covariates The columns to adjust for.
 #' @param control The labels that mean that nothing was given. By default the usual ones, such as
 #'   none, DMSO, PBS, vehicle, untreated and non-targeting. They speak for the columns in which they
-#'   occur. An empty cell is always a control, which `""` confirms. `character()` says that there is
-#'   no control.
+#'   occur. An empty cell is always a control, which `""` confirms.
 #' @param pseudobulk Join the cells that agree in all the columns above? Counts are summed before
 #'   they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 #'   with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
-#' @param columns For a table with a row for each gene, its columns of samples: their names, or a
-#'   part of them such as `"MaxLFQ"`. By default the sheet or the table itself shows which they are.
+#' @param columns For a table with a row for each gene, its columns of samples: their names or
+#'   positions, or a part of their names such as `"MaxLFQ"`. By default the sheet or the table
+#'   itself shows which they are.
 #' @param design Corrections of how labels are read: the table of [slt_design()], or some of its
 #'   rows.
 #' @param dose The column with the doses of `treatment`: numbers, or text such as `10 nM`, and

@@ -47,6 +47,7 @@ autoplot.slt_data <- function(object, variables = NULL, contexts = NULL, ...) {
     ) +
     treatment_scales(levels(table$treatment)) + facet_theme() +
     ggplot2::labs(y = "Level", caption = caption(
+      if (!all(table$treatment %in% data$treatments)) "The doses of a drug share its colour.",
       if (anyNA(table$observed)) "Cross on the axis: a missing value.",
       if (any(table$outlier)) "Ring: a possible outlier.",
       left_out(length(shown), length(data$contexts), "contexts", "choose others with `contexts`"),
@@ -79,12 +80,25 @@ find_outliers <- function(values, context, series) {
   replace(far, is.na(far), FALSE)
 }
 
+# list(names, index, dose) of the samples' treatments. In pictures a drug's doses share a colour.
+shown_treatments <- function(data) {
+  design <- take_rows(data$design, is_active(data$design) & data$design$label != "")
+  labels <- design$label[match(data$treatments, design$key)]
+  labels[is.na(labels)] <- data$treatments[is.na(labels)]
+  index <- match(labels, unique(labels))[data$treatment]
+  list(
+    names = unique(labels), index = index,
+    dose = design$dose[match(data$treatments, design$key)][data$treatment]
+  )
+}
+
 # Some rows and variables, with a row for each value.
 sample_table <- function(data, rows, variables) {
   as_factor <- function(names, index) factor(names[index[rows]], names[sort(unique(index[rows]))])
+  drugs <- shown_treatments(data)
   samples <- list(
     network = as_factor(data$contexts, data$context), line = data$series[rows],
-    treatment = as_factor(data$treatments, data$treatment)
+    treatment = as_factor(drugs$names, drugs$index)
   )
   samples$time <- data$time[rows]
   as_table(c(lapply(samples, rep, length(variables)), list(

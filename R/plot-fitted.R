@@ -17,11 +17,14 @@ most_regulated <- function(fit, nodes) {
 }
 
 # As many series of each context as can be told apart: all of a few, or else the first of each
-# treatment.
+# treatment, at its highest dose.
 shown_series <- function(data, most = 6) {
   first <- which(!duplicated(data$series))
+  drugs <- shown_treatments(data)
   unlist(lapply(split(first, data$context[first]), function(rows) {
-    turn <- stats::ave(rows, data$treatment[rows], FUN = seq_along)
+    turn <- stats::ave(-replace(drugs$dose[rows], is.na(drugs$dose[rows]), 0), drugs$index[rows],
+      FUN = function(dose) rank(dose, ties.method = "first")
+    )
     enough <- if (length(rows) > most) max(sum(turn == 1), 3) else most
     data$series[utils::head(rows[order(turn)], min(enough, most))]
   }))
@@ -61,7 +64,10 @@ plot_fitted <- function(fit, view) {
       if (timed) "Points are measured. Lines are fitted, each time from the ones before.",
       attr(nodes, "note"),
       left_out(
-        length(unique(table$line)), n_series, "series", "the first of each treatment; see fitted()"
+        length(unique(table$line)), n_series, "series", paste0(
+          "the first of each treatment",
+          if (!all(table$treatment %in% fit$data$treatments)) ", at its top dose", "; see fitted()"
+        )
       ),
       if (is.null(view$variables)) {
         left_out(

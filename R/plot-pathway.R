@@ -11,6 +11,7 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
   drugs <- drugs_of(fit, layout$variable[shown])
   boxes <- place_boxes(layout, bottom, top - 0.4 * (length(drugs) > 0), shown)
   variables <- boxes$variable
+  lost <- intersect(variables, lost_genes(fit$data$design))
   is_input <- variables %in% colnames(fit$data$inputs)
   all <- add_drug_boxes(boxes, drugs, top)
   from <- match(links$from, variables)
@@ -36,6 +37,7 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
     ),
     notes = c(
       chosen$notes, if (any(is_input)) "Green: given to the cells.",
+      if (length(lost) > 0) paste0("Knocked out, so an edge shows its loss: ", listed(lost), "."),
       if (any(inhibited)) {
         paste0("Yellow: ", if (length(drugs) > 0) "a drug, and ", "a drug's target.")
       },

@@ -57,7 +57,7 @@ plot.slt_strengths <- function(x, ...) draw(autoplot(x, ...))
 
 plot_strength_map <- function(x, terms, wanted, differing) {
   nodes <- upper_nodes(x$tree, wanted, 80)
-  names <- term_names(x)
+  names <- told_names(x)
   rows <- utils::head(terms, 40)
   rows <- rev(rows[order(match(names$from[rows], names$from[rows]))])
   values <- replace(x$estimate[, nodes, drop = FALSE], !measured_terms(x, nodes), NA)

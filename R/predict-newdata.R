@@ -8,7 +8,7 @@ as_new_data <- function(newdata, fit, targets) {
     newdata <- check_object(newdata, "slt_data")
     match_names(variables, colnames(newdata$values), "variable in `newdata`", "fit")
     targets <- c(targets, add_targets(newdata))
-    newdata <- on_scale_of(with_targets(newdata, targets), old)
+    newdata <- on_scale_of(read_as_older(newdata, old$design, targets), old)
   } else {
     check_table(newdata)
     if (nrow(newdata) == 0) fail("table", "`newdata` is empty.")
@@ -46,23 +46,32 @@ older_design <- function(old, variables) {
   replace(design, "target", list(lapply(design$target, function(own) own[own %in% variables])))
 }
 
-# Prepared data whose drugs have the targets that a fit knows for them.
-with_targets <- function(data, targets) {
-  design <- data$design
-  setting <- list(targets = lapply(targets, intersect, colnames(data$values)))
-  at <- which(is_active(design) & design$column %in% data$recipe$treatment)
-  at <- at[design$role[at] != "knock-out"]
-  design$settled <- !seq_along(design$entry) %in% at
+# Prepared data in the terms of a fit's table: its amounts in the same units, and its drugs with the
+# targets that they have there, or else in `targets`.
+read_as_older <- function(data, older, targets) {
+  design <- in_common_units(data$design, older)
+  check_older_units(take_rows(design, design$linear), older)
+  drugs <- is_active(design) & design$column %in% data$recipe$treatment & design$role != "knock-out"
+  # Its own entry speaks for a row, or else the first of its label.
+  found <- match(paste(design$key, design$agent), paste(older$key, older$agent))
+  loose <- match(paste(design$label, design$agent), paste(older$label, older$agent))
+  found[is.na(found)] <- loose[is.na(found)]
+  design$settled <- !drugs | !is.na(found)
+  setting <- list(targets = targets)
   for (name in c("agent", "name")) {
-    known <- at[design[[name]][at] %in% names(targets)]
-    design$target[known] <- listed_targets(design[[name]][known], setting)
+    at <- which(drugs & design[[name]] %in% names(targets))
+    design$target[at] <- listed_targets(design[[name]][at], setting)
   }
+  design$target[drugs & design$settled] <- older$target[found[drugs & design$settled]]
   labels <- design$label[match(seq_len(max(design$entry, 0)), design$entry)]
   design <- with_joint_targets(design, design$entry, listed_targets(labels, setting))
-  design$role[at] <- ifelse(has_target(design)[at], "inhibitor", "input")
+  design$target <- lapply(design$target, function(own) own[own %in% colnames(data$values)])
+  design$role[drugs] <- ifelse(has_target(design)[drugs], "inhibitor", "input")
   data$design <- design[names(no_design)]
   data[c("treatments", "targets", "treatment")] <-
     conditions_of(data, "inhibitor", data$recipe$treatment, untreated)
+  amounts <- agent_matrix(data, design$linear & design$direct)
+  data$inputs[, colnames(amounts)] <- amounts
   data
 }
 

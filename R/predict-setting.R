@@ -3,8 +3,12 @@
 # The targets of the fit's treatments and of new ones.
 add_targets <- function(data, targets = NULL) {
   known <- as_target_list(data$recipe$targets)
-  drugs <- drug_targets(data$design)
-  known <- c(drugs, known[!names(known) %in% data$design$agent])
+  # The table decides for the agents that have the same targets in all their rows.
+  rows <- take_rows(data$design, is_active(data$design) & data$design$role != "knock-out")
+  kinds <- rows$agent[!duplicated(row_groups(cbind(rows$agent, match(rows$target, rows$target))))]
+  sure <- setdiff(kinds, kinds[duplicated(kinds)])
+  drugs <- drug_targets(rows)
+  known <- c(drugs[names(drugs) %in% sure], known[!names(known) %in% sure])
   if (length(unlist(targets)) > 0) {
     match_names(unlist(targets), colnames(data$values), "variable", "targets")
   }
@@ -23,8 +27,9 @@ add_targets <- function(data, targets = NULL) {
 # The rows that some labels would have in the design table of some data, whatever their column, with
 # `entry` for the label. They may use its labels, its agents and further `names` of inputs. What is
 # new is not `settled`.
-read_like <- function(labels, data, targets = list(), names = NULL) {
+read_like <- function(labels, data, targets = list(), names = NULL, column = "") {
   design <- take_rows(data$design, !data$design$linear & data$design$role != "unknown")
+  if (column %in% design$column) design <- take_rows(design, design$column == column)
   agents <- take_rows(design, is_active(design))
   alone <- function(label) replace(agents, c("label", "entry"), list(label, -seq_along(label)))
   further <- setdiff(names, agents$name)
@@ -32,12 +37,18 @@ read_like <- function(labels, data, targets = list(), names = NULL) {
     replace(design, "label", list(design$key)), design, alone(agents$name), alone(agents$agent),
     former_column("", further, as.list(further), integer())$rows[names(design)]
   ))
+  # A label that stands for several inputs, as a drug's name does for its doses, means none of them.
+  acting <- take_rows(older, is_active(older))
+  meant <- stats::ave(acting$name, paste(acting$label, acting$entry), FUN = toString)
+  vague <- acting$label[meant != meant[match(acting$label, acting$label)]]
+  older <- take_rows(older, !older$label %in% setdiff(vague, agents$name))
   # Where a label has several entries, as at several doses, the first that acts speaks for it.
   older <- take_rows(older, order(older$label != older$key & !is_active(older)))
   older$entry <- row_groups(cbind(older$label, older$entry))
   older <- take_rows(older, older$entry == older$entry[match(older$label, older$label)])
   older$column[] <- NA
-  column <- list(name = "", roles = "treatment", label = labels, dose = NULL, number = NULL)
+  roles <- c("treatment", if (column %in% data$recipe$inputs) "inputs")
+  column <- list(name = column, roles = roles, label = labels, dose = NULL, number = NULL)
   read <- suppressWarnings(classes = "sltree_warning_case", read_column(column, list(
     targets = targets, control = NULL, variables = colnames(data$values), older = older,
     corrections = no_corrections

@@ -50,11 +50,23 @@ held_levels <- function(fit, context, future, lowers) {
   list(level = c(held[setdiff(names(held), lowered)], usual - lowers), lowered = lowered)
 }
 
+# The treatments that a label stands for: itself, or each of its doses.
+keys_of <- function(data, label) {
+  c(label, data$design$key[data$design$label %in% label & is_active(data$design)])
+}
+
+check_one_dose <- function(fit, treatment) {
+  doses <- intersect(keys_of(fit$data, treatment), fit$data$treatments)
+  if (identical(fit$model[["fixed_effects"]], "treatment") && !all(doses == treatment)) {
+    fail("name", "Each dose has an effect of its own in this model. Name one: ", named(doses), ".")
+  }
+}
+
 starting_state <- function(fit, context, treatment, given, held, start) {
   data <- fit$data
   first <- data$context == context & !duplicated(data$series)
   state <- mean_state(fit, first)
-  own <- mean_state(fit, first & data$treatments[data$treatment] %in% treatment)
+  own <- mean_state(fit, first & data$treatments[data$treatment] %in% keys_of(data, treatment))
   state[!is.na(own)] <- own[!is.na(own)]
   state[names(held)] <- held
   inputs <- intersect(names(state), colnames(data$inputs))
@@ -157,6 +169,7 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
     )
   }
   context <- fit$context[node]
+  check_one_dose(fit, treatment)
   inhibited <- unlist(rows$target[rows$role == "inhibitor"])
   future <- list(
     treatments = treatment, targets = list(intersect(as.character(inhibited), fit_variables(fit))),

@@ -21,7 +21,7 @@ totals_table <- function(x, heading = "What each drug or input does") {
   if (is.null(x)) {
     return("")
   }
-  names <- term_names(x)
+  names <- told_names(x)
   nodes <- match(seq_along(x$data$contexts), x$context)
   own <- replace(x$estimate[, nodes, drop = FALSE], !x$measured, NA)
   z <- own / x$error[, nodes, drop = FALSE]
@@ -65,7 +65,7 @@ strength_map_html <- function(x) {
     150 * replace(abs(values), is.na(values), 0) / max(abs(values), 1e-12, na.rm = TRUE)
   )
   colour <- sprintf(" style=\"background:%s%02X\"", sign_colours[1 + (values < 0) %in% TRUE], shade)
-  names <- term_names(x)
+  names <- told_names(x)
   text <- ifelse(is.na(values), "", sprintf("%+.2g", values))
   paste0(html_each("h2", "Strengths by context"), html_table(
     "strengths",

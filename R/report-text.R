@@ -5,7 +5,10 @@ describe_experiment <- function(data) {
   targets <- drug_targets(design)
   drugs <- sprintf("%s (inhibits %s)", names(targets), vapply(targets, listed, ""))
   genes <- design$role == "knock-out"
-  inputs <- unique(design$agent[is_active(design) & !genes & !has_target(design)])
+  plain <- function(direct) {
+    unique(design$agent[is_active(design) & !genes & !has_target(design) & design$direct == direct])
+  }
+  bare <- bare_columns(design)
   times <- sort(unique(data$time))
   lines <- c(
     paste0(
@@ -14,10 +17,15 @@ describe_experiment <- function(data) {
       listed(data$contexts, 40)
     ),
     if (length(times) > 0) trim(paste("Times:", listed(times, 12), data$time_unit)),
-    labelled_line("Drugs", drugs, 40), labelled_line("Ligands and other inputs", inputs, 40),
+    labelled_line("Drugs", drugs, 40),
+    labelled_line("Drugs without a measured target", plain(FALSE), 40),
+    labelled_line("Ligands and other inputs", plain(TRUE), 40),
     labelled_line("Knocked out", unique(design$agent[genes]), 20),
     labelled_line("Doses", describe_doses(design), 20),
-    labelled_line("Controls", labels_with(design, "control")),
+    labelled_line("Controls", quoted(labels_with(design, "control"))),
+    if (length(bare) > 0) {
+      paste0("Column ", named(bare), " has no control: only differences within it are known")
+    },
     labelled_line("Left out, as unknown", labels_with(design, "unknown")),
     labelled_line("Adjusted for", data$recipe$covariates)
   )

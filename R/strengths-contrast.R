@@ -69,7 +69,13 @@ read_sides <- function(x, a, b) {
 
 # An annotation of the contexts, named by them. One of 0 and 1 has two sides, named after it.
 annotation_values <- function(data, name) {
-  name <- names(data$about)[match_name(name, as.character(names(data$about)), "annotation", "by")]
+  if (length(data$about) == 0) {
+    fail(
+      c("contrast", "name"), "`by` names ", quoted(name), ", but the data have no annotations.",
+      hint = "Add that column to the table of slt_data(), or name the groups in `a` and `b`."
+    )
+  }
+  name <- names(data$about)[match_name(name, names(data$about), "annotation", "by")]
   values <- data$about[[name]]
   if (all(values %in% c(NA, binary_labels))) {
     values <- replace(paste0(name, "=", values), is.na(values), NA)

@@ -85,7 +85,7 @@ ranked_terms <- function(x, differing = FALSE) {
 
 # What some terms do, in words.
 describe_terms <- function(x, terms) {
-  names <- term_names(x)
+  names <- told_names(x)
   nodes <- match(seq_along(x$data$contexts), x$context)
   vapply(terms, function(i) {
     own <- x$estimate[i, nodes[x$measured[i, ]]]
@@ -100,7 +100,17 @@ describe_terms <- function(x, terms) {
 }
 
 strength_caveats <- function(x) {
+  design <- x$data$design
+  dosed <- design$name[!duplicated(row_groups(cbind(design$name, design$dose)))]
+  pooled <- intersect(pooled_agents(design), dosed[duplicated(dosed)])
+  lost <- intersect(lost_genes(design), x$regulators[x$terms$from])
   c(
+    if (length(pooled) > 0 && is_totals(x)) {
+      paste0("Each effect of ", named(pooled), " is a mean over its doses.")
+    },
+    if (length(lost) > 0) {
+      paste0("The effects of ", named(lost), " are those of knocking these genes out.")
+    },
     if (x$given$selected) {
       "The edges were chosen on the same data, so their strengths and differences look too clear."
     },

@@ -60,10 +60,7 @@ as_combinations <- function(newdata, x) {
 # there.
 label_amounts <- function(labels, column, x) {
   data <- x$data
-  if (column %in% data$design$column) {
-    data$design <- take_rows(data$design, data$design$column == column)
-  }
-  rows <- read_like(replace(labels, is.na(labels), ""), data, names = x$regulators)
+  rows <- read_like(replace(labels, is.na(labels), ""), data, list(), x$regulators, column)
   names <- as.list(effect_names(rows, colnames(data$values)))
   knocked <- rows$role == "knock-out" & has_target(rows)
   names[knocked] <- lapply(rows$target[knocked], paste, "KO")
@@ -86,6 +83,14 @@ combination_amounts <- function(newdata, labels, x) {
     nrow(amounts) > 0 && all(is.finite(amounts)), newdata, "newdata", "inputs with finite amounts"
   )
   if (ncol(amounts) > 0) match_names(colnames(amounts), x$regulators, "input", "newdata")
+  pooled <- colnames(amounts) %in% pooled_agents(x$data$design)
+  if (any(pooled)) {
+    tell(
+      "dose", "The effect of ", named(colnames(amounts)[pooled]), " is the mean over its doses, ",
+      "so any dose above 0 gives the same prediction."
+    )
+    amounts[, pooled] <- amounts[, pooled] > 0
+  }
   name <- apply(amounts, 1, function(row) {
     paste(paste0(names(row), ifelse(row == 1, "", paste0("=", row)))[row != 0], collapse = "+")
   })

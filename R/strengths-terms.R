@@ -36,6 +36,13 @@ term_names <- function(x) {
   list(from = paste0(x$regulators[terms$from], ending), to = x$responses[terms$to])
 }
 
+# The same for sentences and pictures, in which a knock-out must not pass for its gene.
+told_names <- function(x) {
+  names <- term_names(x)
+  lost <- names$from %in% lost_genes(x$data$design)
+  set_rows(names, lost, list(from = paste(names$from[lost], "KO")))
+}
+
 term_keys <- function(from, kind, treatment) paste(from, kind, treatment)
 
 term_designs <- function(likelihood, terms, contexts = seq_along(likelihood$data$contexts)) {

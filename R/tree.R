@@ -22,7 +22,7 @@
 #' @param x A table of annotations; a table of links, such as `parent` and `child` or `from` and
 #'   `to`; an igraph tree; an ape `phylo`; an `hclust`; Newick text; or the path of a file with a
 #'   table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included. Or data from
-#'   [slt_data()], whose annotations are then the `levels` above its contexts.
+#'   [slt_data()], of whose annotations `levels` names those that group its contexts.
 #' @param levels The columns of an annotation table, from coarse to fine. By default all of them,
 #'   from left to right.
 #' @inheritParams slt_data
@@ -44,9 +44,7 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
   )
   if (is.character(x)) x <- tree_source(x)
   if (inherits(x, "slt_data")) {
-    data <- check_object(x, "slt_data")
-    x <- annotation_table(data)
-    levels <- union(match_columns(levels, x), colnames(data$labels))
+    return(tree_from_data(check_object(x, "slt_data"), levels, root))
   }
   if (!is.null(root) && !inherits(x, "igraph")) fail("argument", "`root` is only for an igraph.")
   if (is.data.frame(x)) {
@@ -60,6 +58,13 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
     hclust = tree_from_hclust(x),
     character = if (is_nexus(x)) tree_from_nexus(x) else tree_from_newick(x)
   )
+}
+
+# The contexts of some data, grouped by some of their annotations.
+tree_from_data <- function(data, levels, root) {
+  table <- annotation_table(data)
+  if (!is.null(levels)) levels <- union(match_columns(levels, table), colnames(data$labels))
+  slt_tree(table, levels, root = root)
 }
 
 # Newick or NEXUS text or a table, from text that may be the name of a file.

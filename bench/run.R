@@ -87,6 +87,7 @@ if (!is.null(real)) {
 
 source("bench/analysis.R")
 source("bench/perturbations.R")
+source("bench/labels.R")
 
 medium <- panel(60)
 evidence <- slt_evidence(medium$data)

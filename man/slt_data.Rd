@@ -87,15 +87,15 @@ name for each part: \code{c("line", "stimulus", "time", "replicate")}. \code{NA}
 
 \item{control}{The labels that mean that nothing was given. By default the usual ones, such as
 none, DMSO, PBS, vehicle, untreated and non-targeting. They speak for the columns in which they
-occur. An empty cell is always a control, which \code{""} confirms. \code{character()} says that there is
-no control.}
+occur. An empty cell is always a control, which \code{""} confirms.}
 
 \item{pseudobulk}{Join the cells that agree in all the columns above? Counts are summed before
 they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.}
 
-\item{columns}{For a table with a row for each gene, its columns of samples: their names, or a
-part of them such as \code{"MaxLFQ"}. By default the sheet or the table itself shows which they are.}
+\item{columns}{For a table with a row for each gene, its columns of samples: their names or
+positions, or a part of their names such as \code{"MaxLFQ"}. By default the sheet or the table
+itself shows which they are.}
 
 \item{design}{Corrections of how labels are read: the table of \code{\link[=slt_design]{slt_design()}}, or some of its
 rows.}

@@ -51,7 +51,8 @@ in a label has a strength of its own. A column of numbers in \code{inputs} acts 
 
 \section{Correcting it}{
 
-A correction needs the column \code{label} and those that you want to change. It also holds where that
+A correction needs the column \code{label} and those that you want to change. An empty cell leaves the
+reading as it was, except that an empty \code{target} means none. It also holds where that
 label is part of a combination, unless the combination has rows of its own. Give a label several
 rows to make it a combination, or the role \code{"unknown"} to leave its samples out. Two labels with
 one \code{agent} are one input. With a column of doses, a row speaks for the dose that it names; to

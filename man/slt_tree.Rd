@@ -10,7 +10,7 @@ slt_tree(x, levels = NULL, ..., root = NULL)
 \item{x}{A table of annotations; a table of links, such as \code{parent} and \code{child} or \code{from} and
 \code{to}; an igraph tree; an ape \code{phylo}; an \code{hclust}; Newick text; or the path of a file with a
 table, Newick or NEXUS text, the lineage files of MRTLE and scMTNI included. Or data from
-\code{\link[=slt_data]{slt_data()}}, whose annotations are then the \code{levels} above its contexts.}
+\code{\link[=slt_data]{slt_data()}}, of whose annotations \code{levels} names those that group its contexts.}
 
 \item{levels}{The columns of an annotation table, from coarse to fine. By default all of them,
 from left to right.}

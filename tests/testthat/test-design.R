@@ -28,7 +28,7 @@ test_that("giving the table back changes nothing and settles every doubt, also t
     for (back in list(design, if (l10n_info()$`UTF-8`) file else design)) {
       again <- suppressWarnings(
         quietly(do.call(slt_data, c(arguments, list(design = back)))),
-        c("sltree_warning_treatment", "sltree_warning_case")
+        "sltree_warning_treatment"
       )
       expect_identical(again, data, info = seed)
     }
@@ -113,6 +113,94 @@ test_that("with a column of doses a row speaks for its dose, and doses change in
   expect_error(prepare(scaled), "Row 3 of `design`.*compared", class = "sltree_error_dose")
 })
 
+test_that("some of the table's columns or rows, given back, change nothing either", {
+  set.seed(3)
+  table <- data.frame(
+    drug = c("DMSO", rep("A+B", 5), "A", "A", "A"), EGF = c("none", "low", "low"),
+    dose = c("", "1+1", "1+2", "2+1", "0+1", "1+0", "0", "1", "2"),
+    IGF = rep(c("none", "low", "low"), each = 3), u = rnorm(9), v = rnorm(9)
+  )
+  prepare <- function(...) {
+    slt_data(table, NULL, NULL, "drug", list(A = "u", "A+B" = c("u", "v")),
+      inputs = c("EGF", "IGF"), dose = "dose", ...
+    )
+  }
+  data <- prepare()
+  design <- slt_design(data)
+  for (columns in list("role", "agent", "target", c("role", "dose"), c("agent", "target"))) {
+    expect_identical(prepare(design = design[c("column", "label", columns)]), data, info = columns)
+  }
+  for (label in unique(design$label)) {
+    expect_identical(prepare(design = design[design$label == label, ]), data, info = label)
+  }
+  absent <- data.frame(drug = c("NA", "A", "B"), u = rnorm(3))
+  data <- slt_data(absent, treatment = "drug")
+  file <- slt_write(slt_design(data), local_file("", ".csv"))
+  expect_identical(slt_data(absent, treatment = "drug", design = file), data)
+})
+
+test_that("no correction is passed over, and those that disagree are named", {
+  expect_equal(corrected(label = "X", target = c("A", "B"))$targets[[3]], c("A", "B"))
+  design <- slt_design(corrected(label = "X"))
+  design[design$label == "X", c("role", "target")] <- list("inhibitor", "A")
+  expect_warning(corrected(design), "Rows 5 .* \"X\" another", class = "sltree_warning_design")
+  table <- data.frame(given = c("PBS", "glucose 0 mM", "G 1 nM", "tram 1 nM", "both"), A = 1:5 / 3)
+  inputs <- function(...) slt_data(table, inputs = "given", design = data.frame(...))$inputs
+  expect_equal(
+    inputs(
+      label = c("glucose 0 mM", "G 1 nM", "both", "both"), role = "input", dose = c(0, NA, NA, NA),
+      agent = c("starved", "tram", "tram", "starved")
+    ),
+    cbind(starved = c(0, 1, 0, 0, 1), "tram 1 nM" = c(0, 0, 1, 1, 1))
+  )
+  table$given <- c(0, 1, 2, 2, 0)
+  expect_equal(inputs(label = 1:2, agent = c("E", "F")), cbind(E = 1:5 == 2, F = 1:5 %in% 3:4) + 0)
+  table <- data.frame(ko = c("NT", "A"), A = 1:4 / 3, B = sqrt(1:4))
+  knocked <- function(...) quietly(slt_data(table, knockouts = "ko", design = data.frame(...)))
+  expect_equal(colnames(knocked(label = "A", target = NA)$inputs), "A KO")
+  expect_warning(knocked(label = "A", agent = "B", target = "A"), "Row 1 .* its target is \"A\"")
+})
+
+test_that("the fit's own samples are predicted alike, however they are given", {
+  set.seed(4)
+  table <- data.frame(
+    drug = c("DMSO", "mix", "mix", "X", "X", "A", "B", "A+B"),
+    dose = c("0", "1", "3", "1", "9", "1", "1", "1+1"), EGF = rep(c("0", "5 nM", "1 uM"), each = 8),
+    u = rnorm(24), v = rnorm(24)
+  )
+  design <- data.frame(
+    label = c("mix", "mix", "X"), agent = c("A", "Y", NA), dose = c(NA, NA, 1),
+    role = c(NA, NA, "control")
+  )
+  prepare <- function(rows) {
+    slt_data(table[rows, ], NULL, NULL, "drug", list(A = "u", "A+B" = "v"),
+      inputs = "EGF", dose = "dose", design = design
+    )
+  }
+  data <- silently(prepare(1:24))
+  for (x in list(quietly(slt_strengths(data)), silently(slt_fit(data, model = slt_steady(0))))) {
+    last <- function(all) all$predicted[all$observed %in% unlist(table[17:24, 4:5])]
+    expect_equal(last(predict(x, table[17:24, ])), last(predict(x)))
+    expect_equal(last(predict(x, prepare(17:24))), last(predict(x)))
+    expect_error(predict(x, transform(table, EGF = "1 ng/ml")), class = "sltree_error_dose")
+  }
+  strengths <- quietly(slt_strengths(data))
+  expect_output(print(strengths), "\"A\", \"Y\" is a mean over its doses")
+  expect_message(scaled <- predict(strengths, data.frame(A = c(0.1, 10))), "mean over its doses")
+  expect_equal(scaled$predicted, rep(quietly(predict(strengths, "A"))$predicted, each = 2))
+  typed <- data.frame(drug = c("DMSO", "A 1 nM", "A 5 nM"), u = rnorm(9))
+  strengths <- quietly(slt_strengths(slt_data(typed, treatment = "drug")))
+  expect_error(predict(strengths, "A"), "\"A\", but there is no", class = "sltree_error_name")
+})
+
+test_that("the loss of a gene that was not measured is never told as the gene's own effect", {
+  set.seed(5)
+  table <- data.frame(ko = c("NT", "sgPTEN"), u = rnorm(20, c(0, 3), 0.1), v = rnorm(20))
+  strengths <- quietly(slt_strengths(slt_data(table, knockouts = "ko")))
+  expect_output(print(strengths), "PTEN KO .* u \\(\\+3.*\"PTEN\" are those of knocking")
+  expect_match(totals_table(strengths), "PTEN KO")
+})
+
 test_that("a correction that cannot be right is refused by its row", {
   refuses <- function(pattern, ...) {
     expect_error(corrected(...), pattern, class = "sltree_error_design")
@@ -151,6 +239,9 @@ test_that("columns that describe contexts are annotations, and give groups their
   expect_message(data <- prepare(table), "\"KRAS\", \"ic50\", \"subtype\"")
   expect_equal(data$values, prepare(table[1:5])$values)
   expect_equal(colnames(quietly(prepare(table, variables = c("A", "ic50")))$values), c("A", "ic50"))
+  expect_equal(quietly(prepare(table, variables = c("A", "B")))$about, data$about)
+  first <- transform(table, KRAS = replace(KRAS, duplicated(line), NA), ic50 = replace(ic50, 2, NA))
+  expect_equal(quietly(prepare(first))$about, data$about)
   tree <- slt_tree(data, "KRAS")
   expect_equal(tree, slt_tree(unique(table[c("KRAS", "line")])))
   expect_equal(tree$name, c("root", "KRAS=0", "a", "b", "KRAS=1", "c", "d"))

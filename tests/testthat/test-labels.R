@@ -59,6 +59,11 @@ test_that("a weak reading of controls is questioned, and `control` settles it", 
   expect_doubt(meanings(c("PBS", "IgG control", "X")), "control", "\"IgG control\" was not taken")
   expect_equal(expect_doubt(meanings(c("PBS", "5% ethanol")), "control"), c("control", "ethanol"))
   expect_doubt(meanings(c("NO", "X")), "weak")
+  expect_doubt(meanings(c("control", "glucose 0 mM", "X")), "weak")
+  expect_equal(meanings(c("DMSO", "DMSO 5%", "X"), control = "DMSO"), c("control", "DMSO", "X"))
+  serum <- paste(c("10%", "1%", "0%"), "FBS")
+  expect_equal(meanings(serum, control = "10% FBS"), c("control", "FBS", "FBS"))
+  expect_doubt(meanings(c("25 mM", "5 mM"), "inputs", control = "25 mM"), "level", "factor")
 })
 
 test_that("`control` speaks only for the columns in which it occurs", {
@@ -103,6 +108,10 @@ test_that("a guide's pattern is what the column shares, and an exact name beats 
   expect_doubt(guides("NT", "GATM", "GRIP1"), "pattern")
   expect_doubt(guides("NT", "NKX2-1", "MYC", "ATM"), "pattern", "\"NKX2-1\" .* against \"NKX2\"")
   expect_doubt(guides("NT", "MYC_lo", "ATM_lo", "IRF1_OE"), "pattern", "\"IRF1_OE\"")
+  expect_doubt(guides("NT", "MYC-AS1", "ATM-AS1"), "pattern")
+  expect_doubt(guides("NT_NT", "KRAS_MYC", "KRAS_ATM", "KRAS_NT"), "pattern", "KRAS_NT")
+  expect_doubt(guides("WT", "ATM_R175H", "ATM_R273H"), "pattern")
+  expect_doubt(guides("NT", "MYC-1", "MYC-2", "ATM-1", "NKX3-1", "NKX3-5"), "pattern", "NKX3-5")
 })
 
 test_that("a label belongs to its column", {
@@ -157,6 +166,8 @@ test_that("each dose is a series of its own, and new data are read in the fit's 
   expect_equal(data$values, as.matrix(table[4:5]))
   fit <- silently(slt_fit(data, model = slt_dbn(fixed_effects = "treatment")))
   expect_equal(predict(fit, table[13:18, ])$predicted, fitted(fit)$fitted[c(13:18, 31:36)])
+  expect_equal(levels(autoplot(data)$data$treatment), c("MEKi 0 nM", "MEKi"))
+  expect_equal(unname(shown_series(data, 2)), c(1, 3))
   amounts <- labelled(dose = rep(c("none", "100 nM", "1 uM"), 4))
   data <- slt_data(amounts, inputs = "dose")
   expect_equal(data$inputs[, 1], rep(c(0, 100, 1000), each = 1, 4))
@@ -173,6 +184,7 @@ test_that("a dose in a label is read, and keeps a strength of its own", {
   expect_equal(slt_design(data)$dose, c(NA, 10, 1000, 5, 10, 5))
   expect_equal(lengths(data$targets), c(0, 1, 1, 0, 1))
   expect_equal(unique(tidy(quietly(slt_strengths(data)))$from), labels[2:4])
+  expect_equal(split_doses(c("MEKi.1uM", "MEKi.10uM", "MEKi.0.5uM"))$dose, c(1, 10, 0.5))
   levels <- slt_data(labelled(EGF = factor(c("0 nM", "1 nM", "5 nM"))), inputs = "EGF")
   expect_equal(unname(levels$inputs), rbind(0, diag(2)))
 })
