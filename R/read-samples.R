@@ -144,8 +144,8 @@ part_columns <- function(part, header, candidates, values) {
 # The columns that the user chooses: by position, by name, or by a part of their names.
 named_columns <- function(columns, header, candidates, values) {
   must_be(
-    length(columns) > 0 && (is_text(columns) && all(nzchar(columns)) ||
-      is.numeric(columns) && all(columns %in% seq_along(header))),
+    (is_text(columns) && all(nzchar(columns)) ||
+      is.numeric(columns) && all(columns %in% seq_along(header))) && length(columns) > 0,
     columns, "columns", "names of columns, a part of them, or their positions"
   )
   found <- lapply(columns, function(part) {

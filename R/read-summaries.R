@@ -3,7 +3,7 @@
 # What STAR, HTSeq and featureCounts call the reads that belong to no gene.
 is_aligner_summary <- function(names) {
   grepl(
-    "^(X?__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\\w+)$", names,
+    "^(X?__[A-Za-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\\w+)$", names,
     perl = TRUE
   )
 }

@@ -38,8 +38,7 @@
 slt_tree <- function(x, levels = NULL, ..., root = NULL) {
   check_no_dots(...)
   must_be(
-    is.data.frame(x) || is_text(x) && length(x) == 1 ||
-      inherits(x, c("slt_tree", "slt_data", "igraph", "phylo", "hclust")),
+    is_path(x) || inherits(x, c("data.frame", "slt_tree", "slt_data", "igraph", "phylo", "hclust")),
     x, "x", "a table, an igraph, a phylo, an hclust, Newick text or a file name"
   )
   if (is.character(x)) x <- tree_source(x)

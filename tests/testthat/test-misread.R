@@ -125,7 +125,7 @@ test_that("reads of no gene are no variables, and no part of the depth", {
     quietly(slt_data(x, samples = data.frame(library = colnames(x)), counts = TRUE))
   }
   star <- c("N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous")
-  for (names in list(star, c("__no_feature", "__ambiguous", "__not_aligned"))) {
+  for (names in list(star, c("__no_feature", "__too_low_aQual", "__not_aligned"))) {
     lost <- matrix(round(rlnorm(12 * length(names), 8)), ncol = 12, dimnames = list(names, NULL))
     expect_warning(data <- prepare(rbind(genes, lost)), names[1], class = "sltree_warning_summary")
     expect_equal(colnames(data$values), rownames(genes))
