@@ -1,19 +1,14 @@
-# What 5,000 distinct labels add to slt_data(), against reading the file that holds them.
+# The whole of slt_data() on 5,000 distinct labels, against reading the file that holds them.
 
 label_row <- function(case, labels, role, n_variables) {
   values <- matrix(round(rnorm(5000 * n_variables), 3), 5000)
   colnames(values) <- paste0("GENE", seq_len(n_variables))
   file <- tempfile(fileext = ".csv")
   write.csv(data.frame(label = labels, values), file, row.names = FALSE)
-  samples <- slt_read(file)
-  prepare <- function(...) suppressMessages(slt_data(samples, ...))
-  given <- stats::setNames(list("label"), role)
-  times <- replicate(7, c(
-    seconds(do.call(prepare, given), 3) - seconds(prepare(), 3), seconds(slt_read(file), 3)
-  ))
-  report(
-    sprintf("5,000 %s, %d variables: labels against reading", case, n_variables),
-    median(times[1, ] / times[2, ]), "times", "<= 1", median(times[1, ])
+  arguments <- stats::setNames(list(slt_read(file), "label"), c("x", role))
+  ratio(
+    sprintf("5,000 %s, %d variables: preparing against reading", case, n_variables), "times",
+    "<= 1", function() suppressMessages(do.call(slt_data, arguments)), function() slt_read(file)
   )
 }
 
