@@ -1,6 +1,9 @@
 # Splits the labels of a column into the agents that they name.
 
+in_brackets <- "[([][^])]*[])](*SKIP)(*F)|"
+
 label_separator <- paste0(
+  in_brackets,
   "\\h+(?i:and|plus|with|x)\\h+|_(?i:and|plus)_|\\h*(?:[-+/&,;|:*]|_+)|\\h+|[.]"
 )
 
@@ -49,7 +52,7 @@ known_parts <- function(labels, is_known, most = 12) {
 plus_parts <- function(labels) {
   parts <- vector("list", length(labels))
   at <- grep("+", labels, fixed = TRUE)
-  spaced <- "[([][^])]*[])](*SKIP)(*F)|\\h+[+]\\h+"
+  spaced <- paste0(in_brackets, "\\h+[+]\\h+")
   tight <- paste0(spaced, "|(?<![0-9][eE]|_)\\h*[+](?=[^-+/,;|&:*_\\h)])")
   open_ended <- grepl("^[+]|[+]$", labels[at])
   parts[at[open_ended]] <- strsplit(labels[at[open_ended]], spaced, perl = TRUE)

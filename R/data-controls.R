@@ -35,7 +35,7 @@ find_controls <- function(parts, column, control, genes = NULL) {
     kind[parts$name %in% genes] <- NA
     # "0.1% DMSO" is the control only where nothing else is: 5% ethanol beside PBS is a treatment.
     dosed <- which(!is.na(kind) & parts$dose > 0)
-    rivals <- c(which(!is.na(kind)), which(parts$dose == 0))
+    rivals <- c(which(!is.na(kind)), which(parts$dose == 0 & parts$unit == "%"))
     alone <- length(unique(parts$dose[rivals])) == 1 & all(parts$unit[dosed] %in% "%")
     if (!alone) kind[dosed] <- NA
     kind[which(parts$dose == 0)] <- "zero"
@@ -49,13 +49,13 @@ find_controls <- function(parts, column, control, genes = NULL) {
 }
 
 # The controls of a reading that may well be treatments: a lone "WT-1", NO, 5% of a solvent, or
-# "glucose 0 mM" beside another control and no other dose of it.
+# "glucose 0 mM" beside another control, which may hold the usual amount.
 is_weak_control <- function(read) {
   numbered <- grepl(" numbered$", read$kind)
   lone <- numbered & !read$kind %in% read$kind[numbered][duplicated(read$kind[numbered])]
   gas <- read$name == "NO" & read$kind == "no" & !"YES" %in% toupper(read$name)
-  lacking <- read$kind == "zero" & !read$agent %in% read$agent[which(read$dose > 0)] &
-    any(!read$kind %in% c(NA, "zero"))
+  lacking <- read$kind == "zero" & any(!read$kind %in% c(NA, "zero")) &
+    (read$unit %in% c("%", "mM") | !read$agent %in% read$agent[which(read$dose > 0)])
   which(lone | gas | lacking | read$role == "control" & read$kind != "named" & read$dose > 1)
 }
 

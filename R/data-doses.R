@@ -51,7 +51,8 @@ dose_numbers <- function(text) {
   commas <- any(grepl(",", text[!grouped], fixed = TRUE))
   number <- parse_numbers(ifelse(grouped & !commas, gsub(",", "", text), sub(",", ".", text)))
   unsure <- if (commas) {
-    grepl("^[1-9][0-9]{0,2}[.][0-9]{3}$", text, perl = TRUE)
+    grepl("^[1-9][0-9]{0,2}[.][0-9]{3}$", text, perl = TRUE) |
+      grouped & !any(grepl(",[0-9]{3}", text[!grouped]))
   } else {
     grouped & !endsWith(text, "00") & !any(grepl(".", text, fixed = TRUE))
   }

@@ -9,7 +9,7 @@ doubt <- function(kind, column, ..., hint = NULL) {
 
 first_row <- function(column, entry, wanted) column$rows[match(TRUE, entry %in% wanted)]
 
-# Doses that cannot be compared are an error. In labels they only leave each label an agent.
+# Doses that cannot be compared are an error.
 check_units <- function(rows, column, entry) {
   odd <- which(rows$odd)[1]
   if (is.na(odd)) {
@@ -17,11 +17,6 @@ check_units <- function(rows, column, entry) {
   }
   own <- which(rows$agent == rows$agent[odd] & rows$dose != 0 & !rows$odd)
   row <- c(stats::na.omit(rows$row[c(odd, own)]), NA)[1]
-  if (is.na(row) && is.null(column$dose) && is.null(column$number)) {
-    own <- which(rows$agent %in% rows$agent[rows$odd])
-    rows <- set_rows(rows, own, list(doubt = "units", agent = rows$name[own]))
-    return(rows[setdiff(names(rows), "row")])
-  }
   place <- if (is.na(row)) {
     paste0(
       "Column ", quoted(column$dose_name %||% column$name), ", row ",

@@ -67,7 +67,15 @@ read_agents <- function(parts, column, setting) {
   at <- which(is_active(read) & is.na(read$doubt) & !has_target(read))
   solvent <- read$unit[at] %in% "%" & !is.na(control_kinds(read$agent[at])$kind)
   if (!"named" %in% read$kind) read$doubt[at[solvent | mentions_control(parts[at])]] <- "control"
+  if (is.null(column$dose)) read <- with_comparable_doses(read)
   with_meanings(read, parts, setting$meanings, setting)
+}
+
+# Labels whose doses of one agent cannot be compared are agents of their own.
+with_comparable_doses <- function(read) {
+  odd <- read$agent[in_common_units(read)$odd & is_active(read)]
+  at <- which(read$agent %in% odd & read$dose > 0 & is_active(read))
+  set_rows(read, at, list(doubt = "units", agent = read$name[at]))
 }
 
 # Gives the rows without a role that of a knock-out, with its gene as the target if it is a
@@ -106,7 +114,7 @@ doubt_parts <- function(read, parts, drugs) {
 # `joint` has those of each `label`, or NULL.
 with_joint_targets <- function(rows, label, joint) {
   for (i in which(lengths(joint) > 0)) {
-    at <- which(label == i & rows$role != "control" & !rows$settled)
+    at <- which(label == i & rows$role %in% c("input", "inhibitor"))
     extra <- setdiff(joint[[i]], unlist(rows$target[label == i]))
     bare <- at[lengths(rows$target[at]) == 0]
     if (length(bare) > 0) at <- bare
@@ -165,6 +173,10 @@ with_doses <- function(rows, doses) {
   named <- at[!is.na(rows$dose[at]) & !rows$settled[at]]
   rows$name[named] <- rows$agent[named]
   rows <- set_rows(rows, at, take_rows(doses[c("dose", "unit")], at))
+  # Beside a control, a blank and a 0 in any unit are the same.
+  idle <- which(!acts & rows$dose %in% c(NA, 0))
+  idle <- idle[rows$part[idle] %in% rows$part[idle][!is.na(rows$dose[idle])]]
+  rows <- set_rows(rows, idle, list(dose = 0, unit = NA))
   set_rows(rows, which(acts & rows$dose == 0), list(role = "control", kind = "zero"))
 }
 

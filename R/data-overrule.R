@@ -170,6 +170,14 @@ overrule <- function(rows, given, column, setting) {
     refuse_correction("dose", given$row[i], "has a dose below 0.")
   }
   pairs <- pair_corrections(rows, given)
+  # The only row of a combination speaks for all its agents, unless it names one or a dose.
+  entry <- rows$entry[pairs$own]
+  vague <- is.na(given$agent[pairs$given]) & is.na(given$dose[pairs$given]) &
+    !entry %in% entry[duplicated(entry)]
+  rest <- setdiff(which(rows$entry %in% entry[vague]), pairs$own)
+  pairs <- list(
+    given = c(pairs$given, pairs$given[match(rows$entry[rest], entry)]), own = c(pairs$own, rest)
+  )
   before <- take_rows(rows, pairs$own)
   own <- as_corrected(before, take_rows(given, pairs$given), setting, !is.null(column$dose))
   warn_of_clashes(before, own, setting)

@@ -56,14 +56,15 @@ read_as_older <- function(data, older, targets) {
   found <- match(paste(design$key, design$agent), paste(older$key, older$agent))
   loose <- match(paste(design$label, design$agent), paste(older$label, older$agent))
   found[is.na(found)] <- loose[is.na(found)]
-  design$settled <- !drugs | !is.na(found)
+  known <- drugs & !is.na(found)
   setting <- list(targets = targets)
   for (name in c("agent", "name")) {
     at <- which(drugs & design[[name]] %in% names(targets))
     design$target[at] <- listed_targets(design[[name]][at], setting)
   }
-  design$target[drugs & design$settled] <- older$target[found[drugs & design$settled]]
-  labels <- design$label[match(seq_len(max(design$entry, 0)), design$entry)]
+  design$target[known] <- older$target[found[known]]
+  new <- take_rows(design, drugs & !known)
+  labels <- new$label[match(seq_len(max(design$entry, 0)), new$entry)]
   design <- with_joint_targets(design, design$entry, listed_targets(labels, setting))
   design$target <- lapply(design$target, function(own) own[own %in% colnames(data$values)])
   design$role[drugs] <- ifelse(has_target(design)[drugs], "inhibitor", "input")

@@ -81,6 +81,7 @@ test_that("corrections join, split and leave out labels", {
   expect_equal(agents(corrected(label = "siB", agent = "X")), c("U0126", "X"))
   expect_equal(agents(corrected(label = "siB", agent = c("X", "Y"))), c("U0126", "X", "Y"))
   expect_equal(agents(corrected(label = "U0126_X", agent = "Z")), c("U0126", "X", "Z", "siB"))
+  expect_identical(corrected(label = "U0126_X", role = "input"), corrected(label = "X"))
   expect_equal(agents(corrected(label = "X", role = "control")), c("U0126", "siB"))
   table <- panel_table()
   expect_warning(
@@ -133,6 +134,11 @@ test_that("some of the table's columns or rows, given back, change nothing eithe
   for (label in unique(design$label)) {
     expect_identical(prepare(design = design[design$label == label, ]), data, info = label)
   }
+  table <- data.frame(drug = c("DMSO", "A", "B", "A+B", "C 1 nM", "C 1 ng/ml"), table[1:6, 5:6])
+  targets <- list("A+B" = "v", C = "u")
+  prepare <- function(...) silently(slt_data(table, NULL, NULL, "drug", targets, ...))
+  design <- slt_design(prepare())
+  for (rows in list(TRUE, 3, 6)) expect_identical(prepare(design = design[rows, ]), prepare())
   absent <- data.frame(drug = c("NA", "A", "B"), u = rnorm(3))
   data <- slt_data(absent, treatment = "drug")
   file <- slt_write(slt_design(data), local_file("", ".csv"))
