@@ -2,13 +2,13 @@
 
 # The innermost call of one of the package's public functions.
 public_call <- function() {
-  for (call in rev(sys.calls())) {
-    name <- rlang::call_name(call)
-    if (!is.null(name) && grepl("^slt_|[.]slt_", name)) {
-      return(call(sub("[.]slt_.*", "", name)))
-    }
-  }
-  NULL
+  names <- vapply(sys.calls(), function(call) {
+    f <- call[[1]]
+    if (is.call(f) && is.symbol(f[[1]]) && as.character(f[[1]]) %in% c("::", ":::")) f <- f[[3]]
+    if (is.symbol(f)) as.character(f) else ""
+  }, "")
+  public <- grep("^slt_|[.]slt_", names, value = TRUE, perl = TRUE)
+  if (length(public) > 0) call(sub("[.]slt_.*", "", public[length(public)]))
 }
 
 # `...` is pasted into the statement of the problem; `hint` says how to mend it.

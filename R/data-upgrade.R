@@ -35,7 +35,7 @@ was_control <- function(labels, control) {
   bare <- sub("(?<=[A-Za-z])[-_. ]+(sg|g|guide)?[0-9]+$", "", labels, perl = TRUE)
   if (is.null(control)) {
     written <- grepl("^[ -~]*$", labels, perl = TRUE) & labels != "+"
-    written & grepl(former_control_pattern, plain_name(bare))
+    written & grepl(former_control_pattern, plain_name(bare), perl = TRUE)
   } else {
     fold(labels) %in% fold(c(control, untreated)) | fold(bare) %in% fold(control)
   }
@@ -59,11 +59,14 @@ former_treatments <- function(x) {
   if (is.null(recipe$treatment) && identical(x$treatments, untreated)) {
     return(NULL)
   }
-  agents <- Map(x$treatments, x$targets, USE.NAMES = FALSE, f = function(label, targets) {
-    parts <- trim(strsplit(paste0(label, " "), "+", fixed = TRUE)[[1]])
-    if (!all(nzchar(parts)) || was_control(label, recipe$control)) parts <- label
-    parts <- unique(parts[!was_control(parts, recipe$control)])
-    if (length(parts) == 0 && length(targets) > 0) label else parts
+  labels <- x$treatments
+  parts <- lapply(strsplit(paste0(labels, " "), "+", fixed = TRUE), trim)
+  words <- unique(c(labels, unlist(parts)))
+  controls <- words[was_control(words, recipe$control)]
+  agents <- lapply(seq_along(labels), function(i) {
+    whole <- !all(nzchar(parts[[i]])) || labels[i] %in% controls
+    own <- setdiff(if (whole) labels[i] else parts[[i]], controls)
+    if (length(own) == 0 && length(x$targets[[i]]) > 0) labels[i] else own
   })
   read <- former_column(recipe$treatment %||% "treatment", x$treatments, agents, x$treatment)
   rows <- read$rows
