@@ -1,6 +1,8 @@
 # Installs what is missing, from Debian's built packages where apt is usable and else from CRAN.
 # Arguments are fields of DESCRIPTION, names of R packages, or the programs listed here.
-programs <- c("chromium", "clang-format", "clang-tidy", "npm", "pandoc", "qpdf", "valgrind")
+programs <- c(
+  "chromium", "clang-format", "clang-tidy", "npm", "pandoc", "pngquant", "qpdf", "valgrind"
+)
 bioconductor <- c("Biobase", "SingleCellExperiment", "SummarizedExperiment")
 
 arguments <- commandArgs(trailingOnly = TRUE)
