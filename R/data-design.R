@@ -24,11 +24,14 @@
 #'
 #' @section Correcting it:
 #' A correction needs the column `label` and those that you want to change. An empty cell leaves the
-#' reading as it was, except that an empty `target` means none. It also holds where that
+#' reading as it was, except that an empty `target` means none. A correction also holds where its
 #' label is part of a combination, unless the combination has rows of its own. Give a label several
 #' rows to make it a combination, or the role `"unknown"` to leave its samples out. Two labels with
 #' one `agent` are one input. With a column of doses, a row speaks for the dose that it names; to
 #' change the doses themselves, keep all rows of that label in their order.
+#'
+#' Words alone cannot show everything. If ethanol is your treatment and the control has a name that
+#' is not known, ethanol passes for the control without a warning.
 #'
 #' @param data Measurements from [slt_data()].
 #' @return A tibble with a row for each agent of each label, at each of its doses:

@@ -52,11 +52,14 @@ in a label has a strength of its own. A column of numbers in \code{inputs} acts 
 \section{Correcting it}{
 
 A correction needs the column \code{label} and those that you want to change. An empty cell leaves the
-reading as it was, except that an empty \code{target} means none. It also holds where that
+reading as it was, except that an empty \code{target} means none. A correction also holds where its
 label is part of a combination, unless the combination has rows of its own. Give a label several
 rows to make it a combination, or the role \code{"unknown"} to leave its samples out. Two labels with
 one \code{agent} are one input. With a column of doses, a row speaks for the dose that it names; to
 change the doses themselves, keep all rows of that label in their order.
+
+Words alone cannot show everything. If ethanol is your treatment and the control has a name that
+is not known, ethanol passes for the control without a warning.
 }
 
 \examples{

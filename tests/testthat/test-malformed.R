@@ -77,7 +77,7 @@ valid_calls <- function(frame = parent.frame()) {
     slt_known_edges = list(silently(slt_fit(saved$data, saved$tree, prior_network = known))),
     slt_data = list(table, "cell_line", "hours", "drug", list(AKTi = "AKT")),
     slt_data = list(
-      cbind(table, dose = table$drug != "DMSO", kind = table$cell_line) |> transform(dose = +dose),
+      cbind(table, dose = as.numeric(table$drug != "DMSO"), kind = table$cell_line),
       "cell_line", "hours", "drug",
       design = slt_design(silently(slt_data(table, treatment = "drug"))), dose = "dose"
     ),
