@@ -12,7 +12,7 @@ control_words <- list(
     scrambled = "scrambled?", ev = "empty(?:vector)?", harbour = "safeharbou?r"
   ),
   weak = c(
-    no = "no", nt = "nt", wt = "wt", scrambled = "scr", ev = "ev", control = "nc|neg(?:ative)?",
+    no = "no", nt = "nt", wt = "wt", scr = "scr", vesicles = "ev", control = "nc|neg(?:ative)?",
     bsa = "bsa", water = "water|h2o", ethanol = "etoh|ethanol", medium = "medium|media",
     baseline = "basal"
   )
