@@ -54,8 +54,20 @@ data_parts <- alist(
   about = is.list(about) && all(
     length(about) == 0 || is_names(names(about)), lengths(about) == length(contexts),
     vapply(about, function(x) is.atomic(x) && !is.object(x), NA)
-  )
+  ),
+  cells = is.null(cells) || is_cells(cells, values)
 )
+
+# Only a pseudobulk has `cells`: for each row their number `n` and, of counts, their total `depth`;
+# and for each value the `variance` that sampling them gives it, or NA if it rests on under two.
+is_cells <- function(cells, values) {
+  identical(names(cells), c("n", "depth", "variance")) && all(
+    is_indices(cells$n, nrow(values), .Machine$integer.max),
+    is.null(cells$depth) || is_finite(cells$depth, nrow(values)) && all(cells$depth > 0),
+    is_doubles(cells$variance, dim(values)), min(cells$variance, 0, na.rm = TRUE) == 0,
+    is.finite(max(cells$variance, 0, na.rm = TRUE))
+  )
+}
 
 recipe_fields <- c(
   "context", "time", "treatment", "series", "log", "targets", "counts", "zeros", "inputs",
@@ -168,6 +180,9 @@ keep_rows <- function(data, rows) {
     data[part] <- list(data[[part]][rows])
   }
   data$annotations <- lapply(data$annotations, `[`, rows)
+  data$cells <- if (!is.null(data$cells)) {
+    lapply(data$cells, function(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
+  }
   data
 }
 

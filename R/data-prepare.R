@@ -7,10 +7,13 @@ blank_rows <- function(x, labels, source, recipe) {
   if (length(blank) == 0) blank else blank[rowSums(!is.na(source$raw(blank, TRUE))) == 0]
 }
 
-value_source <- function(x, design, variables, repeated) {
+value_source <- function(x, recipe, variables, repeated) {
   if (!is.null(attr(x, "assay"))) {
-    return(assay_source(attr(x, "assay"), variables, repeated))
+    source <- assay_source(attr(x, "assay"), variables, repeated)
+    if (recipe$pseudobulk > 0) source <- pseudobulk_source(source, attr(x, "cells"), recipe)
+    return(source)
   }
+  design <- design_columns(recipe)
   known <- intersect(attr(x, "variables"), setdiff(names(x), design))
   table_source(
     x, match_columns(variables %||% if (length(known) > 0) known, x, "variables"), design
@@ -85,7 +88,7 @@ prepare_data <- function(x, recipe, variables, repeated = "error", corrections =
                          older = no_design, about = no_annotations) {
   if (recipe$pseudobulk > 0) x <- pseudobulk_table(x, recipe, variables)
   columns <- design_columns(recipe)
-  source <- value_source(x, columns, variables, repeated)
+  source <- value_source(x, recipe, variables, repeated)
   text <- label_matrix(x, setdiff(columns, recipe$time))
   # A blank row borrows the labels of a real one until the end, so that row numbers stay true.
   blank <- blank_rows(x, text, source, recipe)
@@ -123,6 +126,7 @@ prepare_data <- function(x, recipe, variables, repeated = "error", corrections =
   )
   parts <- c(parts, in_sample_order(read$design, samples$given, heads, recipe$treatment))
   data[names(parts)] <- parts
+  data$cells <- if (recipe$pseudobulk > 0) cells_of_points(source, recipe, depth, rows, point)
   if (attr(data, "averaged") > 0) {
     tell(
       "replicates", "Averaged ", counted(attr(data, "averaged"), "sample"),

@@ -41,6 +41,17 @@ stack_annotations <- function(parts, contexts) {
   lapply(as.list(all)[-1], function(own) own[!is.na(own)][match(contexts, all[[1]][!is.na(own)])])
 }
 
+# What any experiment lacks of its cells, the stack lacks.
+stack_cells <- function(cells) {
+  each <- function(name) lapply(cells, `[[`, name)
+  if (all(lengths(cells) > 0)) {
+    list(
+      n = unlist(each("n")), depth = if (all(lengths(each("depth")) > 0)) unlist(each("depth")),
+      variance = stack_matrices(each("variance"), NA_real_)
+    )
+  }
+}
+
 # Data without time, with the attribute `rows`: where each part's rows went.
 stack_data <- function(parts) {
   each <- function(name) lapply(unname(parts), `[[`, name)
@@ -72,6 +83,7 @@ stack_data <- function(parts) {
     stack_labels(parts, "knockouts", "knocked", "knockout")
   )
   data[names(stacked)] <- stacked
+  data$cells <- stack_cells(each("cells"))
   data <- keep_rows(data, order(context))
   data$series <- match(data$series, unique(data$series))
   data$series_names <- names(parts)[part[order(context)][!duplicated(data$series)]]

@@ -70,7 +70,7 @@ table_source <- function(x, variables, design) {
   )
 }
 
-# The same of an assay.
+# The same of an assay. values_of() and depths_of() read another with the same variables alike.
 assay_source <- function(assay, variables, repeated) {
   names <- assay$names
   if (repeated == "number" && anyDuplicated(names)) {
@@ -101,9 +101,27 @@ assay_source <- function(assay, variables, repeated) {
     if (length(own) > length(columns)) part <- merge_columns(part, names[used][own], repeated)
     part[, match(variables[columns], unique(names[used][own])), drop = FALSE]
   }
-  list(names = variables, raw = raw, depths = function() {
-    total - rowSums(as.matrix(assay_values(assay, summaries)), na.rm = TRUE)
-  })
+  depths_of <- function(other, total = assay_sums(other, of_samples = TRUE)) {
+    total - rowSums(as.matrix(assay_values(other, summaries)), na.rm = TRUE)
+  }
+  list(
+    names = variables, raw = raw, depths = function() depths_of(assay, total),
+    depths_of = depths_of,
+    values_of = function(other) merged_values(other, used, names[used], variables, repeated)
+  )
+}
+
+# Samples by `variables`, as sparse as they were, from the positions `used` that have these `names`.
+merged_values <- function(assay, used, names, variables, repeated) {
+  x <- assay_values(assay, used)
+  x <- if (inherits(x, "sparseMatrix")) x * 1 else as.matrix(x) + 0
+  twice <- names %in% names[duplicated(names)]
+  if (any(twice)) {
+    merged <- merge_columns(as.matrix(x[, twice, drop = FALSE]), names[twice], repeated)
+    x <- cbind(x[, !twice, drop = FALSE], merged)
+    names <- c(names[!twice], unique(names[twice]))
+  }
+  if (identical(names, variables)) x else x[, match(variables, names), drop = FALSE]
 }
 
 # `refuse(cells, problem, hint)` stops at the first of some cells.

@@ -83,6 +83,8 @@
 #' @param pseudobulk Join the cells that agree in all the columns above? Counts are summed before
 #'   they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
 #'   with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
+#'   A missing value enters no mean, nor does its cell's depth count for that variable. Each sample
+#'   keeps its number of cells and their variance, for [slt_strengths()].
 #' @param columns For a table with a row for each gene, its columns of samples: their names or
 #'   positions, or a part of their names such as `"MaxLFQ"`. By default the sheet or the table
 #'   itself shows which they are.

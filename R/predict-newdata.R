@@ -82,6 +82,10 @@ on_scale_of <- function(data, old) {
   scales <- c(scale_of(data$recipe), scale_of(old$recipe))
   if (all(scales == "counts")) {
     rescale <- function(x) log2(1 + (2^x - 1) * old$recipe$counts / data$recipe$counts)
+    if (!is.null(data$cells)) {
+      slope <- 2^(data$values - rescale(data$values)) * old$recipe$counts / data$recipe$counts
+      data$cells$variance <- data$cells$variance * slope^2
+    }
     data[c("values", "fillings")] <- lapply(data[c("values", "fillings")], rescale)
   } else if (scales[1] != scales[2]) {
     (if ("counts" %in% scales) fail else caution)(

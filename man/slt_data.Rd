@@ -91,7 +91,9 @@ occur. An empty cell is always a control, which \code{""} confirms.}
 
 \item{pseudobulk}{Join the cells that agree in all the columns above? Counts are summed before
 they are scaled, and other values are averaged. Groups of fewer than 10 cells are left out,
-with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.}
+with a warning; a number sets another limit. A sparse matrix stays sparse until it is summed.
+A missing value enters no mean, nor does its cell's depth count for that variable. Each sample
+keeps its number of cells and their variance, for \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{columns}{For a table with a row for each gene, its columns of samples: their names or
 positions, or a part of their names such as \code{"MaxLFQ"}. By default the sheet or the table
