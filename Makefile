@@ -64,7 +64,8 @@ fuzz:
 	SLTREE_FUZZ=$${SLTREE_FUZZ:-30} $(MAKE) test FILTER='fuzz'
 
 accuracy: build
-	-Rscript tools/install.R glasso
+	-Rscript tools/install.R glasso limma edgeR lme4 mashr
+	-bash tools/install-release.sh 0.3.0
 	$(RSCRIPT) bench/accuracy.R
 
 site: build
@@ -72,9 +73,9 @@ site: build
 	$(RSCRIPT) tools/site.R
 
 bench: build
-	-Rscript tools/install.R BAS
+	-Rscript tools/install.R BAS limma
 	Rscript tools/install.R Suggests
-	bash tools/install-release.sh
+	bash tools/install-release.sh 0.1.0
 	$(RSCRIPT) bench/run.R
 
 study: build

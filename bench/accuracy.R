@@ -1,5 +1,6 @@
 # The accuracy figures: `make accuracy`, with SLTREE_SHARED set. It prints some tables, and saves
-# them for vignette("accuracy"). The data of this file are simulated, and bench/real.R adds more.
+# them for vignette("accuracy"). The data of this file are simulated, and the files it sources
+# add more.
 library(sltree)
 source("bench/cases.R")
 source("bench/scoring.R")
@@ -116,6 +117,7 @@ stability_rows <- function() {
 }
 
 source("bench/real.R")
+source("bench/effects.R")
 
 families <- c("dream4-100", "dream4-10", "swing", "dream3-50", "beeline")
 save_table(do.call(rbind, c(lapply(families, family_rows), list(clock_rows()))), "accuracy.csv")

@@ -55,7 +55,7 @@ report(
 against_release <- function(case, name, target, runs) {
   times <- replicate(runs, c(
     run_script("bench/single.R", name)[1],
-    run_script("bench/single.R", name, ".build/release/library")[1]
+    run_script("bench/single.R", name, ".build/release-0.1.0/library")[1]
   ))
   report(
     paste(case, "against 0.1.0"), median(times[1, ] / times[2, ]), "times", target,

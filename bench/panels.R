@@ -20,19 +20,21 @@ real_experiment <- function(name) {
   renamed <- c(cell_line = "context", inhibitor = "treatment", minutes = "time")
   names(table) <- ifelse(names(table) %in% names(renamed), renamed[names(table)], names(table))
   variables <- intersect(names(table), unlist(truth[c("from", "to")]))
-  design <- c("context", "stimulus", "treatment", "time", "dose", "lysate", "replicate")
+  design <- c("context", "stimulus", "treatment", "time", "dose", "lysate", "replicate", "batch")
   measured <- if (ncol(table) > 60) variables else setdiff(names(table), design)
   if (hill) variables <- measured
+  targets <- targets[targets$target %in% measured, ]
   prepare <- function(rows = table, time = intersect("time", names(table)), stimulus = "inputs") {
     arguments <- list(
-      rows, "context", if (length(time) > 0) time, "treatment",
-      targets[targets$target %in% measured, ],
-      variables = measured
+      rows, "context", if (length(time) > 0) time, "treatment", targets, variables = measured
     )
     arguments[[stimulus]] <- if ("stimulus" %in% names(table)) "stimulus"
     suppressWarnings(suppressMessages(do.call(sltree::slt_data, arguments)))
   }
-  list(table = table, truth = truth, variables = variables, measured = measured, prepare = prepare)
+  list(
+    table = table, truth = truth, variables = variables, measured = measured, targets = targets,
+    prepare = prepare
+  )
 }
 
 # The pairs that count: variables that the literature names, but not two sites of one protein.

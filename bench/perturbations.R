@@ -1,5 +1,5 @@
-# The rows of the benchmark on perturbation panels, screens and strengths, and on the wait between a
-# fit and its answers. bench/run.R sources it.
+# The rows of the benchmark on perturbation panels and screens, and on the wait between a fit and
+# its answers. bench/run.R sources it.
 source("bench/panels.R")
 options(sltree.threads = 1)
 
@@ -22,25 +22,6 @@ ratio(
   "200 variables, slt_steady(), ten times the samples", "times", "<= 10", steady(timeless(80)),
   steady(few), 1
 )
-
-drug_panel <- function(n_lines) {
-  set.seed(1)
-  design <- expand.grid(drug = c("none", paste0("d", 1:20)), copy = 1:3, line = seq_len(n_lines))
-  values <- matrix(rnorm(200 * nrow(design)), ncol = 200, dimnames = list(NULL, paste0("v", 1:200)))
-  values <- values + matrix(rnorm(21 * 200), 21)[design$drug, ]
-  data <- slt_data(cbind(design[-2], values), "line", inputs = "drug")
-  tree <- slt_tree(data.frame(group = letters[seq_len(n_lines) %% 5 + 1], line = seq_len(n_lines)))
-  x <- model.matrix(~drug, design)
-  list(ours = function() slt_strengths(data, tree), alone = function() {
-    for (rows in split(seq_len(nrow(x)), design$line)) {
-      for (j in 1:200) lm.fit(x[rows, ], values[rows, j])
-    }
-  })
-}
-seventy <- drug_panel(70)
-case <- "slt_strengths(), 70 lines, 200 responses, 20 inputs,"
-ratio(paste(case, "against lm.fit()"), "times", "<= 10", seventy$ours, seventy$alone, 1)
-ratio(paste(case, "against 7 lines"), "times", "<= 12", seventy$ours, drug_panel(7)$ours, 1)
 
 screen <- run_script("bench/single.R", "screen")
 plain <- run_script("bench/single.R", "screen_undirected")

@@ -1,6 +1,6 @@
 # The accuracy figures on real panels, screens and weak shared edges. bench/accuracy.R sources it.
 source("bench/panels.R")
-source("bench/strengths.R")
+source("bench/rivals.R")
 
 # A function of a context that gives the size of its correlations, or of its partial correlations.
 correlations <- function(panel, partial) {
@@ -105,18 +105,9 @@ unseen_rows <- function() {
   )
 }
 
-save_rows <- function(name, each, row) {
-  table <- do.call(rbind, suppressWarnings(suppressMessages(lapply(each, row))))
-  table[] <- lapply(table, function(x) if (is.double(x)) round(x, 3) else x)
-  save_table(table, name)
-}
+save_rows <- function(name, each, row) save_table(rows_of(each, row), name)
 
 save_rows("panels.csv", panel_names, panel_row)
-save_rows(
-  "strengths.csv", setdiff(panel_names, c("alexopoulos2010", "bosdriesz2022", "sachs2005")),
-  prediction_row
-)
-save_rows("calibration.csv", c(3, 10, 30), calibration_row)
 save_rows("unseen.csv", 1, function(i) unseen_rows())
 save_rows("screens.csv", 1, function(i) screen_rows())
 save_rows("weak.csv", c("netsim3", "multivar"), weak_edge_rows)

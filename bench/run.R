@@ -87,6 +87,8 @@ if (!is.null(real)) {
 
 source("bench/analysis.R")
 source("bench/perturbations.R")
+source("bench/speed.R")
+strength_timings()
 source("bench/labels.R")
 
 medium <- panel(60)

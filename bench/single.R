@@ -58,6 +58,12 @@ time <- suppressWarnings(suppressMessages(switch(arguments[1],
     data <- slt_data(simulated_screen(1000)[-1], "type")
     seconds(slt_fit(data, model = slt_undirected()), 1)
   },
+  knockouts = {
+    source("bench/speed.R")
+    screen <- knockout_screen(2000, 5000)
+    forget_peak()
+    seconds(screen$ours(), 1)
+  },
   # This case prints the GiB of the cells in place of the seconds.
   pseudobulk = {
     cells <- simulated_cells(200000L, 20000L)

@@ -3,7 +3,7 @@
 programs <- c(
   "chromium", "clang-format", "clang-tidy", "npm", "pandoc", "pngquant", "qpdf", "valgrind"
 )
-bioconductor <- c("Biobase", "SingleCellExperiment", "SummarizedExperiment")
+bioconductor <- c("Biobase", "edgeR", "limma", "SingleCellExperiment", "SummarizedExperiment")
 
 arguments <- commandArgs(trailingOnly = TRUE)
 description <- read.dcf("DESCRIPTION")
@@ -55,11 +55,16 @@ if (file.access(.libPaths()[1], 2) != 0) {
   .libPaths(c(Sys.getenv("R_LIBS_USER"), .libPaths()))
 }
 packages <- missing_packages()
-# Debian lacks visNetwork, but has what that needs, already built.
+# Debian lacks visNetwork and mashr, but has what they need, already built.
 if ("visNetwork" %in% packages) packages <- c(packages, "htmlwidgets")
+if ("mashr" %in% packages) {
+  packages <- c(
+    packages, "abind", "ashr", "assertthat", "mvtnorm", "plyr", "RcppArmadillo", "RcppGSL", "rmeta"
+  )
+}
 debian <- c(
   sprintf("r-%s-%s", ifelse(packages %in% bioconductor, "bioc", "cran"), tolower(packages)),
-  missing_programs()
+  if ("mashr" %in% packages) "libgsl-dev", missing_programs()
 )
 if (length(debian) > 0) install_from_apt(debian)
 packages <- setdiff(missing_packages(), bioconductor)

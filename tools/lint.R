@@ -3,7 +3,9 @@ library(sltree)
 library(testthat)
 helpers <- attach(NULL, name = "helpers")
 invisible(list2env(as.list(asNamespace("sltree")), helpers))
-bench <- sprintf("bench/%s.R", c("cases", "measure", "panels", "scoring", "strengths"))
+bench <- sprintf("bench/%s.R", c(
+  "cases", "measure", "panels", "rivals", "scoring", "speed", "strengths"
+))
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), bench)) {
   sys.source(file, helpers)
 }
