@@ -64,7 +64,7 @@ fuzz:
 	SLTREE_FUZZ=$${SLTREE_FUZZ:-30} $(MAKE) test FILTER='fuzz'
 
 accuracy: build
-	-Rscript tools/install.R glasso limma edgeR lme4 mashr
+	-Rscript tools/install.R glasso limma lme4 mashr
 	-bash tools/install-release.sh 0.3.0
 	$(RSCRIPT) bench/accuracy.R
 

@@ -1,5 +1,4 @@
-# How well strengths rank the effects of two real screens. A knock-out's effect on its own gene does
-# not count.
+# How well strengths rank the effects of two real screens.
 source("bench/panels.R")
 source("bench/rivals.R")
 
@@ -12,8 +11,7 @@ ranking_aupr <- function(score, true) {
 # A row for each ranking of the pairs of `true`, a logical matrix of knock-outs by genes. `others`
 # are matrices like it. A tie in `lfsr` or `moved` goes to the larger estimate for its error.
 ranking_rows <- function(screen, problem, true, others) {
-  pairs <- expand.grid(from = rownames(true), to = colnames(true), stringsAsFactors = FALSE)
-  pairs <- as.matrix(pairs[pairs$from != pairs$to, ])
+  pairs <- as.matrix(expand.grid(from = rownames(true), to = colnames(true)))
   of_pairs <- function(effects) {
     effects$z <- abs(effects$estimate) / effects$std.error
     effects[match(paste(pairs[, 1], pairs[, 2]), paste(effects$from, effects$to)), ]
@@ -33,19 +31,19 @@ ranking_rows <- function(screen, problem, true, others) {
 }
 
 # Knock-outs by genes: the difference from the control cells, in log counts at the median depth and
-# within batches, over its standard error.
+# within batches, over its standard error by the variance of all cells.
 cell_scores <- function(cells, genes) {
   counts <- as.matrix(cells[genes])
   y <- log2(1 + counts / rowSums(counts) * median(rowSums(counts)))
   control <- cells$gene == "non-targeting"
   y <- y - (rowsum(y[control, ], cells$rep[control]) / c(table(cells$rep[control])))[cells$rep, ]
   n <- c(rowsum(rep(1, nrow(y)), cells$gene))
-  variance <- apply(y[control, ], 2, var)
-  z <- rowsum(y, cells$gene) / n / sqrt(outer(1 / n + 1 / sum(control), variance))
+  z <- rowsum(y, cells$gene) / n / sqrt(outer(1 / n + 1 / sum(control), apply(y, 2, var)))
   z[rownames(z) != "non-targeting", ]
 }
 
-# The same of limma-voom, from the groups of guide and batch that have ten cells.
+# The same of limma-voom, from the groups of guide and batch that have ten cells. Like our
+# counts, these are scaled by their totals.
 voom_scores <- function(cells, genes) {
   group <- paste(cells$guide, cells$rep)
   kept <- table(group)[group] >= 10
@@ -53,8 +51,7 @@ voom_scores <- function(cells, genes) {
   sheet <- cells[match(rownames(sums), group), c("gene", "rep")]
   sheet$gene <- relevel(factor(sheet$gene), "non-targeting")
   design <- model.matrix(~ rep + gene, sheet)
-  counts <- edgeR::calcNormFactors(edgeR::DGEList(t(sums)))
-  scores <- t(limma::eBayes(limma::lmFit(limma::voom(counts, design), design))$t)
+  scores <- t(limma::eBayes(limma::lmFit(limma::voom(t(sums), design), design))$t)
   knocked <- setdiff(cells$gene, "non-targeting")
   `rownames<-`(scores[match(paste0("gene", knocked), rownames(scores)), ], knocked)
 }
@@ -70,7 +67,7 @@ papalexi_rows <- function() {
   ))
   ranking_rows("papalexi2021", problem, abs(cell_scores(cells[!odd, ], genes)) > 3, list(
     "z-score of the cells" = cell_scores(cells[odd, ], genes),
-    "limma-voom" = if (has_package("edgeR")) voom_scores(cells[odd, ], genes)
+    "limma-voom" = if (has_package("limma")) voom_scores(cells[odd, ], genes)
   ))
 }
 

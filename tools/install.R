@@ -3,7 +3,7 @@
 programs <- c(
   "chromium", "clang-format", "clang-tidy", "npm", "pandoc", "pngquant", "qpdf", "valgrind"
 )
-bioconductor <- c("Biobase", "edgeR", "limma", "SingleCellExperiment", "SummarizedExperiment")
+bioconductor <- c("Biobase", "limma", "SingleCellExperiment", "SummarizedExperiment")
 
 arguments <- commandArgs(trailingOnly = TRUE)
 description <- read.dcf("DESCRIPTION")
