@@ -17,6 +17,14 @@ is_given <- function(x, n_tiers) {
   )
 }
 
+is_learned <- function(x, n_terms, n_responses) {
+  all(
+    identical(names(x), c("moved", "df", "spread", "limits")), is_text(x$limits),
+    is.double(x$moved), length(x$moved) == n_terms, is_within(x$moved[!is.na(x$moved)], 1e-300, 1),
+    is_finite(x$df, n_responses), x$df > 0, is_finite(x$spread, n_terms)
+  )
+}
+
 strength_parts <- alist(
   terms = is_terms(terms, length(regulators), length(responses)),
   given = is_given(given, max(node_depths(tree$parent))),
@@ -31,7 +39,8 @@ strength_parts <- alist(
   df = is_doubles(df, dim(noise)) && is_within(df, 0, 1e10),
   drift = is_doubles(drift, length(terms$to), max(node_depths(tree$parent))) &&
     is_within(drift, 0, 1e300),
-  picked = is.null(picked)
+  picked = is.null(picked),
+  learned = is.null(learned) || is_learned(learned, length(terms$to), length(responses))
 )
 
 #' @export
@@ -42,25 +51,58 @@ object_parts.slt_strengths <- function(x) {
 check_strengths <- function(x, arg = deparse1(substitute(x))) check_object(x, "slt_strengths", arg)
 
 # A logical matrix, terms by some nodes: whether the data of the node, or of one below, bear on it.
-measured_terms <- function(x, nodes) {
+measured_terms <- function(x, nodes, terms = TRUE) {
   do.call(cbind, lapply(node_contexts(x)[nodes], function(contexts) {
-    rowSums(x$measured[, contexts, drop = FALSE]) > 0
+    rowSums(x$measured[terms, contexts, drop = FALSE]) > 0
   }))
 }
 
-strength_table <- function(x, nodes = seq_along(x$context), level = 0.9) {
-  names <- term_names(x)
-  n <- length(names$from)
-  estimate <- c(x$estimate[, nodes])
-  error <- c(x$error[, nodes])
-  margin <- stats::qnorm((1 + level) / 2) * error
-  as_table(list(
-    network = rep(x$tree$name[nodes], each = n), from = rep(names$from, length(nodes)),
-    to = rep(names$to, length(nodes)), estimate = estimate, std.error = error,
-    conf.low = estimate - margin, conf.high = estimate + margin,
-    alone = c(cbind(NA_real_, x$alone)[, x$context[nodes] + 1]),
-    measured = c(measured_terms(x, nodes)), latent = rep(x$context[nodes] == 0, each = n),
-    drift = c(cbind(NA_real_, x$drift)[, node_depths(x$tree$parent)[nodes] + 1])
+# The share of the contexts and groups in which an effect that exists somewhere is taken to be 0.
+silent_share <- 0.2
+
+# Matrices of some terms by some nodes: the `mean` and `scale` of the t distribution that a strength
+# has if it is not 0, with its `df`, and the `lfsr`.
+strength_beliefs <- function(x, terms, nodes) {
+  estimate <- x$estimate[terms, nodes, drop = FALSE]
+  moved <- x$learned$moved[terms] %||% NA
+  spiked <- !is.na(moved)
+  moved[!spiked] <- 1
+  df <- x$learned$df[x$terms$to[terms]] %||% Inf
+  mean <- estimate / moved
+  variance <- x$error[terms, nodes, drop = FALSE]^2 / moved
+  scale <- sqrt(pmax(variance - mean^2 * (1 - moved), 1e-12 * variance))
+  z <- ifelse(scale > 0, abs(mean) / scale, 0)
+  # The ratio of Savage and Dickey weighs a node's being exactly 0 against the rest.
+  own <- outer(rep_len(spiked, length(terms)), nodes > 1 & length(x$context) > 2) & z > 0
+  odds <- stats::dt(z, df) * sqrt(2 * pi) * (x$learned$spread[terms] %||% 0) / scale
+  odds <- ifelse(own, odds * silent_share / (1 - silent_share), 0)
+  wrong <- (odds + stats::pt(-z, df)) / (1 + odds)
+  list(mean = mean, scale = scale, df = df, lfsr = 1 - moved + moved * wrong)
+}
+
+# The table of some terms in some nodes. An interval is that of the effect if there is one, and
+# reaches past 0 unless the lfsr rules that out.
+strength_table <- function(x, nodes = seq_along(x$context), level = 0.9,
+                           terms = seq_along(x$terms$to)) {
+  n <- length(terms)
+  check_rows(as.double(n) * length(nodes), 14, "Ask for fewer `networks`")
+  names <- lapply(term_names(x, terms), rep, length(nodes))
+  belief <- strength_beliefs(x, terms, nodes)
+  margin <- stats::qt((1 + level) / 2, x$learned$df %||% Inf)
+  margin <- c(belief$scale) * if (length(margin) > 1) margin[x$terms$to[terms]] else margin
+  past <- ifelse(c(belief$lfsr) > (1 - level) / 2 & !is.null(x$learned), margin / 20, -Inf)
+  columns_of <- function(values, at) c(cbind(NA_real_, values[terms, , drop = FALSE])[, at + 1])
+  as_table(c(
+    list(network = rep(x$tree$name[nodes], each = n)), names[1:2],
+    list(
+      estimate = c(x$estimate[terms, nodes]), std.error = c(x$error[terms, nodes]),
+      conf.low = pmin(c(belief$mean) - margin, -past), conf.high = pmax(c(belief$mean) + margin, past),
+      alone = columns_of(x$alone, x$context[nodes]), measured = c(measured_terms(x, nodes, terms)),
+      latent = rep(x$context[nodes] == 0, each = n),
+      drift = columns_of(x$drift, node_depths(x$tree$parent)[nodes]), lfsr = c(belief$lfsr),
+      moved = rep_len(x$learned$moved[terms] %||% NA_real_, n * length(nodes))
+    ),
+    names[-(1:2)]
   ))
 }
 

@@ -23,86 +23,28 @@
 predict.slt_strengths <- function(object, newdata = NULL, ..., networks = NULL, level = 0.9) {
   check_no_dots(...)
   x <- check_strengths(object)
-  quantile <- stats::qnorm((1 + check_number(level, 0, 1)) / 2)
+  quantile <- stats::qt((1 + check_number(level, 0, 1)) / 2, x$learned$df %||% Inf)
+  quantile <- rep_len(quantile, length(x$responses))
   nodes <- if (is.null(networks)) which(x$context > 0) else match_networks(networks, x)
   if (is_path(newdata) && is_file(newdata)) newdata <- slt_read(newdata)
-  amounts <- as_combinations(newdata, x)
-  if (is.null(amounts) && !is.null(networks)) {
+  request <- as_request(newdata, x)
+  if (is.null(request) && !is.null(networks)) {
     fail("argument", "`networks` is for combinations. Samples name their own contexts.")
   }
-  table <- if (is.null(amounts)) predict_samples(x, newdata) else predict_changes(x, amounts, nodes)
-  margin <- quantile * table$error
+  if (!is.null(request)) {
+    return(as_table(predict_changes(x, request, nodes, quantile)))
+  }
+  table <- predict_samples(x, newdata)
+  margin <- quantile[match(table$variable, x$responses)] * table$error
   as_table(c(table[names(table) != "error"], list(
     lower = table$predicted - margin, upper = table$predicted + margin
   )))
 }
 
-# A matrix of combinations by inputs; NULL if `newdata` holds samples.
-as_combinations <- function(newdata, x) {
-  if (is.data.frame(newdata) && !any(x$data$recipe$context %in% names(newdata))) {
-    newdata <- check_table(newdata)
-    labels <- intersect(given_columns(x$data$recipe), names(newdata))
-    labels <- setdiff(labels, x$regulators)
-    if (ncol(newdata) == 0 || !all(names(newdata) %in% c(x$regulators, labels))) {
-      return(NULL)
-    }
-  } else if (is_text(newdata) && length(newdata) > 0) {
-    newdata <- data.frame(.given = newdata)
-    labels <- ".given"
-  } else {
-    return(NULL)
-  }
-  if (!is_totals(x)) fail("argument", "Combinations need total effects: slt_strengths() of data.")
-  combination_amounts(newdata, labels, x)
-}
-
-# Some labels by the inputs that they name. Those of a `column` of the data mean what they mean
-# there.
-label_amounts <- function(labels, column, x) {
-  data <- x$data
-  rows <- read_like(replace(labels, is.na(labels), ""), data, list(), x$regulators, column)
-  names <- as.list(effect_names(rows, colnames(data$values)))
-  knocked <- rows$role == "knock-out" & has_target(rows)
-  names[knocked] <- lapply(rows$target[knocked], paste, "KO")
-  names[rows$role == "unknown"] <- as.list(rows$label[rows$role == "unknown"])
-  parts <- lapply(split(names, rows$entry), function(own) setdiff(unlist(own), NA))
-  indicators(parts, seq_along(labels))
-}
-
-# Combinations by inputs. The columns `labels` name inputs, and the others hold their amounts.
-combination_amounts <- function(newdata, labels, x) {
-  amounts <- Reduce(join_inputs, lapply(names(newdata), function(name) {
-    if (name %in% labels) {
-      label_amounts(as_labels(newdata[[name]], name), name, x)
-    } else {
-      text <- as_labels(newdata[[name]], name)
-      matrix(amounts_of(newdata[[name]], text) %||% NA, length(text), dimnames = list(NULL, name))
-    }
-  }))
-  must_be(
-    nrow(amounts) > 0 && all(is.finite(amounts)), newdata, "newdata", "inputs with finite amounts"
-  )
-  if (ncol(amounts) > 0) match_names(colnames(amounts), x$regulators, "input", "newdata")
-  pooled <- colnames(amounts) %in% pooled_agents(x$data$design)
-  if (any(pooled)) {
-    tell(
-      "dose", "The effect of ", named(colnames(amounts)[pooled]), " is the mean over its doses, ",
-      "so any dose above 0 gives the same prediction."
-    )
-    amounts[, pooled] <- amounts[, pooled] > 0
-  }
-  name <- apply(amounts, 1, function(row) {
-    paste(paste0(names(row), ifelse(row == 1, "", paste0("=", row)))[row != 0], collapse = "+")
-  })
-  columns <- match(x$regulators, colnames(amounts), nomatch = 0L)
-  amounts <- cbind(0, amounts)[, columns + 1, drop = FALSE]
-  structure(amounts, dimnames = list(replace(name, name == "", "none"), NULL))
-}
-
 # A function of a response that gives its covariances on the data's scale: terms by terms by nodes.
 covariances_of <- function(x) {
   sharing <- new_sharing(x, term_statistics(likelihood_of(x), x$terms), x$noise)
-  steps <- (x$drift / sharing$unit)^2
+  steps <- tier_steps(sharing, x$drift)
   function(response) {
     unit <- sharing$unit[x$terms$to == response]
     covariance <- share_response(sharing, steps, response)$covariance * c(tcrossprod(unit))
@@ -110,23 +52,32 @@ covariances_of <- function(x) {
   }
 }
 
-quadratic <- function(x, covariance) pmax(rowSums((x %*% covariance) * x), 0)
-
-predict_changes <- function(x, amounts, nodes) {
-  n <- nrow(amounts)
+# An interval is that of the change if its effects exist, and reaches to where they may not.
+predict_changes <- function(x, request, nodes, quantile) {
+  n <- length(request$names)
   check_rows(as.double(n) * length(nodes) * length(x$responses), 6, "Ask for fewer combinations")
-  covariance_of <- covariances_of(x)
-  join_columns(lapply(unique(x$terms$to), function(response) {
-    rows <- which(x$terms$to == response)
-    own <- amounts[, x$terms$from[rows], drop = FALSE]
-    covariance <- covariance_of(response)
-    list(
-      network = rep(x$tree$name[nodes], each = n),
-      treatment = rep(rownames(amounts), length(nodes)),
-      variable = rep(x$responses[response], n * length(nodes)),
-      predicted = c(own %*% x$estimate[rows, nodes, drop = FALSE]),
-      error = sqrt(c(vapply(nodes, function(v) quadratic(own, covariance[, , v]), numeric(n))))
+  model <- change_model(x, request)
+  k <- ncol(model$columns)
+  join_columns(lapply(seq_along(x$responses), function(response) {
+    rows <- (response - 1) * k + seq_len(k)
+    mean <- model$mean[rows, nodes, drop = FALSE]
+    covariance <- model$covariance(response)
+    variance <- c(vapply(nodes, variances_in, numeric(n), x = model$columns, covariance = covariance))
+    shared <- 0
+    if (!is.null(model$shape)) {
+      shared <- c(outer(model$shape$mean[, response], model$shape$share[response, nodes]))
+      variance <- variance + model$shape$variance[, response] * mean(x$noise[response, ]^2)
+    }
+    predicted <- c(model$columns %*% mean) + shared
+    existing <- c(model$columns %*% (model$existing %||% model$mean)[rows, nodes, drop = FALSE]) + shared
+    margin <- quantile[response] * sqrt(variance)
+    table <- list(
+      network = rep(x$tree$name[nodes], each = n), treatment = rep(request$names, length(nodes)),
+      variable = rep(x$responses[response], n * length(nodes)), predicted = predicted,
+      lower = pmin(predicted, existing) - margin, upper = pmax(predicted, existing) + margin
     )
+    table$time <- rep(request$time, length(nodes))
+    table
   }))
 }
 
@@ -178,7 +129,7 @@ sample_errors <- function(x, data) {
       own <- columns[[i]]$x[, replace(column, is.na(column), ncol(columns[[i]]$x)), drop = FALSE]
       level <- 1 - design$df / max(design$n_rows, 1)
       errors[columns[[i]]$row, response] <- sqrt(
-        quadratic(own, covariance[, , match(design$context, x$context)]) +
+        variances_in(own, covariance, match(design$context, x$context)) +
           x$noise[response, design$context]^2 * (1 + level)
       )
     }
@@ -193,8 +144,11 @@ predict_samples <- function(x, newdata) {
     as_new_data(newdata, x, add_targets(x$data))
   }
   table <- sample_rows(x, data)
-  table$predicted <- c(predict_with(x, data, list(context_estimates(x)))[[1]])
-  table$error <- c(sample_errors(x, data))
+  table[c("predicted", "error")] <- lapply(if (is_totals(x) && !is.null(x$learned)) {
+    forecast_samples(x, data)
+  } else {
+    list(predict_with(x, data, list(context_estimates(x)))[[1]], sample_errors(x, data))
+  }, c)
   take_rows(table, table$variable %in% x$responses[x$terms$to])
 }
 
@@ -204,11 +158,17 @@ held_out_strengths <- function(x, held) {
   data <- x$data
   x$data <- keep_rows(data, which(!held))
   statistics <- term_statistics(likelihood_of(x), x$terms)
-  x <- estimate_strengths(x, statistics)
-  pooled <- new_sharing(x, statistics, x$noise)
+  pooled <- new_sharing(x, statistics, plain_noise(statistics))
   n <- length(data$contexts)
-  alone <- replace(pooled, c("parent", "context", "tier"), list(integer(n), seq_len(n), integer(n)))
-  mean_of <- function(sharing) share_all(sharing, 0 * x$drift)$mean * sharing$unit
-  estimates <- list(context_estimates(x), mean_of(alone), context_estimates(x, mean_of(pooled)))
-  stats::setNames(predict_with(x, data, estimates), c("error", "alone", "pooled"))
+  alone <- replace(pooled, c("parent", "context"), list(integer(n), seq_len(n)))
+  mean_of <- function(sharing) {
+    share_all(sharing, tier_steps(sharing, 0 * x$drift))$mean * sharing$unit
+  }
+  others <- predict_with(x, data, list(mean_of(alone), context_estimates(x, mean_of(pooled))))
+  own <- if (is_totals(x) && is.null(x$given$drift)) {
+    forecast_samples(x, data, FALSE)$predicted
+  } else {
+    predict_with(x, data, list(context_estimates(estimate_strengths(x))))[[1]]
+  }
+  list(error = own, alone = others[[1]], pooled = others[[2]])
 }

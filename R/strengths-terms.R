@@ -14,31 +14,39 @@ list_terms <- function(likelihood, from, to) {
   sorted <- order(to, from)
   width <- tabulate(plan$owner, length(likelihood$regulators))
   column <- sequence(width[from[sorted]], cumsum(c(1L, width))[from[sorted]])
-  terms <- list(
+  list(
     to = rep(to[sorted], width[from[sorted]]), from = plan$owner[column], kind = plan$kind[column],
     treatment = plan$treatment[column]
   )
-  widest <- max(tabulate(terms$to))
-  if (widest > most_terms) {
-    fail(
-      "strengths", "A response would have ", widest, " strengths, and the most is ", most_terms,
-      ".",
-      hint = "Choose some in `regulators` or `edges`, or take the likely edges of a fit."
-    )
-  }
-  terms
 }
 
-term_names <- function(x) {
-  terms <- x$terms
-  endings <- c(value = "", inhibited = " while inhibited", target = " inhibited", knockout = " KO")
-  ending <- ifelse(terms$kind == "treatment", paste(" under", terms$treatment), endings[terms$kind])
-  list(from = paste0(x$regulators[terms$from], ending), to = x$responses[terms$to])
+# The terms of total effects: every input on every response.
+all_terms <- function(n_from, n_to) {
+  list(
+    to = rep(seq_len(n_to), each = n_from), from = rep(seq_len(n_from), n_to),
+    kind = rep("value", n_from * n_to), treatment = rep(NA_character_, n_from * n_to)
+  )
+}
+
+is_totals <- function(x) inherits(x$model, "slt_totals")
+
+# list(from, to) of some terms, and their `time` or `dose` if strengths are split by that.
+term_names <- function(x, rows = seq_along(x$terms$to)) {
+  from <- x$terms$from[rows]
+  by <- x$model[["by"]]
+  inputs <- if (is.null(by)) x$regulators else whole_inputs(x$model, x$regulators)
+  names <- list(from = inputs[from], to = x$responses[x$terms$to[rows]])
+  if (!is.null(by)) names[[by]] <- x$model$split$level[match(x$regulators, x$model$split$name)][from]
+  shifts <- which(x$terms$kind[rows] != "value")
+  own <- take_rows(x$terms, rows[shifts])
+  endings <- c(inhibited = " while inhibited", target = " inhibited", knockout = " KO")
+  ending <- ifelse(own$kind == "treatment", paste(" under", own$treatment), endings[own$kind])
+  set_rows(names, shifts, list(from = paste0(names$from[shifts], ending)))
 }
 
 # The same for sentences and pictures, in which a knock-out must not pass for its gene.
-told_names <- function(x) {
-  names <- term_names(x)
+told_names <- function(x, rows = seq_along(x$terms$to)) {
+  names <- term_names(x, rows)
   lost <- names$from %in% lost_genes(x$data$design)
   set_rows(names, lost, list(from = paste(names$from[lost], "KO")))
 }
@@ -86,12 +94,20 @@ own_regression <- function(design, columns, responses) {
   )
 }
 
-# The statistics of all contexts. Matrices of terms by contexts: `cross`, the estimate `alone`, its
-# variance for unit noise as `inflation`, and the `width` of the term's values. Matrices of
-# responses by contexts: `gram` (a list), residual `squares`, their `df`, and the whole `variance`.
+# The statistics of all contexts. For each term, its response `to` and the `width` of its values.
+# Matrices of terms by contexts: `cross`, whether it is `measured`, the estimate `alone`, and its
+# variance for unit noise as `inflation`. Matrices of responses by contexts: `gram` (a list),
+# residual `squares`, their `df`, and the whole `variance`.
 term_statistics <- function(likelihood, terms) {
   n <- c(length(terms$to), length(likelihood$responses), length(likelihood$data$contexts))
-  rows_of <- split(seq_len(n[1]), factor(terms$to, seq_len(n[2])))
+  rows_of <- split_by(seq_len(n[1]), terms$to, n[2])
+  if (max(lengths(rows_of)) > most_terms) {
+    fail(
+      "strengths", "A response would have ", max(lengths(rows_of)), " strengths, and the most is ",
+      most_terms, " for slopes, for a given `drift` and for cross-validation.",
+      hint = "Choose some in `regulators` or `edges`, or leave out `drift`."
+    )
+  }
   keys <- term_keys(terms$from, terms$kind, terms$treatment)
   wiring <- vapply(rows_of, function(rows) paste(keys[rows], collapse = ";"), "")
   wiring <- match(wiring, wiring)
@@ -117,20 +133,8 @@ term_statistics <- function(likelihood, terms) {
     }
   }
   list(
-    rows_of = rows_of, cross = cross, alone = alone, inflation = inflation, width = width,
-    gram = gram, squares = squares, df = df, variance = variance
+    rows_of = rows_of, to = terms$to, width = apply(width, 1, max), measured = width > 0,
+    cross = cross, alone = alone, inflation = inflation, gram = gram, squares = squares, df = df,
+    variance = variance
   )
-}
-
-# Each context borrows this many degrees of freedom from the others' noise.
-borrowed_df <- 4
-
-# A matrix of responses by contexts: the standard deviation of the noise. Where no context has a
-# residual, all of a response's variance has to count as noise.
-moderated_noise <- function(statistics) {
-  whole <- rowMeans(statistics$variance, na.rm = TRUE)
-  whole[is.na(whole)] <- 1
-  df <- rowSums(statistics$df)
-  usual <- pmax(ifelse(df > 0, rowSums(statistics$squares) / df, whole), 1e-8 * whole)
-  sqrt((statistics$squares + borrowed_df * usual) / (statistics$df + borrowed_df))
 }

@@ -48,28 +48,32 @@
 #' strengths
 #' tidy(strengths, networks = "group 1")
 slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, threshold = 0.5,
-                          regulators = NULL, responses = NULL, drift = NULL, noise = NULL) {
+                          regulators = NULL, responses = NULL, drift = NULL, noise = NULL,
+                          by = NULL, combinations = FALSE) {
   check_no_dots(...)
   x <- check_object(x, c("slt_data", "slt_fit"))
   check_number(threshold, 0, 1)
   fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
   totals <- is.null(fit) & is.null(edges)
-  if (!totals && !all(check_flag(intercept), is.null(regulators), is.null(responses))) {
-    fail("argument", "`intercept`, `regulators` and `responses` are only for total effects.")
+  if (!is.null(by)) check_choice(by, c("time", "dose"))
+  plain <- c(check_flag(intercept), !check_flag(combinations), is.null(c(regulators, responses, by)))
+  if (!totals && !all(plain)) {
+    fail(
+      "argument", "`intercept`, `regulators`, `responses`, `by` and `combinations` are only for ",
+      "total effects."
+    )
   }
-  start <- likelihood_of(fit %||% new_spec(
-    x, if (totals) totals_model(intercept) else same_sample_model(), 1, regulators, responses
-  ))
+  start <- if (totals) {
+    totals_likelihood(x, new_totals(x, intercept, by, combinations), regulators, responses)
+  } else {
+    likelihood_of(fit %||% new_spec(x, same_sample_model(), 1, NULL, NULL))
+  }
   if (!is.null(start$settings)) start$settings$degree <- 1
   learned_tree <- if (is.null(tree)) "tree" %in% names(rests_on(fit)) else is_learned_tree(tree)
   keeps_tree <- is.null(tree) & any(fit$tree$parent > 0)
   start$tree <- if (keeps_tree) fit$tree else place_contexts(tree, start$data)
   start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
-  wiring <- strength_edges(start, fit, edges, threshold)
-  start$terms <- list_terms(start, wiring$from, wiring$to)
-  check_rows(
-    as.double(length(start$terms$to)) * length(start$context), 12, "Choose fewer `responses`"
-  )
+  start$terms <- strength_terms(start, fit, edges, threshold)
   start$given <- list(
     drift = check_drift(drift, max(node_depths(start$tree$parent))),
     noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) & is.null(edges),
@@ -90,11 +94,23 @@ check_drift <- function(drift, n_tiers) {
   if (!is.null(drift)) rep_len(as.double(drift), n_tiers)
 }
 
-# list(from, to) of the edges whose strengths are wanted.
-strength_edges <- function(likelihood, fit, edges, threshold) {
-  n <- lengths(likelihood[c("regulators", "responses")])
-  if (is.null(fit) && is.null(edges)) {
-    return(list(from = rep(seq_len(n[1]), n[2]), to = rep(seq_len(n[2]), each = n[1])))
+totals_likelihood <- function(data, model, regulators, responses) {
+  data <- model_view(model, data)
+  roles <- model_roles(model, data, regulators, responses)
+  if (length(roles$others) > 0) model$others <- roles$others
+  likelihood_of(c(list(data = data, model = model), roles))
+}
+
+# The terms of the edges whose strengths are wanted.
+strength_terms <- function(likelihood, fit, edges, threshold) {
+  if (is_totals(likelihood)) {
+    n <- lengths(likelihood[c("regulators", "responses")])
+    size <- as.double(n[[1]] + length(likelihood$model$others)) * n[[2]]
+    check_memory(
+      size * (64 + 64 * length(likelihood$context)), "Measuring the effects",
+      "Choose fewer `responses`"
+    )
+    return(all_terms(n[[1]], n[[2]]))
   }
   if (is.null(edges)) {
     found <- directed_edges(fit, max(threshold, 1e-6), which(fit$context > 0))
@@ -112,45 +128,5 @@ strength_edges <- function(likelihood, fit, edges, threshold) {
   if (length(wiring$from) == 0) {
     fail("strengths", "There is no edge to measure.", hint = "Lower `threshold`, or give `edges`.")
   }
-  wiring
-}
-
-is_totals <- function(x) inherits(x$model, "slt_totals")
-
-# Plain sentences on what the design cannot tell.
-strength_limits <- function(x) {
-  tangled <- x$measured & is.na(x$alone)
-  from <- term_names(x)$from
-  where <- function(which) named(x$data$contexts[which])
-  rows <- settled_rows(x$data)$row
-  untreated <- rowSums(x$data$inputs[rows, x$regulators[is_totals(x)], drop = FALSE] != 0) == 0
-  has_control <- tabulate(x$data$context[rows][untreated], length(x$data$contexts)) > 0
-  bare <- colSums(tangled) > 0 & !has_control & isTRUE(x$model[["intercept"]])
-  full <- colSums(x$df) == 0 & colSums(x$measured) > 0
-  c(
-    if (any(bare)) {
-      paste0(
-        "There is no control in ", where(bare), ", so only differences between inputs are known ",
-        "there. If a label is the control, name it in `control` of slt_data(). Only if the ",
-        "values are changes from a control already, say `intercept = FALSE`."
-      )
-    },
-    if (any(full)) {
-      paste0(
-        "There are no more samples than regulators in ", where(full), ", so the noise there is ",
-        if (all(full)) {
-          "not known, and the intervals are wide."
-        } else {
-          "taken from the other contexts."
-        }
-      )
-    },
-    if (any(tangled[, !bare])) {
-      paste0(
-        named(unique(from[rowSums(tangled[, !bare, drop = FALSE]) > 0])), " cannot be told from ",
-        "each other or from the covariates in ", where(colSums(tangled) > 0 & !bare),
-        ". There the other contexts decide, or the intervals are very wide."
-      )
-    }
-  )
+  list_terms(likelihood, wiring$from, wiring$to)
 }

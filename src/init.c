@@ -17,6 +17,9 @@ static const R_CallMethodDef entries[] = {ENTRY(run_job, 3),
                                           ENTRY(filter_columns, 4),
                                           ENTRY(scan_settings, 3),
                                           ENTRY(share_strengths, 1),
+                                          ENTRY(least_squares, 1),
+                                          ENTRY(mix_strengths, 1),
+                                          ENTRY(column_medians, 1),
                                           {NULL, NULL, 0}};
 
 attribute_visible void R_init_sltree(DllInfo *dll);

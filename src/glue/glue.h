@@ -44,6 +44,9 @@ SEXP slt_filter_columns(SEXP course_list, SEXP setting, SEXP columns, SEXP n_fol
 SEXP slt_scan_settings(SEXP scan_list, SEXP settings, SEXP build_index);
 SEXP slt_read_body(SEXP bytes, SEXP separator, SEXP n_columns);
 SEXP slt_share_strengths(SEXP list);
+SEXP slt_least_squares(SEXP list);
+SEXP slt_mix_strengths(SEXP list);
+SEXP slt_column_medians(SEXP x);
 SEXP slt_log_inner_product(SEXP a, SEXP b);
 
 #endif

@@ -1,0 +1,102 @@
+# From the contexts' own estimates to the parts of an slt_strengths.
+
+# The posterior of all terms. `statistics` has their `alone` and `inflation`, terms by contexts,
+# with each one's `to` and `width`; and where terms are to be weighed jointly, what share_response()
+# needs.
+learn_strengths <- function(x, statistics, noise, kind, progress) {
+  to <- statistics$to
+  # A context's noise is less well known than the response's, and its errors allow for that.
+  doubt <- pmax(1 / noise$df - 1 / noise$scale, 0)
+  sharing <- new_sharing(x, statistics, sqrt(noise$variance * (1 + 2 * doubt)))
+  error <- statistics$inflation
+  for (j in seq_len(ncol(error))) error[, j] <- sqrt(error[, j]) * sharing$noise[to, j]
+  seen <- list(value = statistics$alone, error = error, unit = sharing$unit, df = noise$scale[to])
+  wide <- rowSums(!is.na(seen$value)) == 0 & kind != "bend"
+  if (is.null(statistics$gram) || all(lengths(statistics$rows_of) < 2)) {
+    mixed <- mix_kinds(x, seen, kind, progress)
+    mixed$variance[wide, ] <- (sharing$root * sharing$unit^2)[wide]
+  } else {
+    tangled <- statistics$measured & is.na(seen$value) & kind != "bend"
+    mixed <- mix_jointly(x, seen, kind, sharing, tangled, progress)
+    if (any(tangled, wide)) mixed <- with_tangles(x, mixed, sharing, tangled, wide)
+  }
+  mixed$mean[wide, ] <- mixed$mean[wide, ] * mixed$moved[wide]
+  mixed$moved[wide] <- 1
+  c(mixed, list(wide = wide, sharing = sharing))
+}
+
+# The parts of an slt_strengths, for some `rows` of what was learned; NULL for all.
+mixed_parts <- function(x, learned, statistics, noise, rows = NULL) {
+  take <- function(parts) if (is.null(rows)) parts else take_seen(parts, rows)
+  own <- take(c(learned[c("moved", "mean", "variance", "steps", "wide")], learned$sharing["unit"]))
+  statistics <- take(statistics[c("alone", "inflation", "measured", "to")])
+  moved <- own$moved
+  estimate <- own$mean * moved
+  tier <- node_depths(x$tree$parent)[-1]
+  leaves <- vapply(split(is_leaf(x$tree$parent)[-1], tier), mean, 0)
+  steps <- rbind(1 - leaves, leaves, leaves / length(x$data$contexts), 0 * leaves)
+  error <- statistics$inflation
+  for (j in seq_len(ncol(error))) error[, j] <- sqrt(error[, j] * noise$variance[statistics$to, j])
+  list(
+    estimate = estimate, error = sqrt(moved * own$variance + estimate * own$mean * (1 - moved)),
+    alone = statistics$alone, alone_error = error, measured = statistics$measured,
+    noise = sqrt(noise$variance), df = noise$df,
+    drift = unname(sqrt(moved * own$steps %*% steps) * own$unit),
+    learned = list(
+      moved = replace(moved, own$wide, NA), df = noise$scale,
+      spread = sqrt(c(own$steps %*% c(1, 1, 0, 1))) * own$unit
+    )
+  )
+}
+
+# Everything that is learned of total effects, hidden terms and inputs not asked for included.
+learn_totals <- function(x, progress = identity) {
+  design <- effect_design(x)
+  state <- own_effects(x, design, stage_of(progress, 1, 2))
+  k <- length(design$kind)
+  n <- length(x$responses)
+  results <- term_results(design, state$fits)
+  known <- is.finite(results$inflation) & (design$kind != "bend" | design$ridge < 1)
+  statistics <- list(
+    to = rep(seq_len(n), each = k), width = design$width, measured = !is.na(results$inflation),
+    alone = replace(results$estimate, !known, NA), inflation = replace(results$inflation, !known, NA),
+    variance = cbind(state$whole)
+  )
+  if (is.null(design$slot)) {
+    grams <- do.call(rbind, lapply(state$fits, `[[`, "gram"))
+    statistics$gram <- cbind(lapply(seq_len(n), function(j) grams[, j]))
+    statistics$cross <- matrix(unlist(lapply(state$fits, `[[`, "cross")), k * n)
+    statistics$rows_of <- split_by(seq_len(k * n), statistics$to, n)
+  }
+  state$fits <- results <- known <- NULL
+  learned <- learn_strengths(x, statistics, state$noise, design$kind, stage_of(progress, 2, 2))
+  c(state, list(design = design, statistics = statistics, learned = learned))
+}
+
+# Adds the results to the start of an slt_strengths: its likelihood, tree, terms and what was given.
+estimate_strengths <- function(x) {
+  progress <- progress_bar("strengths")
+  results <- if (!is.null(x$given$drift)) {
+    given_strengths(x, progress)
+  } else if (is_totals(x)) {
+    state <- learn_totals(x, progress)
+    listed <- match(x$regulators, state$design$inputs)
+    k <- length(state$design$kind)
+    rows <- if (!identical(listed, seq_len(k))) listed + k * (x$terms$to - 1L)
+    parts <- mixed_parts(x, state$learned, state$statistics, state$noise, rows)
+    parts$learned$limits <- effect_limits(x, state)
+    parts
+  } else {
+    statistics <- term_statistics(likelihood_of(x), x$terms)
+    noise <- if (is.null(x$given$noise)) {
+      settle_noise(statistics, rowMeans(statistics$variance, na.rm = TRUE))
+    } else {
+      given_noise(x$given$noise, statistics$df)
+    }
+    learned <- learn_strengths(x, statistics, noise, "slope", progress)
+    parts <- mixed_parts(x, learned, statistics, noise)
+    parts$learned$limits <- noise_limit(x, statistics$df, statistics$measured)
+    parts
+  }
+  replace(x, names(results), results)
+}

@@ -1,0 +1,109 @@
+# Plain sentences on what a design cannot tell.
+
+# Where the noise has no degrees of freedom of its own.
+noise_limit <- function(x, df, measured) {
+  full <- colSums(df) == 0 & colSums(measured) > 0
+  if (!any(full)) {
+    return(character())
+  }
+  paste0(
+    "There are no more samples than regulators in ", named(x$data$contexts[full]),
+    ", so the noise there is ",
+    if (!all(full)) {
+      "taken from the other contexts."
+    } else if (is_totals(x) && is.null(x$given$drift)) {
+      paste(
+        "taken from the effects that seem to be 0. A failed sample would pass for an effect, and",
+        "a true difference between contexts can pass for noise."
+      )
+    } else {
+      "not known, and the intervals are wide."
+    }
+  )
+}
+
+series_limit <- function(x, design) {
+  heads <- !duplicated(design$series)
+  given <- if (is.null(design$slot)) {
+    cbind(rowsum(design$setting$inputs, design$series) != 0, design$setting$doses[heads, ])
+  } else {
+    design$slot[heads]
+  }
+  if (!anyDuplicated(row_groups(cbind(design$context[heads], given)))) {
+    paste(
+      "Each treatment has one series in a context, so its effect there cannot be told from an",
+      "offset of that series. The intervals allow for offsets as large as the treatments that",
+      "seem idle suggest. If there were replicates, name their column in `series` of slt_data()."
+    )
+  }
+}
+
+wild_limit <- function(x, state) {
+  wild <- lapply(state$own, `[[`, "wild")
+  context <- which(lengths(wild) > 0)[1]
+  if (!is.na(context)) {
+    rows <- state$design$rows[state$design$parts[[context]]$at]
+    cell <- arrayInd(wild[[context]][1], c(length(rows), length(x$responses)))
+    paste0(
+      counted(sum(lengths(wild)), "value lies", "values lie"), " far from what like samples show, ",
+      "and count", if (sum(lengths(wild)) == 1) "s", " for little. The first is ",
+      quoted(x$responses[cell[2]]), " in ", quoted(series_labels(x$data, rows[cell[1]])), "."
+    )
+  }
+}
+
+# What learning total effects has found.
+effect_limits <- function(x, state) {
+  design <- state$design
+  contexts <- x$data$contexts
+  bare <- !vapply(design$parts, `[[`, NA, "level") & design$intercept
+  constant <- by_context(state$own, "constant")[[1]]
+  silent <- rowSums(constant) > 0
+  as.character(c(
+    if (any(bare)) {
+      paste0(
+        "There is no control in ", named(contexts[bare]), ", so effects there are measured from ",
+        "the median perturbation. If a label is the control, name it in `control` of slt_data(). ",
+        "If the values are changes from a control already, say `intercept = FALSE`."
+      )
+    },
+    if (is.null(x$given$noise)) noise_limit(x, state$residual_df, state$statistics$measured),
+    if (!is.null(state$noise$ratio)) series_limit(x, design),
+    if (any(silent)) {
+      paste0(
+        named(x$responses[silent]), " never changes in ", named(contexts[colSums(constant) > 0]),
+        ", so its effects there are taken to be 0. If it was not detected, make it NA."
+      )
+    },
+    wild_limit(x, state)
+  ))
+}
+
+strength_limits <- function(x) {
+  tangled <- x$measured & is.na(x$alone)
+  where <- function(which) named(x$data$contexts[which])
+  bare <- colSums(tangled) > 0 & isTRUE(x$model[["intercept"]])
+  if (any(bare)) {
+    rows <- settled_rows(x$data)$row
+    treated <- rowSums(x$data$inputs[rows, c(x$regulators, x$model$others), drop = FALSE] != 0) > 0
+    bare <- bare & tabulate(x$data$context[rows][!treated], length(bare)) == 0
+  }
+  c(
+    if (any(bare)) {
+      paste0(
+        "There is no control in ", where(bare), ", so only differences between inputs are known ",
+        "there. If a label is the control, name it in `control` of slt_data(). Only if the ",
+        "values are changes from a control already, say `intercept = FALSE`."
+      )
+    },
+    if (any(tangled[, !bare])) {
+      paste0(
+        named(unique(term_names(x, which(rowSums(tangled[, !bare, drop = FALSE]) > 0))$from)),
+        " cannot be told from each other or from the covariates in ",
+        where(colSums(tangled) > 0 & !bare),
+        ". There the other contexts decide, or the intervals are very wide."
+      )
+    },
+    x$learned$limits %||% noise_limit(x, x$df, x$measured)
+  )
+}
