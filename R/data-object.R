@@ -51,10 +51,7 @@ data_parts <- alist(
   design = is_design(design, colnames(values)),
   given = is.integer(given) && identical(nrow(given), nrow(values)) &&
     all(given %in% c(0L, design$entry)),
-  about = is.list(about) && all(
-    length(about) == 0 || is_names(names(about)), lengths(about) == length(contexts),
-    vapply(about, function(x) is.atomic(x) && !is.object(x), NA)
-  ),
+  about = is_annotations(about, length(contexts)),
   cells = is.null(cells) || is_cells(cells, values)
 )
 

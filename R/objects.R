@@ -114,6 +114,13 @@ is_labels <- function(x, n) {
   all(is.character(x), is.matrix(x), nrow(x) == n, length(colnames(x)) == ncol(x))
 }
 
+is_annotations <- function(x, n) {
+  is.list(x) && all(
+    length(x) == 0 || is_names(names(x)), lengths(x) == n,
+    vapply(x, function(column) is.atomic(column) && !is.object(column), NA)
+  )
+}
+
 is_object <- function(x, class) {
   identical(x[["format"]], object_format) && is.list(check_object(x, class))
 }

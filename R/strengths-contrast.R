@@ -5,27 +5,32 @@
 #' subtypes is judged against the differences between their lines. The sets need not be groups of
 #' the tree.
 #'
-#' Each context counts with its own least-squares estimate, so nothing that the tree shares enters
-#' the test. It is a random-effects meta-regression, with the variance between contexts learned by
-#' REML and the correction of Knapp and Hartung. With one context on a side there is nothing to
-#' learn that variance from, and the contrast speaks of those very contexts alone.
+#' Each context counts with its own estimate, so nothing that the tree shares enters the test. It is
+#' a weighted regression, in which a context weighs less where its estimate is less sure, and if it
+#' strays from the others in many strengths. The variance between contexts is moderated across
+#' strengths (Smyth 2004). The sides share it as far as the strengths show that they vary alike;
+#' with few strengths the test is close to Welch's.
+#'
+#' With one context on a side there is nothing to learn that variance from, and the contrast speaks
+#' of those very contexts alone.
 #'
 #' @param strengths The result of [slt_strengths()].
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
 #'   contexts.
 #' @inheritParams slt_data
 #' @param by Instead of the sides, numbers or a label with two values, named by context; or the name
-#'   of such an annotation in the data's table. Of a label, `a` is `TRUE` or the later level.
-#'   Contexts without a value are left out.
+#'   of such an annotation, in the data's table or else in the table that made the tree. Of a label,
+#'   `a` is `TRUE` or the later level. Contexts without a value are left out.
 #' @return A tibble with the clearest difference first, which [plot()][autoplot.slt_strengths]
 #'   draws:
 #' * `from`, `to`;
-#' * `a`, `b`: the mean strength on each side. For a number, `b` is the strength at its lowest
-#'   value, and `a` at one unit more;
+#' * `a`, `b`: the weighted mean strength on each side. For a number, `b` is the strength at its
+#'   lowest value, and `a` at one unit more;
 #' * `difference` (`a` less `b`), its `std.error` and `p.value`; `NA` where too few contexts have an
 #'   estimate of their own;
 #' * `q.value`: the share of false findings to expect among this row and those above it;
-#' * `contexts`: how many the row rests on.
+#' * `contexts`: how many the row rests on;
+#' * `time` or `dose`, if the strengths have one for each.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -67,20 +72,24 @@ read_sides <- function(x, a, b) {
   )
 }
 
-# An annotation of the contexts, named by them. One of 0 and 1 has two sides, named after it.
-annotation_values <- function(data, name) {
-  if (length(data$about) == 0) {
+# list(name, values) of an annotation. One of 0 and 1 has two sides, named after it.
+annotation_values <- function(x, name) {
+  data <- x$data
+  about <- c(data$about, take_rows(x$tree$about, match(seq_along(data$contexts), x$context)))
+  if (length(about) == 0) {
     fail(
-      c("contrast", "name"), "`by` names ", quoted(name), ", but the data have no annotations.",
-      hint = "Add that column to the table of slt_data(), or name the groups in `a` and `b`."
+      c("contrast", "name"), "`by` names ", quoted(name),
+      ", but the data and the tree have no annotations.",
+      hint = "Add that column to the table of slt_data() or slt_tree(), or use `a` and `b`."
     )
   }
-  name <- names(data$about)[match_name(name, names(data$about), "annotation", "by")]
-  values <- data$about[[name]]
+  about <- about[!duplicated(names(about))]
+  name <- names(about)[match_name(name, names(about), "annotation", "by")]
+  values <- about[[name]]
   if (all(values %in% c(NA, binary_labels))) {
     values <- replace(paste0(name, "=", values), is.na(values), NA)
   }
-  stats::setNames(values, data$contexts)
+  list(name = name, values = stats::setNames(values, data$contexts))
 }
 
 is_named_values <- function(x) {
@@ -89,7 +98,11 @@ is_named_values <- function(x) {
 }
 
 read_by <- function(x, by) {
-  if (is_text(by) && length(by) == 1 && is.null(names(by))) by <- annotation_values(x$data, by)
+  annotation <- if (is_text(by) && length(by) == 1 && is.null(names(by))) annotation_values(x, by)
+  c(sides_from_values(x, annotation$values %||% by), list(by = annotation$name))
+}
+
+sides_from_values <- function(x, by) {
   must_be(is_named_values(by), by, "by", "numbers or labels, named by context")
   contexts <- x$data$contexts
   match_names(names(by), contexts, "context", "by")
@@ -112,78 +125,17 @@ read_by <- function(x, by) {
   }
 }
 
-# The weighted regression of each row of `y` on `x`, where `variance` may be Inf.
-weighted_lines <- function(y, x, variance) {
-  weight <- 1 / variance
-  total <- rowSums(weight)
-  x_mean <- c(weight %*% x) / total
-  y_mean <- rowSums(weight * y) / total
-  x <- outer(-x_mean, x, "+")
-  spread <- rowSums(weight * x^2)
-  slope <- rowSums(weight * x * y) / spread
-  list(
-    slope = slope, level = y_mean - slope * x_mean, spread = spread, total = total,
-    squares = rowSums(weight * (y - y_mean - slope * x)^2)
-  )
-}
-
-# Each row's variance between contexts, by restricted maximum likelihood: a grid, then golden
-# sections.
-between_variance <- function(y, x, variance) {
-  known <- variance < Inf
-  least <- apply(variance, 1, min)
-  at <- function(u) least * expm1(u)
-  height <- function(u) {
-    own <- variance + at(u)
-    line <- weighted_lines(y, x, own)
-    -rowSums(log(replace(own, !known, 1))) - log(line$total * line$spread) - line$squares
-  }
-  step <- log1p(10 * apply(y, 1, function(row) diff(range(row)))^2 / least) / 24
-  heights <- matrix(vapply(0:24, function(i) height(i * step), least), nrow(y))
-  best <- max.col(heights, "first") - 1
-  low <- pmax(best - 1, 0) * step
-  high <- (best + 1) * step
-  for (round in 1:32) {
-    cut <- 0.381966 * (high - low)
-    rises <- height(high - cut) > height(low + cut)
-    low <- low + cut * rises
-    high <- high - cut * !rises
-  }
-  at(low)
-}
-
 contrast_table <- function(x, sides) {
-  used <- which(!is.na(sides$value))
-  value <- sides$value[used]
-  y <- x$alone[, used, drop = FALSE]
-  known <- !is.na(y)
-  n <- rowSums(known)
-  values <- replace(matrix(value, nrow(y), ncol(y), byrow = TRUE), !known, NA)
-  varies <- rowSums(abs(values - rowMeans(values, na.rm = TRUE)), na.rm = TRUE) > 1e-9 * max(value)
+  value <- sides$value[!is.na(sides$value)]
   fixed <- length(unique(value)) == 2 && min(table(value)) == 1
-  rows <- which(varies & n >= 3 - fixed)
-  table <- c(term_names(x), lapply(
-    stats::setNames(nm = c("a", "b", "difference", "std.error", "p.value", "q.value")),
-    function(name) rep(NA_real_, nrow(y))
-  ), list(contexts = as.integer(n)))
-  if (length(rows) > 0) {
-    variance <- replace(x$alone_error[, used, drop = FALSE]^2, !known, Inf)[rows, , drop = FALSE]
-    y <- replace(y, !known, 0)[rows, , drop = FALSE]
-    line <- weighted_lines(
-      y, value, variance + if (fixed) 0 else between_variance(y, value, variance)
-    )
-    df <- if (fixed) rowSums(x$df[x$terms$to, used, drop = FALSE] * known)[rows] else n[rows] - 2
-    error <- sqrt((if (fixed) 1 else pmax(line$squares / df, 1)) / line$spread)
-    p <- 2 * stats::pt(-abs(line$slope) / error, pmax(df, 1))
-    results <- list(
-      line$level + line$slope, line$level, line$slope, error, p, stats::p.adjust(p, "BH")
-    )
-    table[3:8] <- Map(replace, table[3:8], list(rows), results)
-  }
-  table <- as_table(table)[order(table$p.value), ]
+  names <- term_names(x)
+  table <- append(names, contrast_columns(x, sides$value, fixed), 2)
+  table <- as_table(take_rows(table, order(table$p.value)))
+  first <- which(!duplicated(names$from))
   structure(table, class = c("slt_contrast", class(table)), sides = list(
     labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
-    n_rows = nrow(table),
+    n_rows = nrow(table), by = sides$by,
+    told = stats::setNames(told_names(x, first)$from, names$from[first]),
     inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs),
     caveats = strength_caveats(x)
   ))
@@ -201,11 +153,24 @@ sides_of <- function(contrast) {
 
 describe_sides <- function(sides) {
   if (is.null(sides$labels)) {
-    paste("a trend over", counted(sum(sides$sizes), "context"))
-  } else {
-    sizes <- vapply(sides$sizes, counted, "", "context")
-    paste(sprintf("%s (%s)", sides$labels, sizes), collapse = " against ")
+    over <- c("over", counted(sum(sides$sizes), "context"))
+    return(paste(c("a trend", sprintf("with %s", sides$by), over), collapse = " "))
   }
+  sizes <- vapply(sides$sizes, counted, "", "context")
+  title <- sides$by[!startsWith(sides$labels[1], sprintf("%s=", sides$by))]
+  paste0(sprintf("%s: ", title), paste0(sides$labels, " (", sizes, ")", collapse = " against "))
+}
+
+# The names `from` and `to` of a contrast's rows, for sentences and pictures.
+told_rows <- function(contrast, sides = sides_of(contrast)) {
+  told <- match(contrast$from, names(sides$told))
+  from <- replace(contrast$from, !is.na(told), sides$told[told[!is.na(told)]])
+  to <- contrast$to
+  for (name in intersect(c("time", "dose"), names(contrast))) {
+    at <- !is.na(contrast[[name]])
+    to[at] <- paste(to, "at", name, contrast[[name]])[at]
+  }
+  list(from = from, to = to)
 }
 
 # The rows with a q-value under `q`, the largest first: a sure difference can be too small to
@@ -220,9 +185,10 @@ describe_contrast <- function(contrast, most = 3) {
   sides <- sides_of(contrast)
   found <- largest_differences(contrast)
   top <- contrast[utils::head(found, most), ]
+  told <- told_rows(top, sides)
   whole <- identical(sides$n_rows, nrow(contrast))
   what <- if (is.null(sides$labels)) {
-    sprintf("changes by %+.2g for each unit of `by`", top$difference)
+    sprintf("changes by %+.2g for each unit of %s", top$difference, sides$by %||% "`by`")
   } else {
     sprintf("is %+.2g in %s, but %+.2g in %s", top$a, sides$labels[1], top$b, sides$labels[2])
   }
@@ -235,9 +201,8 @@ describe_contrast <- function(contrast, most = 3) {
       if (length(found) > most) " The largest:"
     ),
     sprintf(
-      "The effect of %s on %s %s (q = %.2g, from %d contexts).", top$from, top$to, what,
-      top$q.value,
-      as.integer(top$contexts)
+      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$from, told$to, what,
+      top$q.value, as.integer(top$contexts)
     ),
     if (sides$fixed) {
       paste(

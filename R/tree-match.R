@@ -78,7 +78,10 @@ place_contexts <- function(tree, data) {
   # A group may be named after one of its lines. The line keeps the name.
   name <- ifelse(tree$name %in% data$contexts, paste(tree$name, "(group)"), tree$name)
   name[node[!finer]] <- data$contexts[!finer]
-  placed <- new_tree(c(name, data$contexts[finer]), c(tree$parent, node[finer]))
+  placed <- new_tree(
+    c(name, data$contexts[finer]), c(tree$parent, node[finer]),
+    about = take_rows(tree$about, c(seq_along(name), node[finer]))
+  )
   bare <- setdiff(placed$name[is_leaf(placed$parent)], data$contexts)
   if (length(bare) > 0) {
     tell("tree", "These leaves have no data, so only the tree informs them: ", named(bare), ".")

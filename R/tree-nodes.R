@@ -17,7 +17,8 @@ preorder <- function(parent) {
   visited[seq_len(n - 1)]
 }
 
-new_tree <- function(name, parent, labels = NULL) {
+# `about` holds the annotations of the nodes, as columns. A tree without any lacks that part.
+new_tree <- function(name, parent, labels = NULL, about = NULL) {
   if (anyDuplicated(name)) {
     fail(
       "tree", "Two nodes of the tree would be named ", quoted(name[anyDuplicated(name)]), ".",
@@ -30,10 +31,12 @@ new_tree <- function(name, parent, labels = NULL) {
   }
   parent <- match(parent[order], order, nomatch = 0L)
   check_depth(max(node_depths(parent), 0))
-  new_object("slt_tree",
+  tree <- new_object("slt_tree",
     name = unname(name[order]), parent = parent,
     labels = labels[order, , drop = FALSE], search = NULL
   )
+  if (length(about) > 0) tree$about <- take_rows(about, order)
+  tree
 }
 
 node_depths <- function(parent) {
@@ -55,7 +58,8 @@ tree_parts <- alist(
   name = is_names(name),
   parent = all(is_indices(parent, length(name), length(name), low = 0), parent < seq_along(parent)),
   labels = is.null(labels) || is_labels(labels, length(name)),
-  search = is.null(search) || is_search(search, length(name))
+  search = is.null(search) || is_search(search, length(name)),
+  about = is.null(about) || is_annotations(about, length(name))
 )
 
 #' @export

@@ -75,7 +75,7 @@ tree_from_table <- function(x, levels) {
   }
   labels <- label_matrix(x, match_columns(levels, x) %||% names(x))
   if (is.null(levels)) warn_of_level_order(labels)
-  tree_from_annotations(labels)
+  tree_from_annotations(labels, x)
 }
 
 warn_of_level_order <- function(labels) {
@@ -102,7 +102,20 @@ full_names <- function(x, names) {
   replace(x, at, names[short[at]])
 }
 
-tree_from_annotations <- function(labels) {
+# The columns of a table by node, from pairs of a row and a node that it lies under. A node has a
+# value if its rows agree. Text that is all numbers, as from a file, counts as numbers.
+node_annotations <- function(table, rows, nodes) {
+  attempt <- function(read, column) tryCatch(read(column, ""), sltree_error = function(e) NULL)
+  about <- lapply(table, function(column) {
+    cells <- (attempt(as_numbers, column) %||% attempt(as_labels, column))[rows]
+    given <- !is.na(cells)
+    values <- cells[given][match(seq_len(max(nodes)), nodes[given])]
+    replace(values, nodes[which(cells != values[nodes])], NA)
+  })
+  Filter(function(values) !all(is.na(values)), about[nzchar(names(about))])
+}
+
+tree_from_annotations <- function(labels, table) {
   for (level in colnames(labels)) {
     warn_of_case(labels[, level], paste0(in_column(level), "the labels"))
   }
@@ -120,6 +133,7 @@ tree_from_annotations <- function(labels) {
   parent <- 0L
   label <- "root"
   paths <- labels[NA_integer_, , drop = FALSE]
+  under <- cbind(seq_along(at), at)
   for (level in seq_len(ncol(labels))) {
     rows <- which(!is.na(labels[, level]))
     group <- row_groups(cbind(at[rows], labels[rows, level]))
@@ -130,6 +144,7 @@ tree_from_annotations <- function(labels) {
     label <- c(label, labels[heads, level])
     above <- at[heads]
     at[rows] <- length(parent) + group
+    under <- rbind(under, cbind(rows, at[rows]))
     parent <- c(parent, above)
   }
   # A 0 or a 1 says nothing without its column.
@@ -140,7 +155,7 @@ tree_from_annotations <- function(labels) {
   for (v in which(label %in% label[duplicated(label)] & (parent > 1 | label == "root"))) {
     if (v > 1) name[v] <- paste0(name[parent[v]], "/", own[v])
   }
-  new_tree(name, parent, paths)
+  new_tree(name, parent, paths, node_annotations(table, under[, 1], under[, 2]))
 }
 
 # A row without a parent names the root.

@@ -6,7 +6,8 @@
 #' Each row runs from coarse to fine, such as subtype and then cell line. The root is named
 #' `root`. A group is named by its label, after the name above it and `/` where labels repeat. A
 #' row with an empty group attaches one level up. A column of 0 and 1, or of `FALSE` and `TRUE`,
-#' gives groups such as `KRAS=1`.
+#' gives groups such as `KRAS=1`. The tree keeps all columns of the table, in `levels` or not, for
+#' `by` of [slt_contrast()].
 #'
 #' A fit matches contexts to nodes by the values of the `context` columns, in whatever order
 #' `levels` has them, and such a node takes the context's name. Contexts that are finer than the
@@ -63,7 +64,7 @@ slt_tree <- function(x, levels = NULL, ..., root = NULL) {
 tree_from_data <- function(data, levels, root) {
   table <- annotation_table(data)
   if (!is.null(levels)) levels <- union(match_columns(levels, table), colnames(data$labels))
-  slt_tree(table, levels, root = root)
+  slt_tree(table[levels %||% names(table)], levels, root = root)
 }
 
 # Newick or NEXUS text or a table, from text that may be the name of a file.

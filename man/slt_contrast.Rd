@@ -15,20 +15,21 @@ contexts.}
 \item{...}{Not used. Later arguments must be named in full.}
 
 \item{by}{Instead of the sides, numbers or a label with two values, named by context; or the name
-of such an annotation in the data's table. Of a label, \code{a} is \code{TRUE} or the later level.
-Contexts without a value are left out.}
+of such an annotation, in the data's table or else in the table that made the tree. Of a label,
+\code{a} is \code{TRUE} or the later level. Contexts without a value are left out.}
 }
 \value{
 A tibble with the clearest difference first, which \link[=autoplot.slt_strengths]{plot()}
 draws:
 \itemize{
 \item \code{from}, \code{to};
-\item \code{a}, \code{b}: the mean strength on each side. For a number, \code{b} is the strength at its lowest
-value, and \code{a} at one unit more;
+\item \code{a}, \code{b}: the weighted mean strength on each side. For a number, \code{b} is the strength at its
+lowest value, and \code{a} at one unit more;
 \item \code{difference} (\code{a} less \code{b}), its \code{std.error} and \code{p.value}; \code{NA} where too few contexts have an
 estimate of their own;
 \item \code{q.value}: the share of false findings to expect among this row and those above it;
-\item \code{contexts}: how many the row rests on.
+\item \code{contexts}: how many the row rests on;
+\item \code{time} or \code{dose}, if the strengths have one for each.
 }
 }
 \description{
@@ -38,10 +39,14 @@ subtypes is judged against the differences between their lines. The sets need no
 the tree.
 }
 \details{
-Each context counts with its own least-squares estimate, so nothing that the tree shares enters
-the test. It is a random-effects meta-regression, with the variance between contexts learned by
-REML and the correction of Knapp and Hartung. With one context on a side there is nothing to
-learn that variance from, and the contrast speaks of those very contexts alone.
+Each context counts with its own estimate, so nothing that the tree shares enters the test. It is
+a weighted regression, in which a context weighs less where its estimate is less sure, and if it
+strays from the others in many strengths. The variance between contexts is moderated across
+strengths (Smyth 2004). The sides share it as far as the strengths show that they vary alike;
+with few strengths the test is close to Welch's.
+
+With one context on a side there is nothing to learn that variance from, and the contrast speaks
+of those very contexts alone.
 }
 \examples{
 set.seed(1)

@@ -30,7 +30,8 @@ Each node of the tree is a network. Networks that lie close together share the m
 Each row runs from coarse to fine, such as subtype and then cell line. The root is named
 \code{root}. A group is named by its label, after the name above it and \code{/} where labels repeat. A
 row with an empty group attaches one level up. A column of 0 and 1, or of \code{FALSE} and \code{TRUE},
-gives groups such as \code{KRAS=1}.
+gives groups such as \code{KRAS=1}. The tree keeps all columns of the table, in \code{levels} or not, for
+\code{by} of \code{\link[=slt_contrast]{slt_contrast()}}.
 
 A fit matches contexts to nodes by the values of the \code{context} columns, in whatever order
 \code{levels} has them, and such a node takes the context's name. Contexts that are finer than the

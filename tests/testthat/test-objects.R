@@ -114,11 +114,23 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
 # Runs a saved call in `frame`, with the seed that it had.
 run_saved <- function(text, frame) withr::with_seed(1, silently(eval(str2lang(text), frame)))
 
+# The test of a contrast has improved since, and weighs the contexts a little otherwise.
+expect_saved_contrast <- function(answer, expected) {
+  both <- merge(as.data.frame(c(answer)), as.data.frame(c(expected)), c("from", "to", "contexts"))
+  testthat::expect_equal(c(nrow(answer), nrow(both)), rep(nrow(expected), 2))
+  testthat::expect_equal(c(both$a.x, both$b.x), c(both$a.y, both$b.y), tolerance = 0.05)
+  testthat::expect_lt(max(abs(both$difference.x - both$difference.y) / both$std.error.y), 0.5)
+}
+
 # Tables may gain columns.
 expect_saved_answers <- function(experiment, frame, tolerance) {
   for (query in names(experiment$answers)) {
     expected <- experiment$answers[[query]]
     answer <- run_saved(query, frame)
+    if (startsWith(query, "slt_contrast(")) {
+      expect_saved_contrast(answer, expected)
+      next
+    }
     if (is.data.frame(expected)) {
       answer <- as.list(answer)[names(expected)]
       expected <- as.list(expected)[names(expected)]
