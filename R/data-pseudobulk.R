@@ -116,9 +116,11 @@ pseudobulk_source <- function(source, cells, recipe) {
   n <- tabulate(group)
   depth <- if (recipe$counts) source$depths_of(assay) else rep(1, length(group))
   whole <- if (recipe$counts) source$depths() else rep(1, length(n))
+  stored <- if (inherits(assay$values, "dgCMatrix")) assay$values@x else assay$values
+  huge <- length(stored) > 2^26
+  if (huge) gc()
   values <- matrix(0, length(n), length(source$names), dimnames = list(NULL, source$names))
   variance <- values
-  stored <- if (inherits(assay$values, "dgCMatrix")) assay$values@x else assay$values
   work <- pmax(n * (length(stored) / length(group)), ncol(values))
   for (own in split(seq_along(n), cumsum(work) %/% 2^22)) {
     at <- which(group %in% own)
@@ -126,10 +128,15 @@ pseudobulk_source <- function(source, cells, recipe) {
     found <- group_ratios(y, match(group[at], own), depth[at], recipe$zeros)
     values[own, ] <- found$ratio * whole[own]
     variance[own, ] <- found$variance * whole[own]^2
+    y <- found <- NULL
     collect_beside(stored)
   }
-  source$raw <- function(rows, columns) values[rows, columns, drop = FALSE]
-  c(source, list(n = n, variance = variance))
+  # The old source holds a copy of the sums, which can now go.
+  source <- list(names = source$names, depths = function() whole, n = n, variance = variance)
+  c(source, raw = function(rows, columns) {
+    if (huge) gc()
+    values[rows, columns, drop = FALSE]
+  })
 }
 
 # The part `cells` of the data. The groups `rows` of the source are averaged into the rows `point`.

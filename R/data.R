@@ -147,6 +147,8 @@ slt_data <- function(x, context = NULL, time = NULL, treatment = NULL, targets =
   columns <- respell(inhibited, measured)
   recipe$targets[] <- lapply(recipe$targets, function(own) columns[match(own, inhibited)])
   data <- prepare_data(x, recipe, variables, repeated, as_corrections(design), about = about)
+  # The working copies of a large pseudobulk are too old for a partial collection.
+  if (length(data$cells$variance) > 2^23) gc()
   check_targets(recipe$targets, treatment_names(data), colnames(data$values), measured)
   warn_of_constants(data$values)
   warn_of_lone_samples(data)
