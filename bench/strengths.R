@@ -183,11 +183,12 @@ prediction_table <- function(panels = strength_panels, ...) {
 # The share of mukherjee2022's effects that are claimed, as it is and with its drugs shuffled within
 # each line and batch.
 claims_table <- function(shuffles = 5) {
-  problem <- panel_problem("mukherjee2022")
   claimed <- function(seed) {
     set.seed(seed)
+    problem <- panel_problem("mukherjee2022")
+    table <- problem$table
     if (seed > 0) {
-      problem$table$treatment <- with(problem$table, ave(treatment, context, batch, FUN = sample))
+      problem$table$treatment <- ave(table$treatment, table$context, table$batch, FUN = sample)
     }
     effects <- context_effects(problem)
     c(lfsr = mean(effects$lfsr < 0.05), moved = mean(effects$moved > 0.95))
