@@ -52,20 +52,26 @@ planted_strengths <- function(panel, strengths, side) {
   list(strengths = panel$strengths(table), planted = seq_along(spread) %in% planted)
 }
 
+# Some sides of `size` lines, as columns. None comes twice before all have come once.
+drawn_sides <- function(lines, size, n) {
+  all <- utils::combn(lines, size)
+  all[, rep_len(sample(ncol(all)), n), drop = FALSE]
+}
+
 # With lines drawn at random for one side, in equal groups and with a fifth of them (two at least):
 # the share of p-values under 0.05, the share of planted differences with q < 0.1, and the mean
 # share of false ones among such findings.
-contrast_row <- function(name, shuffles = 100, plantings = 20) {
+contrast_row <- function(name, shuffles = 100, plantings = 30) {
   set.seed(1)
   panel <- contrast_panel(name)
   strengths <- panel$strengths(panel$table)
   lines <- strengths$data$contexts
   measure <- function(size) {
-    alarms <- rowMeans(replicate(shuffles, {
-      colMeans(contrast_p_values(strengths, sample(lines, size)) < 0.05, na.rm = TRUE)
+    sides <- drawn_sides(lines, size, min(shuffles, choose(length(lines), size)))
+    alarms <- rowMeans(apply(sides, 2, function(side) {
+      colMeans(contrast_p_values(strengths, side) < 0.05, na.rm = TRUE)
     }))
-    findings <- rowMeans(replicate(plantings, {
-      side <- sample(lines, size)
+    findings <- rowMeans(apply(drawn_sides(lines, size, plantings), 2, function(side) {
       changed <- planted_strengths(panel, strengths, side)
       q <- apply(contrast_p_values(changed$strengths, side), 2, stats::p.adjust, "BH")
       found <- !is.na(q) & q < 0.1
