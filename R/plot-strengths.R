@@ -2,17 +2,21 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"heatmap"` | strengths by network, under the tree |
+#' | `"heatmap"` | strengths by network, under the tree; a dot marks those that are sure |
+#' | `"curves"` | strengths `by` time or dose: a panel for each edge, and a curve for each group |
 #' | `"edge"` | one strength in every context, with 90% intervals and the means of the groups |
 #'
 #' A contrast is drawn as a pathway. Its edges are coloured by the side on which their effect is
 #' stronger. Pictures are made for a page, like [those of a fit][autoplot.slt_fit].
 #'
 #' @param object,x A result of [slt_strengths()] or of [slt_contrast()].
-#' @param type See the table. By default `"edge"` if `variables` names one strength.
-#' @param networks The contexts or groups to draw. By default all that fit.
+#' @param type See the table. By default `"curves"` for strengths by time or dose, and otherwise
+#'   `"edge"` if `variables` names one strength.
+#' @param networks The contexts or groups to draw. By default all that fit; for curves, the main
+#'   groups, with their contexts as thin lines.
 #' @param variables For `"edge"`, its `from` and `to`, as `tidy()` names them; by default the
-#'   clearest strength. For the heat map, the names whose strengths are drawn.
+#'   clearest strength. Of several times or doses, the clearest is drawn. For the heat map and the
+#'   curves, the names whose strengths are drawn.
 #' @param differing Should the strengths that differ most between contexts come first, instead of
 #'   the clearest?
 #' @param q Draw the differences with a q-value under this.
@@ -32,45 +36,73 @@ autoplot.slt_strengths <- function(object, type = NULL, networks = NULL, variabl
   check_no_dots(...)
   x <- check_strengths(object)
   nodes <- match_networks(networks, x)
-  names <- term_names(x)
-  terms <- ranked_terms(x, check_flag(differing))
-  exact <- integer()
-  if (!is.null(variables)) {
-    known <- unique(unlist(names))
-    variables <- known[match_names(variables, known, "input or variable")]
-    terms <- terms[names$from[terms] %in% variables | names$to[terms] %in% variables]
-    exact <- which(names$from == variables[1] & names$to == variables[2] & length(variables) == 2)
+  if (is.null(networks)) nodes <- telling_nodes(x)
+  check_flag(differing)
+  chosen <- chosen_terms(x, variables)
+  curved <- curved_terms(x, chosen$exact %||% chosen$terms)
+  usual <- c("curves", "edge", "heatmap")[c(lengths(list(curved, chosen$exact)) > 0, TRUE)][1]
+  type <- check_choice(type %||% usual, c("heatmap", "edge", "curves"), "type")
+  if (type == "heatmap") {
+    return(plot_strength_map(x, chosen$terms, nodes, differing))
   }
-  type <- type %||% if (length(exact) > 0) "edge" else "heatmap"
-  if (check_choice(type, c("heatmap", "edge"), "type") == "heatmap") {
-    return(plot_strength_map(x, terms, nodes, differing))
+  if (type == "curves") {
+    return(plot_strength_curves(x, curved, if (!is.null(networks)) nodes, differing))
   }
-  if (length(exact) == 0 && !is.null(variables)) {
+  if (is.null(chosen$exact) && !is.null(variables)) {
     fail("argument", "`variables` must name the `from` and the `to` of one row of tidy().")
   }
-  plot_strength(x, c(exact, terms)[1], nodes)
+  plot_strength(x, ranked_terms(x, 1, chosen$exact %||% chosen$terms, differing)[1], nodes)
+}
+
+# The `terms` that touch some variables, and the `exact` ones from the first of two to the second.
+chosen_terms <- function(x, variables) {
+  if (is.null(variables)) {
+    return(list(terms = seq_along(x$terms$to)))
+  }
+  from <- term_names(x, heading_terms(x))$from
+  known <- unique(c(from, x$responses[tabulate(x$terms$to, length(x$responses)) > 0]))
+  variables <- known[match_names(variables, known, "input or variable")]
+  from <- rep_len(match(from, variables, 0L), length(x$terms$to))
+  to <- match(x$responses, variables, 0L)[x$terms$to]
+  exact <- if (length(variables) == 2) which(from == 1 & to == match(variables[2], variables))
+  list(terms = which(from + to > 0), exact = if (length(exact) > 0) exact)
 }
 
 #' @rdname autoplot.slt_strengths
 #' @export
 plot.slt_strengths <- function(x, ...) draw(autoplot(x, ...))
 
+# The `most` clearest of some terms. Combinations get half of the places, and come first.
+mapped_terms <- function(x, terms, most, differing = FALSE) {
+  joint <- is_departure(x, terms)
+  ranked <- lapply(list(terms[joint], terms[!joint]), function(among) {
+    utils::head(ranked_terms(x, most, among, differing), most)
+  })
+  first <- utils::head(ranked[[1]], max(most / 2, most - length(ranked[[2]])))
+  utils::head(c(first, ranked[[2]]), most)
+}
+
 plot_strength_map <- function(x, terms, wanted, differing) {
   nodes <- upper_nodes(x$tree, wanted, 80)
-  names <- told_names(x)
-  rows <- utils::head(terms, 40)
-  rows <- rev(rows[order(match(names$from[rows], names$from[rows]))])
-  values <- replace(x$estimate[, nodes, drop = FALSE], !measured_terms(x, nodes), NA)
-  values <- values[rows, , drop = FALSE]
-  rownames(values) <- paste(shorten(names$from[rows], 22), "on", shorten(names$to[rows], 22))
+  rows <- mapped_terms(x, terms, 40, differing)
+  from <- term_names(x, rows)$from
+  edges <- term_edges(x, rows)
+  rows <- rev(rows[order(match(from, from), match(edges, edges), rows)])
+  values <- replace(x$estimate[rows, nodes, drop = FALSE], !measured_terms(x, nodes, rows), NA)
+  rownames(values) <- term_labels(x, rows, 22)
+  sure <- sure_signs(x, rows, nodes) != 0
   most <- max(abs(values), 1e-12, na.rm = TRUE)
   tree_map(values, "strength", x, nodes) +
+    ggplot2::geom_point(
+      data = tibble::tibble(x = col(sure)[sure], y = row(sure)[sure]), size = 0.5, shape = 16
+    ) +
     ggplot2::scale_fill_gradient2(
       name = "Strength   ", low = sign_colours[["inhibits"]], high = sign_colours[["activates"]],
       limits = c(-most, most), na.value = "white", n.breaks = 4
     ) +
     ggplot2::labs(caption = caption(
       "Strengths in the units of the data: blue raises, and vermilion lowers.",
+      if (any(sure)) "Dotted cells are sure (lfsr < 0.05)." else "None is sure (lfsr < 0.05).",
       if (anyNA(values)) "Cross: not measured.",
       left_out(
         length(rows), length(terms), "strengths",
@@ -83,7 +115,7 @@ plot_strength_map <- function(x, terms, wanted, differing) {
 
 plot_strength <- function(x, term, wanted) {
   nodes <- upper_nodes(x$tree, wanted, 72)
-  table <- strength_table(x, nodes)[term + length(x$terms$to) * (seq_along(nodes) - 1), ]
+  table <- strength_table(x, nodes, terms = term)
   table$y <- -seq_along(nodes)
   table$kind <- ifelse(table$latent, "mean of a group", "context")
   table$alpha <- ifelse(table$measured, 1, 0.3)
@@ -113,7 +145,7 @@ plot_strength <- function(x, term, wanted) {
     facet_theme() +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = min(8, 432 / length(nodes)))) +
     ggplot2::labs(
-      title = paste(shorten(table$from[1], 40), "on", shorten(table$to[1], 40)),
+      title = term_labels(x, term, 40),
       x = "Strength, in the units of the data", caption = caption(
         "Points and 90% intervals share evidence along the tree. Cross: a context's data alone.",
         if (!all(table$measured)) "Pale: not measured there.",
@@ -131,6 +163,8 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
   must_be(!is.null(sides), object, "object", "a result of slt_contrast() with all its columns")
   found <- largest_differences(object, check_number(q, 0, 1))
   found <- setdiff(found, which(object$from == object$to))
+  repeated <- duplicated(row_groups(cbind(object$from[found], object$to[found])))
+  found <- found[!repeated]
   edges <- as_table(unclass(object)[c("from", "to", "a", "b", "difference")])
   edges <- edges[utils::head(found, min(check_count(max_edges), 40)), ]
   trend <- is.null(sides$labels)
@@ -154,6 +188,7 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
       paste0("q < ", q, "."),
       if (nrow(edges) > 0) "Thicker is a larger difference.",
       if (nrow(edges) > 0 && !trend) "An arrow raises and a bar lowers, on the stronger side.",
+      if (any(repeated)) "Each edge is drawn at the time or dose at which it differs most.",
       left_out(nrow(edges), length(found), "differences", "the largest"), sides$caveats
     ))
 }

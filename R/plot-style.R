@@ -128,3 +128,11 @@ elbows <- function(parent, at, inset = 0) {
     branch = rep(child, 3)
   )
 }
+
+# The names of some strengths in a picture or a report.
+term_labels <- function(x, terms, width = Inf, levels = level_words(x, terms)) {
+  names <- told_names(x, terms)
+  if (is.finite(width)) names[1:2] <- lapply(names[1:2], shorten, width)
+  beyond <- ifelse(is_departure(x, terms), " beyond its parts", "")
+  paste0(names$from, beyond, " on ", names$to, levels)
+}

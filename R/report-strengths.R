@@ -15,67 +15,63 @@ report_totals <- function(data, tree) {
   }))
 }
 
-# A row for each regulator, with what it clearly raises and lowers: by three standard errors, as a
-# mean over the contexts or in one of them.
+# A row for each regulator, with what it surely raises and lowers.
 totals_table <- function(x, heading = "What each drug or input does") {
   if (is.null(x)) {
     return("")
   }
-  names <- told_names(x)
-  nodes <- match(seq_along(x$data$contexts), x$context)
-  own <- replace(x$estimate[, nodes, drop = FALSE], !x$measured, NA)
-  z <- own / x$error[, nodes, drop = FALSE]
-  from <- unique(names$from)
-  from <- utils::head(from[order(!from %in% x$data$design$name[!x$data$design$direct])], 30)
-  moved <- function(direction) {
-    clear <- rowSums(direction * z > 3, na.rm = TRUE)
-    size <- rowSums(own * (direction * z > 3), na.rm = TRUE) / clear
-    text <- sprintf("%s (%+.2g", names$to, size)
-    if (length(nodes) > 1) text <- sprintf("%s in %d of %d", text, clear, rowSums(x$measured))
-    best <- order(-clear * abs(size) / rowMeans(x$error[, nodes, drop = FALSE]))
-    best <- best[clear[best] > 0]
-    vapply(from, function(one) {
-      if (one %in% names$from[best]) {
-        listed(paste0(text[best[names$from[best] == one]], ")"), 4)
-      } else {
-        ""
-      }
+  sure <- sure_terms(x)
+  inputs <- told_names(x, sure$terms)$from
+  all <- unique(c(inputs, told_names(x, heading_terms(x))$from))
+  from <- utils::head(all, 30)
+  from <- from[order(!from %in% x$data$design$name[!x$data$design$direct])]
+  moved <- function(way) {
+    rows <- which(rowSums(sure$signs == way) > 0 & inputs %in% from)
+    rows <- rows[!duplicated(term_edges(x, sure$terms[rows]))]
+    vapply(split_by(rows, match(inputs[rows], from), length(from)), function(own) {
+      text <- vapply(utils::head(own, 4), function(row) {
+        term <- sure$terms[row]
+        place <- place_words(x, term, sure$signs[row, ] == way)
+        paste0(x$responses[x$terms$to[term]], level_words(x, term), place)
+      }, "")
+      listed(c(text, character(length(own) - length(text))), 4)
     }, "")
   }
+  others <- unique(whole_inputs(x$model, x$model[["others"]]))
+  joint <- from %in% names(x$model[["combined"]])
   paste0(html_each("h2", heading), html_table(
     "effects",
-    paste0(
-      "In brackets: the change in the units of the data", if (length(nodes) > 1) {
-        ", and in how many contexts it is clear"
-      }, ". Clear means beyond three standard errors.",
-      if (is_totals(x)) " These are total effects, by any path.",
-      if (length(from) == 30) " Only the first 30 are listed."
-    ),
-    list(" " = from, lowers = moved(-1), raises = moved(1))
+    paste(c(
+      "Effects that are sure (lfsr < 0.05), with the change in the units of the data.",
+      if (is_totals(x)) c("These are total effects, by any path.", mean_caveats(x)),
+      left_out(length(from), length(all), "rows", "those with the largest effects"),
+      if (length(others) > 0) paste0("Not listed: ", listed(others), ".")
+    ), collapse = " "),
+    list(
+      " " = paste0(from, ifelse(joint, ", beyond the sum of its parts", "")),
+      lowers = moved(-1), raises = moved(1)
+    )
   ))
 }
 
-# The clearest strengths by network, with each cell in the colour of its sign.
+# The clearest strengths by network, with each sure cell in the colour of its sign.
 strength_map_html <- function(x) {
-  terms <- utils::head(ranked_terms(x), 60)
-  nodes <- upper_nodes(x$tree, seq_along(x$context), 100)
-  values <- replace(x$estimate[, nodes, drop = FALSE], !measured_terms(x, nodes), NA)
-  values <- values[terms, , drop = FALSE]
-  shade <- round(
-    150 * replace(abs(values), is.na(values), 0) / max(abs(values), 1e-12, na.rm = TRUE)
-  )
+  terms <- mapped_terms(x, seq_along(x$terms$to), 60)
+  nodes <- upper_nodes(x$tree, telling_nodes(x), 100)
+  values <- replace(x$estimate[terms, nodes, drop = FALSE], !measured_terms(x, nodes, terms), NA)
+  size <- sure_signs(x, terms, nodes) * x$estimate[terms, nodes, drop = FALSE]
+  shade <- round(20 * (size > 0) + 130 * size / max(size, 1e-12))
   colour <- sprintf(" style=\"background:%s%02X\"", sign_colours[1 + (values < 0) %in% TRUE], shade)
-  names <- told_names(x)
-  text <- ifelse(is.na(values), "", sprintf("%+.2g", values))
+  text <- ifelse(is.na(values), "", signed(values))
   paste0(html_each("h2", "Strengths by context"), html_table(
     "strengths",
     paste0(
       "The clearest ", length(terms), " of ", counted(length(x$terms$to), "strength"),
-      ". Blue raises, ",
-      "and vermilion lowers. An empty cell was not measured."
+      ". Blue surely raises, and vermilion surely lowers (lfsr < 0.05). A cell without colour is ",
+      "not sure, and an empty cell was not measured."
     ),
     c(
-      list(" " = paste(names$from[terms], "on", names$to[terms])),
+      list(" " = term_labels(x, terms)),
       stats::setNames(asplit(text, 2), x$tree$name[nodes])
     ),
     c(rep("", length(terms)), colour)
@@ -92,7 +88,13 @@ strengths_report <- function(x) {
     figures <- lapply(top[c("a", "b", "q.value")], sprintf, fmt = "%.2g")
     html_table(
       paste0("contrast-", i), first_of(length(found), paste("differences of", names(contrasts)[i])),
-      c(top[c("from", "to")], stats::setNames(figures, c(sides_of(one)$labels, "q")))
+      c(
+        top[c("from", "to")],
+        lapply(top[intersect(c("time", "dose"), names(top))], function(level) {
+          ifelse(is.na(level), "", sprintf("%g", level))
+        }),
+        stats::setNames(figures, c(sides_of(one)$labels, "q"))
+      )
     )
   }, "")
   findings <- vapply(contrasts, function(one) {
@@ -100,15 +102,19 @@ strengths_report <- function(x) {
     paste0(describe_sides(sides_of(one)), ": ", paste(lines, collapse = " "))
   }, "")
   if (length(contrasts) == 0) findings <- "The tree has no groups of contexts to compare."
-  limits <- c(strength_limits(x), strength_caveats(x))
+  limits <- strength_limits(x)
+  doubted <- any(length(limits) > 0, x$given$selected, x$given$learned_tree)
   c(
     effects = totals_table(
       x, paste("What each", if (is_totals(x)) "drug or input" else "regulator", "does")
     ),
     heading = "What differs", findings = html_each("li", findings),
     tables = paste(tables, collapse = "\n"),
-    verdict = if (length(limits) > 0) "failed" else "passed",
-    checks = html_each("li", c(limits, "Effects are taken to add. No unseen drug is predicted.")),
+    verdict = if (doubted) "failed" else "passed",
+    checks = html_each("li", c(
+      limits, strength_caveats(x), if (is.null(x$model[["combined"]])) "Effects are taken to add.",
+      "No unseen drug is predicted."
+    )),
     explorer = strength_map_html(x), methods = htmltools::htmlEscape(strength_method(x)),
     advice = ""
   )

@@ -15,7 +15,8 @@
 #'
 #' @inheritParams slt_edges
 #' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, or the result of
-#'   [slt_strengths()]. Its workbook also has each main group's [slt_contrast()] with the others.
+#'   [slt_strengths()]. Its workbook also has each main group's [slt_contrast()] with the others,
+#'   the [summary()][summary.slt_strengths], and notes on the method and its limits.
 #' @param file The path to write. An existing file is replaced.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param threshold Keep the edges with at least this probability: by default 0 for CSV, and 0.5
@@ -70,10 +71,11 @@ whole_sheets <- function(fit) {
     differences <- join_columns(Map(contrasts, names(contrasts), f = function(one, name) {
       c(list(group = rep(name, nrow(one))), one)
     }))
+    notes <- c(strength_method(fit), strength_caveats(fit), strength_limits(fit))
     c(
       list(strengths = strength_table(fit)),
       if (length(contrasts) > 0) list(differences = as_table(differences)),
-      list(notes = as_table(list(note = c(strength_method(fit), strength_caveats(fit)))))
+      list(summary = summary(fit), notes = as_table(list(note = notes)))
     )
   }
 }

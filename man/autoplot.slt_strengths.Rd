@@ -25,12 +25,15 @@
 \arguments{
 \item{object, x}{A result of \code{\link[=slt_strengths]{slt_strengths()}} or of \code{\link[=slt_contrast]{slt_contrast()}}.}
 
-\item{type}{See the table. By default \code{"edge"} if \code{variables} names one strength.}
+\item{type}{See the table. By default \code{"curves"} for strengths by time or dose, and otherwise
+\code{"edge"} if \code{variables} names one strength.}
 
-\item{networks}{The contexts or groups to draw. By default all that fit.}
+\item{networks}{The contexts or groups to draw. By default all that fit; for curves, the main
+groups, with their contexts as thin lines.}
 
 \item{variables}{For \code{"edge"}, its \code{from} and \code{to}, as \code{tidy()} names them; by default the
-clearest strength. For the heat map, the names whose strengths are drawn.}
+clearest strength. Of several times or doses, the clearest is drawn. For the heat map and the
+curves, the names whose strengths are drawn.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
@@ -47,7 +50,8 @@ A ggplot; from \code{plot()}, invisibly.
 \description{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"heatmap"} \tab strengths by network, under the tree \cr
+   \code{"heatmap"} \tab strengths by network, under the tree; a dot marks those that are sure \cr
+   \code{"curves"} \tab strengths \code{by} time or dose: a panel for each edge, and a curve for each group \cr
    \code{"edge"} \tab one strength in every context, with 90\% intervals and the means of the groups \cr
 }
 }

@@ -8,7 +8,8 @@ slt_write(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, or the result of
-\code{\link[=slt_strengths]{slt_strengths()}}. Its workbook also has each main group's \code{\link[=slt_contrast]{slt_contrast()}} with the others.}
+\code{\link[=slt_strengths]{slt_strengths()}}. Its workbook also has each main group's \code{\link[=slt_contrast]{slt_contrast()}} with the others,
+the \link[=summary.slt_strengths]{summary()}, and notes on the method and its limits.}
 
 \item{file}{The path to write. An existing file is replaced.}
 

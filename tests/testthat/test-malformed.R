@@ -70,6 +70,7 @@ valid_calls <- function(frame = parent.frame()) {
     slt_steady = list(), slt_edges = list(steady), slt_strengths = list(steady$data),
     slt_strengths = list(steady), slt_contrast = list(strengths, "a"),
     tidy.slt_strengths = list(strengths), print.slt_strengths = list(strengths),
+    summary.slt_strengths = list(strengths),
     predict.slt_strengths = list(strengths), autoplot.slt_strengths = list(strengths),
     autoplot.slt_contrast = list(contrast), slt_cross_validate = list(strengths),
     slt_write = list(strengths, local_file("", ".csv", frame)), slt_support = list(joined),

@@ -240,7 +240,7 @@ test_that("pictures and the report count a change of sign as a change", {
     text("//table[@id='differing']//td"), c("EGF raises X", "a, b", "the opposite in c", "input")
   )
   expect_match(text("//ul[@id='findings']/li")[2], "^1 edge differs")
-  expect_match(text("//table[@id='effects']//td")[2], "^X \\(-[23].* in 1 of 3")
+  expect_match(text("//table[@id='effects']//td")[2], "^X in c \\(-[23].* in 1 of 3")
 })
 
 test_that("the pictures, workbook and report of strengths show their numbers", {
@@ -250,6 +250,7 @@ test_that("the pictures, workbook and report of strengths show their numbers", {
   strengths <- slt_strengths(sim$data, sim$tree, responses = c("V1", "V2", "V3"))
   table <- tidy(strengths)
   expect_setequal(autoplot(strengths)$layers[[1]]$data$strength, table$estimate)
+  expect_equal(nrow(rev(autoplot(strengths)$layers)[[1]]$data), sum(table$lfsr < 0.05))
   one <- table[table$from == table$from[1] & table$to == "V1", ]
   ranges <- layers_of(autoplot(strengths, variables = c(one$from[1], "V1")), "GeomPointrange")[[1]]
   expect_equal(list(ranges$xmin, ranges$xmax), list(one$conf.low, one$conf.high))
@@ -263,10 +264,13 @@ test_that("the pictures, workbook and report of strengths show their numbers", {
   }
   file <- slt_write(strengths, local_file("", ".xlsx"))
   expect_equal(openxlsx::read.xlsx(file, "strengths")$estimate, table$estimate)
+  expect_equal(openxlsx::read.xlsx(file, "summary")$lowers, summary(strengths)$lowers)
   expect_equal(openxlsx::read.xlsx(file, "differences")$q.value, contrast$q.value)
   page <- xml2::read_html(slt_report(strengths, local_file("", ".html")))
   cells <- xml2::xml_text(xml2::xml_find_all(page, "//table[@id='strengths']//td[@style]"))
   expect_setequal(as.numeric(cells), as.numeric(sprintf("%.2g", table$estimate)))
+  plain <- xml2::xml_find_all(page, "//table[@id='strengths']//td[@style]")
+  expect_equal(sum(!endsWith(xml2::xml_attr(plain, "style"), "00")), sum(table$lfsr < 0.05))
 })
 
 test_that("an edge is bold only if perturbing its regulator moved the child", {
