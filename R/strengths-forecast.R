@@ -121,7 +121,7 @@ forecast_context <- function(x, state, context, columns, base, errors) {
   part$job[c("n_base", "n_slots", "slot")] <- list(ncol(part$x), 0L, rep(-1L, nrow(left)))
   fit <- solve_context(
     list(), part, left,
-    weight = own$trust * (own$weight %||% 1), ratio = state$noise$ratio
+    weight = with_trust(own, own)$weight, ratio = state$noise$ratio
   )
   base <- base - rep(part$centre, each = nrow(base))
   base <- cbind(matrix(1, nrow(base), design$intercept), replace(base, is.na(base), 0))

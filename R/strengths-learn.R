@@ -49,18 +49,20 @@ mixed_parts <- function(x, learned, statistics, noise, rows = NULL) {
   )
 }
 
-# Everything that is learned of total effects, hidden terms and inputs not asked for included.
-learn_totals <- function(x, progress = identity) {
+# Everything that is learned of total effects, hidden terms and inputs not asked for included. Only
+# predictions need the `whole` of it.
+learn_totals <- function(x, progress, whole = TRUE) {
   design <- effect_design(x)
   state <- own_effects(x, design, stage_of(progress, 1, 2))
+  if (!whole) state$own <- lapply(state$own, `[`, c("wild", "constant"))
   k <- length(design$kind)
   n <- length(x$responses)
-  results <- term_results(design, state$fits)
-  known <- is.finite(results$inflation) & (design$kind != "bend" | design$ridge < 1)
-  statistics <- list(
-    to = rep(seq_len(n), each = k), width = design$width, measured = !is.na(results$inflation),
-    alone = replace(results$estimate, !known, NA), inflation = replace(results$inflation, !known, NA),
-    variance = cbind(state$whole)
+  statistics <- term_results(design, state$fits)
+  statistics$measured <- !is.na(statistics$inflation)
+  unknown <- which(!is.finite(statistics$inflation) | design$kind == "bend" & design$ridge > 1)
+  statistics$alone[unknown] <- statistics$inflation[unknown] <- NA
+  statistics[c("to", "width", "variance")] <- list(
+    rep(seq_len(n), each = k), design$width, cbind(state$whole)
   )
   if (is.null(design$slot)) {
     grams <- do.call(rbind, lapply(state$fits, `[[`, "gram"))
@@ -68,7 +70,8 @@ learn_totals <- function(x, progress = identity) {
     statistics$cross <- matrix(unlist(lapply(state$fits, `[[`, "cross")), k * n)
     statistics$rows_of <- split_by(seq_len(k * n), statistics$to, n)
   }
-  state$fits <- results <- known <- NULL
+  state$fits <- NULL
+  collect_at(statistics$to)
   learned <- learn_strengths(x, statistics, state$noise, design$kind, stage_of(progress, 2, 2))
   c(state, list(design = design, statistics = statistics, learned = learned))
 }
@@ -79,7 +82,8 @@ estimate_strengths <- function(x) {
   results <- if (!is.null(x$given$drift)) {
     given_strengths(x, progress)
   } else if (is_totals(x)) {
-    state <- learn_totals(x, progress)
+    state <- learn_totals(x, progress, FALSE)
+    collect_at(x$terms$to)
     listed <- match(x$regulators, state$design$inputs)
     k <- length(state$design$kind)
     rows <- if (!identical(listed, seq_len(k))) listed + k * (x$terms$to - 1L)

@@ -44,10 +44,14 @@ wild_limit <- function(x, state) {
   if (!is.na(context)) {
     rows <- state$design$rows[state$design$parts[[context]]$at]
     cell <- arrayInd(wild[[context]][1], c(length(rows), length(x$responses)))
+    inputs <- x$data$inputs[rows[cell[1]], state$design$inputs, drop = FALSE]
+    given <- setdiff(whole_inputs(x$model, colnames(inputs)[inputs != 0]), names(x$model$combined))
     paste0(
-      counted(sum(lengths(wild)), "value lies", "values lie"), " far from what like samples show, ",
-      "and count", if (sum(lengths(wild)) == 1) "s", " for little. The first is ",
-      quoted(x$responses[cell[2]]), " in ", quoted(series_labels(x$data, rows[cell[1]])), "."
+      counted(sum(lengths(wild)), "value is", "values are"), " far from what like samples show, ",
+      "as a failed spot would be, and hardly counted. The first is ", quoted(x$responses[cell[2]]),
+      " in ", quoted(x$data$contexts[context]), ", under ",
+      if (length(given) > 0) named(given) else "the control",
+      if (!is.null(x$data$time)) paste(" at time", x$data$time[rows[cell[1]]]), "."
     )
   }
 }

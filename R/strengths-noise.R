@@ -1,7 +1,7 @@
 # How large the noise is: from replicates, from series, from cells, or from the inputs that do
 # nothing. Variances travel as list(squares, df), matrices of responses by contexts.
 
-column_medians <- function(x) .Call(C_column_medians, x)
+column_medians <- function(x) c(.Call(C_measure_columns, x, FALSE))
 
 # A context borrows at least this many degrees of freedom from the others' noise.
 borrowed_df <- 4
@@ -11,12 +11,8 @@ enough_df <- 5
 
 # The variance of the columns of `x` about 0, without the values beyond three standard deviations.
 # It is worth the share `worth` of their number in degrees of freedom.
-robust_squares <- function(x, worth) {
-  x <- x * x
-  reach <- 9 * column_medians(x) / stats::qchisq(0.5, 1)
-  kept <- x <= rep(reach, each = nrow(x))
-  n <- colSums(kept, na.rm = TRUE)
-  list(squares = worth * colSums(x * kept, na.rm = TRUE) / 0.973, df = worth * n)
+robust_squares <- function(x, worth, spread = .Call(C_measure_columns, x, TRUE)) {
+  list(squares = worth * spread[1, ], df = worth * spread[2, ])
 }
 
 # Some results of each context as matrices with a column for each.

@@ -3,12 +3,12 @@
 # Each context's values about their median, as `y`, with what else least squares need of them.
 context_values <- function(x, design) {
   lapply(design$parts, function(part) {
-    y <- x$data$values[design$rows[part$at], x$responses, drop = FALSE]
-    dimnames(y) <- NULL
+    y <- unname(x$data$values[design$rows[part$at], x$responses, drop = FALSE])
     centre <- if (design$intercept) column_medians(y) else numeric(ncol(y))
     y <- y - rep(centre, each = nrow(y))
-    n <- colSums(!is.na(y))
+    n <- if (anyNA(y)) colSums(!is.na(y)) else rep(nrow(y), ncol(y))
     tied <- colSums(y == 0, na.rm = TRUE)
+    collect_at(y)
     list(
       y = y, raw = y, centre = centre, whole = colSums(y * y, na.rm = TRUE), n = n,
       constant = n > 1 & tied == n,
@@ -18,33 +18,46 @@ context_values <- function(x, design) {
   })
 }
 
-# Least squares in all contexts. `limit` has a column for each; `keep` names the large results that
-# are wanted. With `spread`, each gains a `robust` measure of its residuals.
-solve_contexts <- function(design, own, limit = NULL, keep = NULL, spread = FALSE, ...) {
+# Arrays of this size are worth a collection, before R lets their garbage grow to gigabytes.
+collect_at <- function(x) if (length(x) > 2^22) gc()
+
+# Least squares in all contexts, each with a `robust` measure of its residuals. Given a `limit`, with
+# a column for each, the cells that are `doubted` have a `trust` below 1, and the `wild` ones little.
+solve_contexts <- function(design, own, limit = NULL, keep = NULL, ...) {
   lapply(seq_along(own), function(i) {
     fit <- solve_context(
       design, design$parts[[i]], own[[i]]$y,
-      weight = own[[i]]$weight, limit = limit[, i], ...
+      weight = own[[i]]$weight, limit = limit[, i], keep = c(keep, if (!is.null(limit)) "trust"), ...
     )
-    if (spread) {
-      fit$robust <- robust_squares(fit$scaled, 0.7 * fit$df / pmax(own[[i]]$n, 1))
-    }
-    fit$wild <- which(fit$trust < 0.5)
-    fit[setdiff(c("residual", "scaled", "trust", "estimate", "inflation"), keep)] <- NULL
+    fit$robust <- robust_squares(NULL, 0.7 * fit$df / pmax(own[[i]]$n, 1), fit$spread)
+    fit$doubted <- which(fit$trust < 1)
+    fit$trust <- fit$trust[fit$doubted]
+    fit$wild <- fit$doubted[fit$trust < 0.2]
+    if (!"estimate" %in% keep) fit[c("estimate", "inflation")] <- NULL
+    collect_at(own[[i]]$y)
     fit
   })
+}
+
+# The share of its weight that each of a context's values keeps.
+trust_in <- function(one, fit) replace(array(1, dim(one$y)), fit$doubted, fit$trust)
+
+# A context's values with the weights that its `fit` has left them.
+with_trust <- function(one, fit) {
+  if (length(fit$doubted) > 0) one$weight <- trust_in(one, fit) * (one$weight %||% 1)
+  one
 }
 
 # Learns the shared shape. Wild values and the shape are told apart by turns.
 learn_shape <- function(shape, design, own) {
   limit <- NULL
   for (round in 1:3) {
-    fits <- solve_contexts(design, own, limit, c("residual", "trust"), spread = TRUE)
+    fits <- solve_contexts(design, own, limit, "residual")
     if (round > 1) limit <- wild_limits(fits, own)
-    stacked <- function(name) do.call(rbind, lapply(fits, `[[`, name))
-    shape <- fit_shape(shape, design, stacked("residual"), stacked("trust"))
+    left <- do.call(rbind, lapply(fits, `[[`, "residual"))
+    shape <- fit_shape(shape, design, left, do.call(rbind, Map(trust_in, own, fits)))
     own <- without_shape(own, shape, design)
-    if (round == 1) limit <- wild_limits(solve_contexts(design, own, spread = TRUE), own)
+    if (round == 1) limit <- wild_limits(solve_contexts(design, own), own)
   }
   shape
 }
@@ -67,9 +80,9 @@ shape_leaves <- function(shape, design) {
   pmax(1 - used / max(shape$df - bends * length(design$parts), 1), 0.1)
 }
 
-# The `estimate` and `inflation` of all terms as matrices with a column for each context.
+# The estimates `alone` of all terms and their `inflation`, as matrices with a column for each context.
 term_results <- function(design, fits) {
-  lapply(c(estimate = "estimate", inflation = "inflation"), function(name) {
+  lapply(c(alone = "estimate", inflation = "inflation"), function(name) {
     results <- matrix(0, length(design$place) * length(fits[[1]]$df), length(fits))
     for (i in seq_along(fits)) {
       results[, i] <- fits[[i]][[name]][design$parts[[i]]$job$n_base + design$place, ]
@@ -83,16 +96,18 @@ idle_squares <- function(design, fits) {
   if (is.null(design$slot)) {
     input <- design$kind == "input"
     results <- lapply(term_results(design, fits), function(own) own[input, , drop = FALSE])
-    return(unreplicated_squares(results$estimate, results$inflation, sum(input)))
+    return(unreplicated_squares(results$alone, results$inflation, sum(input)))
   }
   by_context(Map(screen_squares, design$parts, fits))
 }
 
+results_of <- function(design) c("estimate", if (is.null(design$slot)) "gram")
+
 # list(fits, noise) where the rows of a series share an offset; NULL if nothing tells the noise
 # within a series.
 with_series <- function(design, own, fits, sums, settle) {
-  for (i in seq_along(own)) own[[i]]$weight <- fits[[i]]$trust * (own[[i]]$weight %||% 1)
-  lost <- by_context(lapply(fits, function(fit) list(df = colSums(1 - fit$trust))), "df")$df
+  lost <- do.call(cbind, Map(function(one, fit) colSums(1 - trust_in(one, fit)), own, fits))
+  own <- Map(with_trust, own, fits)
   within <- by_context(solve_contexts(design, own, ratio = rep(Inf, nrow(lost)), ridge = design$ridge))
   within$df <- pmax(within$df - lost, 0) * sums$left
   if (sum(within$df) < 1) {
@@ -109,11 +124,10 @@ with_series <- function(design, own, fits, sums, settle) {
   offsets <- series_offsets(between, length(design$series) / length(unique(design$series)))
   noise[c("df", "scale")] <- lapply(noise[c("df", "scale")], pmin, offsets$df)
   noise$ratio <- offsets$ratio
-  list(fits = solve_contexts(
-    design, own,
-    keep = c("estimate", "inflation"), ratio = offsets$ratio, ridge = design$ridge,
-    gram = is.null(design$slot)
-  ), noise = noise)
+  list(
+    fits = solve_contexts(design, own, NULL, results_of(design), design$ridge, ratio = offsets$ratio),
+    noise = noise
+  )
 }
 
 # list(own, shape, fits): the shared shape, the values without it, and their robust least squares.
@@ -122,13 +136,10 @@ robust_fits <- function(design, own, shape) {
     shape <- learn_shape(shape, design, own)
     own <- without_shape(own, shape, design)
   }
-  fits <- solve_contexts(design, own, spread = TRUE, ridge = design$ridge)
+  fits <- solve_contexts(design, own, ridge = design$ridge)
   # Many wild values widen the first measure of the residuals, which is then taken again.
-  for (first in c(TRUE, FALSE)) {
-    fits <- solve_contexts(
-      design, own, wild_limits(fits, own), c("estimate", "inflation", "trust", "scaled"), first,
-      ridge = design$ridge, gram = is.null(design$slot)
-    )
+  for (round in 1:2) {
+    fits <- solve_contexts(design, own, wild_limits(fits, own), results_of(design), design$ridge)
     wild <- sum(lengths(lapply(fits, `[[`, "wild")))
     if (wild <= 0.002 * sum(by_context(own, "n")[[1]])) break
   }
@@ -143,15 +154,15 @@ own_effects <- function(x, design, progress) {
   shape <- new_shape(design)
   state <- robust_fits(design, own, shape)
   progress(0.5)
-  failed <- failed_cells(design, own, state$fits)
+  failed <- failed_cells(design, state$own, state$fits)
   if (length(unlist(failed)) > 0) {
     for (i in seq_along(own)) own[[i]]$y[failed[[i]]] <- own[[i]]$raw[failed[[i]]] <- NA
     state <- robust_fits(design, own, shape)
   }
   fits <- state$fits
   for (i in seq_along(own)) {
-    state$own[[i]][c("trust", "wild")] <- list(fits[[i]]$trust, c(failed[[i]], fits[[i]]$wild))
-    fits[[i]]$scaled <- NULL
+    state$own[[i]][c("doubted", "trust")] <- list(fits[[i]]$doubted, fits[[i]]$trust)
+    state$own[[i]]$wild <- union(failed[[i]], fits[[i]]$wild)
   }
   state$whole <- rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]])
   trend <- if (x$data$recipe$counts) rowMeans(by_context(own, "centre")[[1]], na.rm = TRUE)
@@ -170,11 +181,13 @@ own_effects <- function(x, design, progress) {
     sums <- with_more_squares(sums[1:2], idle_squares(design, fits))
   }
   state[c("fits", "noise")] <- result %||% list(fits, settle(sums))
+  fits <- result <- NULL
   for (i in seq_along(design$parts)[!is.null(design$slot)]) {
     state$fits[[i]] <- screened(
       design$parts[[i]], state$fits[[i]], state$noise$variance[, i], state$residual_df[, i],
       design$intercept
     )
+    collect_at(own[[i]]$y)
   }
   state
 }

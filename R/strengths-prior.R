@@ -41,7 +41,7 @@ prior_components <- function(seen, kind) {
   # Only where all others are 0 is the root 0.
   weight[1, drift$lone > 0 & drift$leaf == 0] <- 0.05 / length(lone)
   weight[1] <- sum(weight)
-  list(drift = t(drift)^2, root = c(0, root)^2, weight = c(proportions(weight)))
+  list(drift = t(drift)^2, root = c(0, root)^2, weight = c(proportions(weight)), slight = 0)
 }
 
 take_seen <- function(seen, rows) {
@@ -98,6 +98,9 @@ mix_strengths <- function(x, seen, k = 1, progress = NULL) {
   prior <- prior_components(some, kind)
   likelihood <- .Call(C_mix_strengths, c(job, some, prior, likelihood = 1L))$likelihood
   prior$weight <- learn_weights(likelihood, telling$worth, prior$weight)
+  # Most strengths of a screen look like noise, and need not try the hundredth that weighs least.
+  rest <- sort(prior$weight[-1])
+  if (length(seen$unit) > 1e4) prior$slight <- max(rest[cumsum(rest) < sum(rest) / 100], 0)
   mixed <- .Call(C_mix_strengths, c(job, seen, prior, likelihood = 0L, progress = progress))
   mixed$moved <- moved_chances(mixed$log_factor, 1 - prior$weight[1], k)
   mixed[c("moved", "mean", "variance", "steps", "lone")]

@@ -33,9 +33,12 @@ failure_depth <- function(wild, sound, direction) {
 failed_cells <- function(design, own, fits) {
   wild <- unlist(Map(function(one, fit) one$raw[fit$wild], own, fits))
   sound <- function(direction, beyond) {
-    unlist(Map(own, fits, f = function(one, fit) {
+    unlist(Map(own, fits, design$parts, f = function(one, fit, part) {
+      weight <- with_trust(one, fit)$weight
+      scaled <- solve_context(design, part, one$y, design$ridge, "scaled", weight = weight)$scaled
       depth <- direction * one$raw
-      depth[which(depth >= beyond & fit$trust == 1 & abs(fit$scaled) < depth / 2)]
+      deep <- setdiff(which(depth >= beyond), fit$doubted)
+      depth[deep[which(abs(scaled[deep]) < depth[deep] / 2)]]
     }))
   }
   depth <- c(failure_depth(wild, sound, -1), failure_depth(wild, sound, 1))

@@ -19,7 +19,7 @@ static const R_CallMethodDef entries[] = {ENTRY(run_job, 3),
                                           ENTRY(share_strengths, 1),
                                           ENTRY(least_squares, 1),
                                           ENTRY(mix_strengths, 1),
-                                          ENTRY(column_medians, 1),
+                                          ENTRY(measure_columns, 2),
                                           {NULL, NULL, 0}};
 
 attribute_visible void R_init_sltree(DllInfo *dll);

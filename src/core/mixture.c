@@ -104,19 +104,24 @@ static double send_up(const strength_state *s, const double *drift, double *squa
 static void weigh_components(const strength_state *s) {
   const slt_mixture *job = s->job;
   const double df = s->df + s->n_seen;
+  const double least = s->squares < 2 * s->n_seen + 6 ? job->slight : 0;
+  const double choice = s->n_seen > 1 ? 2 * log(s->n_seen) : 0;
   for (size_t d = 0; d < job->n_drifts; d++) {
     const double *drift = job->drift + d * SLT_N_STEPS;
     double squares = 0;
-    double cost = send_up(s, drift, &squares);
-    cost += drift[SLT_LONE] > 0 && s->n_seen > 1 ? 2 * log(s->n_seen) : 0;
+    double cost = NAN;
     for (size_t r = 0, c = d * job->n_roots; r < job->n_roots; r++, c++) {
       s->height[c] = -INFINITY;
-      if (job->weight[c] > 0) {
-        const double growth = 1 + s->precision[0] * job->root[r];
-        const double left = squares - s->weighted[0] * s->weighted[0] * job->root[r] / growth;
-        s->scale[c] = (s->df + (left > 0 ? left : 0)) / df;
-        s->height[c] = -(cost + log(growth) + df * log(s->scale[c])) / 2;
+      if (job->weight[c] <= least && c > 0) {
+        continue;
       }
+      if (isnan(cost)) {
+        cost = send_up(s, drift, &squares) + (drift[SLT_LONE] > 0 ? choice : 0);
+      }
+      const double growth = 1 + s->precision[0] * job->root[r];
+      const double left = squares - s->weighted[0] * s->weighted[0] * job->root[r] / growth;
+      s->scale[c] = (s->df + (left > 0 ? left : 0)) / df;
+      s->height[c] = -(cost + log(growth) + df * log(s->scale[c])) / 2;
     }
   }
 }
@@ -191,7 +196,7 @@ static void write_posterior(const strength_state *s, size_t strength) {
     for (size_t r = 0; r < job->n_roots; r++) {
       share += shares[r];
     }
-    if (share > 1e-10 * total) {
+    if (share > 1e-7 * total) {
       steps[SLT_N_STEPS] += send_down(s, d, shares, share);
       for (size_t k = 0; k < SLT_N_STEPS; k++) {
         steps[k] += share * sqrt(job->drift[d * SLT_N_STEPS + k]);

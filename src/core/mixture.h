@@ -26,14 +26,15 @@ typedef struct {
   const double *drift;  /* [drift][SLT_N_STEPS] */
   const double *root;   /* [root] */
   const double *weight; /* [drift][root] */
+  double slight; /* a weight up to this is passed over for a strength that looks like noise */
 
   /* Either the likelihoods, as shares of the largest among components with a weight, */
   double *likelihood; /* [strength][drift][root] */
   /* or else the posterior given that the strength is not 0, and the evidence for that. */
   double *log_factor;      /* [strength] */
   double *mean, *variance; /* [node][strength] the variance is the square of a t's scale */
-  double *steps;           /* [SLT_N_STEPS, then the root][strength] squares of the widths to expect */
-  double *lone;            /* [strength] the node that may stand alone */
+  double *steps; /* [SLT_N_STEPS, then the root][strength] squares of the widths to expect */
+  double *lone;  /* [strength] the node that may stand alone */
 } slt_mixture;
 
 /* The doubles of scratch that one thread needs. */

@@ -1,5 +1,7 @@
 #include "squares.h"
 
+#include "spread.h"
+
 #include <math.h>
 #include <stdbool.h>
 
@@ -21,12 +23,12 @@ typedef struct {
   double *row;      /* [width] */
   double *sum;      /* [width] */
   double *weight;   /* [row] */
-  double *scaling;  /* [row] from a residual to a scaled one */
+  double *scaling;  /* [row] from a residual to a scaled one; two spare vectors follow */
 } equations;
 
 size_t slt_squares_scratch(const slt_squares *job) {
   const size_t width = job->n_columns + 1;
-  return width * (width + 4) + job->n_slots * (width + 2) + 2 * job->n_rows;
+  return width * (width + 4) + job->n_slots * (width + 2) + 4 * job->n_rows;
 }
 
 static void fill(double *x, size_t n, double value) {
@@ -347,8 +349,8 @@ static equations lay_out(const slt_squares *job, size_t response, double *scratc
 void slt_squares_solve(const slt_squares *job, size_t response, double *scratch) {
   const equations e = lay_out(job, response, scratch);
   const size_t n = job->n_rows;
-  double *residual = job->residual + response * n;
-  double *trust = job->trust + response * n;
+  double *residual = job->residual ? job->residual + response * n : e.scaling + n;
+  double *trust = job->trust ? job->trust + response * n : e.scaling + 2 * n;
   for (size_t i = 0; i < n; i++) {
     const double weight = job->weight ? job->weight[response * n + i] : 1;
     e.weight[i] = weight > 0 && !isnan(e.y[i]) ? weight : 0;
@@ -362,7 +364,9 @@ void slt_squares_solve(const slt_squares *job, size_t response, double *scratch)
   } while (job->limit && ++round < MOST_ROUNDS && reweigh(&e, residual, trust));
   write_estimates(&e);
   write_squares(&e, residual, trust);
+  double *scaled = job->scaled ? job->scaled + response * n : e.scaling;
   for (size_t i = 0; i < n; i++) {
-    job->scaled[response * n + i] = residual[i] * e.scaling[i];
+    scaled[i] = residual[i] * e.scaling[i];
   }
+  slt_spread(scaled, n, e.weight, job->spread + response * SLT_N_SPREAD);
 }

@@ -27,8 +27,9 @@ typedef struct {
   double *inflation;
   double *squares, *df; /* [response] of the residuals */
   double *shared;       /* [response] the part of the inflation that all slots have in common */
-  /* [response][row] NaN if missing. A scaled residual has the variance of the noise, and is NaN
-   * also where the fit must pass through the row. `trust` is the share of its weight it kept. */
+  double *spread;       /* [response][SLT_N_SPREAD] of the scaled residuals; see spread.h */
+  /* [response][row] Each may be NULL. A scaled residual has the variance of the noise, and is NaN
+   * where the fit must pass through the row. `trust` is the share of its weight that a row kept. */
   double *residual, *scaled, *trust;
   /* [response][k][k] and [response][k]: the normal equations of the k dense columns beyond X0,
    * without the ridge. NULL if not wanted. */

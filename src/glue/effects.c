@@ -3,6 +3,7 @@
 
 #include "../core/mixture.h"
 #include "../core/platform.h"
+#include "../core/spread.h"
 #include "../core/squares.h"
 
 #include <limits.h>
@@ -57,7 +58,13 @@ static void solve_squares(const void *job, size_t item, double *scratch) {
   slt_squares_solve(job, item, scratch);
 }
 
-/* The fields of `list` are those of slt_squares, and `gram` says whether that is wanted. */
+/* The same if the flag `name` of `list` asks for it, and otherwise NULL. */
+static double *wanted_matrix(SEXP list, const char *name, SEXP result, R_xlen_t i, size_t n_rows,
+                             size_t n_columns) {
+  return slt_integer(list, name, 0, 1) ? new_matrix(result, i, n_rows, n_columns) : NULL;
+}
+
+/* The fields of `list` are those of slt_squares, with a flag for each result that may be NULL. */
 SEXP slt_least_squares(SEXP list) {
   slt_squares job = {.n_rows = slt_length(list, "slot"), .n_columns = slt_length(list, "ridge")};
   const size_t n = job.n_rows;
@@ -74,8 +81,8 @@ SEXP slt_least_squares(SEXP list) {
   job.weight = optional_doubles(list, "weight", n * n_responses);
   job.ratio = optional_doubles(list, "ratio", n_responses);
   job.limit = optional_doubles(list, "limit", n_responses);
-  const char *names[] = {"estimate", "inflation", "squares", "df",    "shared", "residual",
-                         "scaled",   "trust",     "gram",    "cross", ""};
+  const char *names[] = {"estimate", "inflation", "squares", "df",   "shared", "spread",
+                         "residual", "scaled",    "trust",   "gram", "cross",  ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   R_xlen_t i = 0;
   job.estimate = new_matrix(result, i++, job.n_columns + job.n_slots, n_responses);
@@ -83,14 +90,13 @@ SEXP slt_least_squares(SEXP list) {
   job.squares = slt_new_doubles(result, i++, (double)n_responses);
   job.df = slt_new_doubles(result, i++, (double)n_responses);
   job.shared = slt_new_doubles(result, i++, (double)n_responses);
-  job.residual = new_matrix(result, i++, n, n_responses);
-  job.scaled = new_matrix(result, i++, n, n_responses);
-  job.trust = new_matrix(result, i++, n, n_responses);
-  if (slt_integer(list, "gram", 0, 1)) {
-    const size_t k = job.n_columns - job.n_base;
-    job.gram = new_matrix(result, i++, k * k, n_responses);
-    job.cross = new_matrix(result, i, k, n_responses);
-  }
+  job.spread = new_matrix(result, i++, SLT_N_SPREAD, n_responses);
+  job.residual = wanted_matrix(list, "residual", result, i++, n, n_responses);
+  job.scaled = wanted_matrix(list, "scaled", result, i++, n, n_responses);
+  job.trust = wanted_matrix(list, "trust", result, i++, n, n_responses);
+  const size_t k = job.n_columns - job.n_base;
+  job.gram = wanted_matrix(list, "gram", result, i++, k * k, n_responses);
+  job.cross = wanted_matrix(list, "gram", result, i, k, n_responses);
   const double width = (double)job.n_columns + 4;
   const batch work = {solve_squares, &job, n_responses, slt_squares_scratch(&job),
                       width * width * (width + (double)n)};
@@ -127,6 +133,7 @@ SEXP slt_mix_strengths(SEXP list) {
   job.drift = slt_doubles(list, "drift", job.n_drifts * SLT_N_STEPS);
   job.root = slt_doubles(list, "root", job.n_roots);
   job.weight = slt_doubles(list, "weight", n_components);
+  job.slight = slt_double(list, "slight", 0, 1);
   const char *names[] = {"likelihood", "log_factor", "mean", "variance", "steps", "lone", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   R_xlen_t i = 0;
@@ -146,28 +153,19 @@ SEXP slt_mix_strengths(SEXP list) {
   return result;
 }
 
-/* The median of each column, without its missing values. */
-SEXP slt_column_medians(SEXP x) {
+/* For each column of a matrix, its median, or with `spread` what slt_spread() gives. */
+SEXP slt_measure_columns(SEXP x, SEXP spread) {
   slt_require(TYPEOF(x) == REALSXP && Rf_isMatrix(x), "x");
-  const int n_rows = Rf_nrows(x);
-  const int n_columns = Rf_ncols(x);
-  const double *value = REAL(x);
-  double *seen = (void *)R_alloc((size_t)n_rows + 1, sizeof(double));
-  SEXP result = PROTECT(Rf_allocVector(REALSXP, n_columns));
-  for (int j = 0; j < n_columns; j++) {
-    int n = 0;
-    for (int i = 0; i < n_rows; i++, value++) {
-      seen[n] = *value;
-      n += !ISNAN(*value);
-    }
-    REAL(result)[j] = NA_REAL;
-    if (n > 0) {
-      rPsort(seen, n, n / 2);
-      double below = n % 2 ? seen[n / 2] : seen[0];
-      for (int i = 0; i < n / 2; i++) {
-        below = seen[i] > below ? seen[i] : below;
-      }
-      REAL(result)[j] = (below + seen[n / 2]) / 2;
+  const size_t n = (size_t)Rf_nrows(x);
+  const size_t n_columns = (size_t)Rf_ncols(x);
+  const bool wide = Rf_asLogical(spread) == TRUE;
+  double *scratch = (void *)R_alloc(n + 1, sizeof(double));
+  SEXP result = PROTECT(Rf_allocMatrix(REALSXP, wide ? SLT_N_SPREAD : 1, (int)n_columns));
+  for (size_t j = 0; j < n_columns; j++) {
+    if (wide) {
+      slt_spread(REAL(x) + j * n, n, scratch, REAL(result) + j * SLT_N_SPREAD);
+    } else {
+      REAL(result)[j] = slt_median(REAL(x) + j * n, n, scratch);
     }
   }
   UNPROTECT(1);
