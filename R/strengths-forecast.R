@@ -41,7 +41,7 @@ tell_of_reach <- function(x, request, follows) {
   rows <- settled_rows(x$data)$row
   known <- setting_in(with_agent_names(x$data, x$model$by), rows)
   for (by in c("time", "dose")) {
-    inputs <- if (by == "time") "" else intersect(colnames(request$doses), dosed_inputs(x))
+    inputs <- if (by == "time") ""[!is.null(request$time)] else intersect(colnames(request$doses), dosed_inputs(x))
     beyond <- vapply(inputs, function(input) {
       asked <- stats::na.omit(level_values(request, by, input))
       reach <- range(level_values(known, by, input), na.rm = TRUE)

@@ -17,7 +17,7 @@ is_given <- function(x, n_tiers) {
   )
 }
 
-is_learned <- function(x, n_terms, n_responses) {
+is_mixed <- function(x, n_terms, n_responses) {
   all(
     identical(names(x), c("moved", "df", "spread", "limits")), is_text(x$limits),
     is.double(x$moved), length(x$moved) == n_terms, is_within(x$moved[!is.na(x$moved)], 1e-300, 1),
@@ -40,7 +40,7 @@ strength_parts <- alist(
   drift = is_doubles(drift, length(terms$to), max(node_depths(tree$parent))) &&
     is_within(drift, 0, 1e300),
   picked = is.null(picked),
-  learned = is.null(learned) || is_learned(learned, length(terms$to), length(responses))
+  learned = is.null(learned) || is_mixed(learned, length(terms$to), length(responses))
 )
 
 #' @export

@@ -1,7 +1,7 @@
 # What each context's own samples say of the total effects, and how far that can be trusted.
 
 # Each context's values about their median, as `y`, with what else least squares need of them.
-context_values <- function(x, design) {
+centred_values <- function(x, design) {
   lapply(design$parts, function(part) {
     y <- unname(x$data$values[design$rows[part$at], x$responses, drop = FALSE])
     centre <- if (design$intercept) column_medians(y) else numeric(ncol(y))
@@ -148,7 +148,7 @@ robust_fits <- function(design, own, shape) {
 
 # The `fits` of all contexts, with their `noise`, the shared `shape`, and each context's `own` values.
 own_effects <- function(x, design, progress) {
-  own <- context_values(x, design)
+  own <- centred_values(x, design)
   weighed <- if (!is.null(x$data$cells)) weigh_cells(x, design, own)
   own <- weighed$own %||% own
   shape <- new_shape(design)

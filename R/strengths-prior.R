@@ -151,14 +151,14 @@ mix_jointly <- function(x, seen, kind, sharing, tangled, progress) {
 }
 
 # Where a context cannot tell terms apart, what the mixture makes of each need not add up. So their
-# responses get a Gaussian `joint` mean to predict with, and the gap to it counts as doubt. The prior
-# would settle even the `wide` terms, which no context can tell, but their variance is the data's.
+# responses predict with a `joint` mean, halfway to the Gaussian one, and the gap counts as doubt.
+# The prior would settle even `wide` terms, which no context can tell, but they keep their variance.
 with_tangles <- function(x, mixed, sharing, tangled, wide) {
   unit <- sharing$unit
   to <- sharing$statistics$to
   joint <- share_all(sharing, mixed$joint_steps)$mean * unit
   own <- mixed$mean * mixed$moved
-  mixed$joint <- own + (joint - own) * (to %in% to[rowSums(tangled) > 0])
+  mixed$joint <- own + (joint - own) / 2 * (to %in% to[rowSums(tangled) > 0])
   mixed$variance <- mixed$variance + (joint - own)^2 * cbind(FALSE, tangled)[, x$context + 1]
   if (any(wide)) {
     mixed$joint_steps[wide, 1] <- sharing$root[wide]

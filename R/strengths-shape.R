@@ -19,21 +19,24 @@ likeness <- function(setting, by, input, levels, own) {
 }
 
 # The prior covariance of the conditions of a setting: a course for each input, one for whatever was
-# given, and a rougher one for each set of inputs.
+# given at a like height of dose, and a rougher one for each set of inputs.
 shape_kernel <- function(design, setting) {
   given <- setting$inputs != 0
   set <- row_groups(given)
   rough <- outer(set, set, "==") * likeness(setting, "time", "", design$all_times, 0.5)
   smooth <- 0 * rough
+  height <- numeric(length(set))
   for (j in which(colSums(given) > 0)) {
     at <- given[, j]
     own <- take_setting(setting, at)
-    alike <- function(share) likeness(own, "dose", design$whole[j], design$levels$dose[[j]], share)
+    doses <- design$levels$dose[[j]]
+    alike <- function(share) likeness(own, "dose", design$whole[j], doses, share)
+    height[at] <- height[at] + rowSums(waves(own, "dose", design$whole[j], doses, 1))
     smooth[at, at] <- smooth[at, at] + alike(0.05)
     rough[at, at] <- rough[at, at] * alike(0.5)
   }
-  smooth <- smooth + tcrossprod(rowSums(given) > 0)
-  smooth * likeness(setting, "time", "", design$all_times, 0.1) + rough / 2
+  smooth <- smooth + 2 * tcrossprod(rowSums(given) > 0) * exp(-outer(height, height, "-")^2 / 1.5)
+  smooth * likeness(setting, "time", "", design$all_times, 0.1) + rough / 4
 }
 
 # The columns that the shape must leave to the terms.
