@@ -163,8 +163,9 @@ model_whiten.slt_model <- function(model, part, x, y, used, picked, setting) {
   z <- take(part$z)
   if (isFALSE(model[["intercept"]])) {
     # Levels of a covariate must not bring an intercept back.
-    base <- new_base(NULL, z - rep(colMeans(z), each = nrow(z)))
-    base$centre <- matrix(colMeans(z), 1)
+    centre <- replace(colMeans(z), colnames(z) %in% model[["others"]], 0)
+    base <- new_base(NULL, z - rep(centre, each = nrow(z)))
+    base$centre <- matrix(centre, 1)
   } else {
     base <- new_base(first, z)
   }

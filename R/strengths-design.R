@@ -81,11 +81,19 @@ base_columns <- function(design, data, rows) {
   data$covariates[rows, !timed | !is.null(design$slot), drop = FALSE]
 }
 
-# The series of some rows, if rows of one series can share an offset; otherwise NULL.
-offset_series <- function(data, rows, slot) {
+# The series of some rows; NULL if the data name none. Without times, a treatment that is repeated
+# in several batches or donors has a series in each.
+series_of_rows <- function(data, rows) {
   series <- data$series[rows]
-  named <- !is.null(data$time) || length(data$recipe$series) > 0
-  if (named && anyDuplicated(series) && all(slot == slot[match(series, series)])) series
+  if (!is.null(data$time) || length(data$recipe$series) > 0) {
+    return(series)
+  }
+  levels <- data$covariates[rows, , drop = FALSE]
+  levels <- levels[, colSums(levels != 0 & levels != 1) == 0, drop = FALSE]
+  finer <- row_groups(cbind(series, levels))
+  if (stats::median(tabulate(series[!duplicated(finer)])) > 1) {
+    match(finer, unique(finer[order(series)]))
+  }
 }
 
 # What least squares need to know of one context, whose rows among the design's are `at`.
@@ -129,6 +137,9 @@ take_setting <- function(setting, rows) {
 effect_design <- function(x) {
   data <- x$data
   rows <- settled_rows(data)$row
+  series <- series_of_rows(data, rows)
+  rows <- rows[order(series %||% rows)]
+  series <- sort(series)
   inputs <- intersect(colnames(data$inputs), c(x$regulators, x$model$others))
   design <- list(
     rows = rows, inputs = inputs, whole = whole_inputs(x$model, inputs), by = x$model$by,
@@ -137,7 +148,9 @@ effect_design <- function(x) {
   setting <- design$setting <- design_setting(design, data, rows)
   design["slot"] <- list(screen_slots(setting, design$context, design$whole))
   design$slots <- sort(setdiff(design$slot, 0L))
-  design["series"] <- list(offset_series(data, rows, design$slot))
+  design["series"] <- list(
+    if (anyDuplicated(series) && all(design$slot == design$slot[match(series, series)])) series
+  )
   if (is.null(design$slot)) {
     design$levels <- input_levels(setting, design$whole)
     design$bent <- !design$whole %in% data$design$name[data$design$linear]

@@ -6,9 +6,6 @@ column_medians <- function(x) c(.Call(C_measure_columns, x, FALSE))
 # A context borrows at least this many degrees of freedom from the others' noise.
 borrowed_df <- 4
 
-# With fewer degrees of freedom than this, the inputs that do nothing are asked as well.
-enough_df <- 5
-
 # The variance of the columns of `x` about 0, without the values beyond three standard deviations.
 # It is worth the share `worth` of their number in degrees of freedom.
 robust_squares <- function(x, worth, spread = .Call(C_measure_columns, x, TRUE)) {
@@ -81,13 +78,6 @@ unreplicated_squares <- function(estimate, inflation, k) {
   # Effects share their control, and each context is in two pairs.
   sums <- robust_squares(gaps, (if (n > 2) 2 / 3 else 1) / (1 + min(k - 1, 8) / 4))
   lapply(sums, function(own) matrix(own / n, length(own), n))
-}
-
-# Adds `more` to the sums of the responses that have too few degrees of freedom.
-with_more_squares <- function(sums, more) {
-  short <- rowSums(sums$df) < enough_df
-  if (any(short)) sums <- Map(function(own, other) own + other * short, sums, more[names(sums)])
-  sums
 }
 
 # list(ratio, df) for each response: the variance of a series' offset over that of the noise. The

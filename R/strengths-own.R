@@ -91,14 +91,21 @@ term_results <- function(design, fits) {
   })
 }
 
-# What the inputs that do nothing say of the noise.
-idle_squares <- function(design, fits) {
-  if (is.null(design$slot)) {
+# Adds what the inputs that do nothing say of the noise, for the responses that have no degrees of
+# freedom. A screen has so many that they also help those with a few.
+with_idle_squares <- function(sums, design, fits) {
+  short <- rowSums(sums$df) < if (is.null(design$slot)) 0.5 else 5
+  if (!any(short)) {
+    return(sums)
+  }
+  more <- if (is.null(design$slot)) {
     input <- design$kind == "input"
     results <- lapply(term_results(design, fits), function(own) own[input, , drop = FALSE])
-    return(unreplicated_squares(results$alone, results$inflation, sum(input)))
+    unreplicated_squares(results$alone, results$inflation, sum(input))
+  } else {
+    by_context(Map(screen_squares, design$parts, fits))
   }
-  by_context(Map(screen_squares, design$parts, fits))
+  Map(function(own, other) own + other * short, sums[names(more)], more)
 }
 
 results_of <- function(design) c("estimate", if (is.null(design$slot)) "gram")
@@ -116,9 +123,8 @@ with_series <- function(design, own, fits, sums, settle) {
   noise <- settle(within)
   df <- pmax(sums$df - within$df, 0)
   df[df < 0.25] <- 0
-  between <- with_more_squares(
-    list(squares = pmax(sums$squares - within$squares, 0) * (df > 0), df = df),
-    idle_squares(design, fits)
+  between <- with_idle_squares(
+    list(squares = pmax(sums$squares - within$squares, 0) * (df > 0), df = df), design, fits
   )
   between$squares <- between$squares / noise$variance
   offsets <- series_offsets(between, length(design$series) / length(unique(design$series)))
@@ -178,7 +184,7 @@ own_effects <- function(x, design, progress) {
     with_series(design, state$own, fits, sums, settle)
   }
   if (is.null(result) && (is.null(weighed) || !is.null(design$slot))) {
-    sums <- with_more_squares(sums[1:2], idle_squares(design, fits))
+    sums <- with_idle_squares(sums, design, fits)
   }
   state[c("fits", "noise")] <- result %||% list(fits, settle(sums))
   fits <- result <- NULL

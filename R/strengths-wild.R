@@ -59,9 +59,10 @@ failed_cells <- function(design, own, fits) {
   rate <- mean(deep, na.rm = TRUE)
   seen <- 1 - is.na(deep)
   deep[is.na(deep)] <- 0
+  trust <- do.call(rbind, Map(trust_in, own, fits))
   is_real <- function(group, rate) {
     n <- rowsum(seen, group)
-    found <- rowsum(deep, group)
+    found <- rowsum(deep * (trust == 1), group)
     chance <- stats::pbinom(found - 1, n, rate, lower.tail = FALSE)
     (chance < 5e-4 & found > 0.7 * n)[group, , drop = FALSE]
   }

@@ -190,7 +190,7 @@ test_that("the fit's own samples are predicted alike, however they are given", {
     expect_equal(last(predict(x, prepare(17:24))), last(predict(x)))
     expect_error(predict(x, transform(table, EGF = "1 ng/ml")), class = "sltree_error_dose")
   }
-  strengths <- quietly(slt_strengths(data))
+  strengths <- quietly(slt_strengths(data, drift = 1))
   expect_output(print(strengths), "\"A\", \"Y\" is a mean over its doses")
   expect_message(scaled <- predict(strengths, data.frame(A = c(0.1, 10))), "mean over its doses")
   expect_equal(scaled$predicted, rep(quietly(predict(strengths, "A"))$predicted, each = 2))

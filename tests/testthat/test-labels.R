@@ -149,7 +149,7 @@ test_that("doses are tied to their drug, in one unit", {
     unit = c(NA, "nM", "nM", "nM", "ng/ml", "ng/ml", "nM")
   ))
   table$meki <- grepl("MEKi", table$drug) & table$dose != "0"
-  effects <- subset(tidy(quietly(slt_strengths(data))), !latent & to == "pERK")
+  effects <- subset(tidy(quietly(slt_strengths(data, drift = 1))), !latent & to == "pERK")
   expect_equal(effects$alone, unname(coef(lm(pERK ~ meki + grepl("inert", drug), table))[-1]))
   plain <- transform(table, drug = ifelse(dose == "0", "DMSO", drug))[c("drug", "pERK", "pAKT")]
   edges <- function(data) slt_edges(silently(slt_fit(data, model = slt_steady(0))))

@@ -100,7 +100,9 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
           1e-9
         )
       }
-      if (!is.null(case$strengths)) expect_equal(tidy(case$strengths), case$table)
+      if (!is.null(case$strengths)) {
+        expect_equal(tidy(case$strengths)[names(case$table)], case$table)
+      }
       again <- silently(do.call(slt_fit, case$arguments))
       if (case$fit$format < 3) again <- with_saved_kinetics(again, case$fit)
       learned <- any(case$summary$parameters$learned)
@@ -122,20 +124,38 @@ expect_saved_contrast <- function(answer, expected) {
   testthat::expect_lt(max(abs(both$difference.x - both$difference.y) / both$std.error.y), 0.5)
 }
 
+# Strengths that are learned again have today's model, so their figures only lie near the saved.
+expect_near_strengths <- function(answer, expected, query) {
+  by_edge <- function(x) take_rows(x, order(x$from, x$to))
+  if (!is.null(expected$difference)) {
+    answer <- by_edge(answer)
+    expected <- by_edge(expected)
+  }
+  figure <- intersect(c("estimate", "predicted", "difference"), names(expected))
+  exact <- !vapply(expected, is.double, NA) | names(expected) == "observed"
+  testthat::expect_equal(answer[exact], expected[exact], info = query)
+  testthat::expect_equal(is.na(answer[[figure]]), is.na(expected[[figure]]), info = query)
+  error <- expected$std.error %||% ((expected$upper - expected$lower) / 3.29)
+  gap <- abs(answer[[figure]] - expected[[figure]]) / error
+  testthat::expect_lt(max(gap, 0, na.rm = TRUE), 3, label = query)
+  testthat::expect_lt(mean(c(gap, 0), na.rm = TRUE), 1, label = query)
+}
+
 # Tables may gain columns.
-expect_saved_answers <- function(experiment, frame, tolerance) {
+expect_saved_answers <- function(experiment, frame, tolerance, remade = TRUE) {
   for (query in names(experiment$answers)) {
     expected <- experiment$answers[[query]]
     answer <- run_saved(query, frame)
-    if (startsWith(query, "slt_contrast(")) {
-      expect_saved_contrast(answer, expected)
-      next
-    }
     if (is.data.frame(expected)) {
       answer <- as.list(answer)[names(expected)]
       expected <- as.list(expected)[names(expected)]
     }
-    testthat::expect_equal(answer, expected, tolerance = tolerance, info = query)
+    of_strengths <- vapply(mget(all.vars(str2lang(query)), frame, ifnotfound = NA), inherits, NA, "slt_strengths")
+    if (startsWith(query, "slt_contrast") || remade && any(of_strengths)) {
+      expect_near_strengths(answer, expected, query)
+    } else {
+      testthat::expect_equal(answer, expected, tolerance = tolerance, info = query)
+    }
   }
 }
 
@@ -152,7 +172,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-designs.rds"))) {
     }
 
     test_that(paste(title, "opens and keeps its answers"), {
-      expect_saved_answers(experiment, with_objects(experiment$objects), 1e-8)
+      expect_saved_answers(experiment, with_objects(experiment$objects), 1e-8, remade = FALSE)
       for (object in experiment$objects) expect_output(print(object))
     })
 

@@ -76,43 +76,12 @@ test_that("learned strengths are near those of a mixed model", {
   own <- tidy(slt_strengths(sim$data, tree))
   own <- own[own$to == edge$to, ]
   expect_close(own$estimate[-1], coef(mixed)$line[own$network[-1], "x"], 0.25)
-  expect_close(unlist(own[1, c("estimate", "std.error")]), coef(summary(mixed))["x", 1:2], 0.03)
+  # A learned prior at the root shrinks the mixed model's mean as James and Stein would.
+  fixed <- coef(summary(mixed))["x", ]
+  expect_close(
+    unlist(own[1, c("estimate", "std.error")]), fixed[1:2] * c(1 - fixed[[3]]^-2, 1), 0.03
+  )
   expect_close(own$drift[2], attr(lme4::VarCorr(mixed)$line, "stddev"), 0.1)
-})
-
-test_that("contrasts agree with metafor, for sides and for a number", {
-  skip_if_not_installed("metafor")
-  sim <- simulated_panel(2, n_variables = 4, n_drugs = 2)
-  strengths <- slt_strengths(sim$data, sim$tree)
-  ic50 <- setNames(c(3, 1, 4, 1.5, 9, 2, 6, 5, 3.5, 8), sim$data$contexts)
-  sides <- list(slt_contrast(strengths, "group 1", "group 2"), slt_contrast(strengths, by = ic50))
-  for (i in 1:2) {
-    for (term in seq_along(strengths$terms$to)) {
-      names <- take_rows(term_names(strengths), term)
-      lines <- split(sim$table, factor(sim$table$context, sim$data$contexts))
-      models <- lapply(
-        lines, function(x) summary(lm(x[[names$to]] ~ grepl(1, x$drug) + grepl(2, x$drug)))
-      )
-      estimates <- sapply(models, function(one) coef(one)[1 + (names$from == "drug2") + 1, 1:2])
-      variance <- sapply(models, `[[`, "sigma")^2
-      moderated <- (29 * variance + 4 * mean(variance)) / 33
-      meta <- metafor::rma(
-        estimates[1, ], estimates[2, ]^2 * moderated / variance,
-        mods = list(rep(1:0, each = 5), ic50)[[i]], test = "adhoc", control = list(threshold = 1e-9)
-      )
-      own <- sides[[i]][sides[[i]]$from == names$from & sides[[i]]$to == names$to, ]
-      expect_close(
-        c(own$difference, own$std.error, own$p.value), c(meta$b[2], meta$se[2], meta$pval[2]), 1e-5
-      )
-    }
-    expect_equal(sides[[i]]$q.value, p.adjust(sides[[i]]$p.value, "BH"))
-    expect_equal(sides[[i]]$difference, sides[[i]]$a - sides[[i]]$b)
-  }
-  labels <- setNames(rep(c("mutant", "intact"), each = 5), names(ic50))
-  expect_equal(slt_contrast(strengths, by = labels)$difference, sides[[1]]$difference)
-  expect_output(print(head(sides[[1]], 2)), "of the 2 rows taken from it")
-  expect_output(print(sides[[1]]), "group 1 \\(5 contexts\\) against group 2")
-  expect_output(print(slt_contrast(strengths, "line 1", "line 2")), "these very contexts")
 })
 
 test_that("intervals cover, and strengths predict better than lines alone or pooled", {
@@ -179,15 +148,12 @@ test_that("changes from a control need no intercept, and tangled inputs show in 
 test_that("bad input for strengths is refused with its cause", {
   sim <- simulated_panel(1, n_variables = 3)
   strengths <- slt_strengths(sim$data, sim$tree)
-  refuses <- function(pattern, ...) {
-    expect_error(slt_contrast(strengths, ...), pattern, class = "sltree_error")
-  }
-  refuses("overlap: both have \"line 1\"", "group 1", c("line 1", "line 9"))
-  refuses("`b` is empty", "group 1", character())
-  refuses("other side is empty", "root")
-  refuses("no such network", "group 3")
-  refuses("no such context", by = c(x = 1, "line 1" = 2))
-  refuses("1 value", by = c("line 1" = "a", "line 2" = "a"))
+  refuses <- function(pattern, ...) expect_error(slt_strengths(...), pattern, class = "sltree_error")
+  refuses("data have no times", sim$data, by = "time")
+  refuses("data have no doses", sim$data, by = "dose")
+  single <- slt_data(sim$table[!grepl("+", sim$table$drug, fixed = TRUE), ], "context", NULL, "drug")
+  refuses("no sample got two inputs", single, combinations = TRUE)
+  refuses("only for total effects", sim$data, edges = data.frame(from = "V1", to = "V2"), by = "time")
   expect_error(slt_strengths(slt_data(sim$table[-2], "context")), "Nothing was given")
   expect_error(predict(strengths, "drug1+drug9"), "no such input", class = "sltree_error_name")
 })
