@@ -18,8 +18,8 @@
 #'   pattern that most labels of the column share. A knock-out of a gene that was not measured has
 #'   no `target`, and becomes an input.
 #' * **Doses** come from the column `dose`, or from a label such as `MEKi 10 nM`. Any dose above 0
-#'   counts as given. A strength is the mean over the doses of a column, but a dose that is written
-#'   in a label has a strength of its own. A column of numbers in `inputs` acts in a straight line.
+#'   counts as given. A strength is the mean over the doses of a column unless you split it, but a
+#'   dose in a label has its own. A column of numbers in `inputs` acts in a straight line.
 #' * **Unknown** labels, such as `?` or `unassigned`, have their samples left out, with a warning.
 #'
 #' @section Correcting it:

@@ -56,6 +56,22 @@ wild_limit <- function(x, state) {
   }
 }
 
+# Where the shared shape shows that inputs given together do not add.
+sum_limit <- function(x, state) {
+  design <- state$design
+  n <- tabulate(design$treatment)
+  given <- design$setting$inputs[!duplicated(design$treatment), , drop = FALSE] != 0
+  departure <- rowsum(state$shape$values[state$shape$condition, , drop = FALSE], design$treatment)
+  score <- times_columns(departure^2 / n, 1 / rowMeans(state$noise$variance))
+  departs <- colSums(score[rowSums(given) > 1, , drop = FALSE] > 16) > 0
+  if (any(departs)) {
+    paste0(
+      "Inputs that were given together do not simply add on ", named(x$responses[departs], 3),
+      ". Their effects there are means over what else was given; `combinations = TRUE` parts them."
+    )
+  }
+}
+
 # What learning total effects has found.
 effect_limits <- function(x, state) {
   design <- state$design
@@ -79,6 +95,7 @@ effect_limits <- function(x, state) {
         ", so its effects there are taken to be 0. If it was not detected, make it NA."
       )
     },
+    if (!is.null(state$shape) && is.null(x$model$combined)) sum_limit(x, state),
     wild_limit(x, state)
   ))
 }

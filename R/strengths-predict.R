@@ -1,20 +1,26 @@
 #' What would a combination of inputs do?
 #'
-#' Predicts from [strengths][slt_strengths], in which effects add. So it knows nothing of synergy,
-#' nor of a drug that no context had.
+#' Predicts from [strengths][slt_strengths]. Inputs that are only named get the sum of their mean
+#' effects, and of their departure from it if the strengths have `combinations`.
+#'
+#' Given a time or a dose, the prediction follows the response as it was measured, in straight lines
+#' between times and between the logarithms of doses. Beyond them it stays level, and says so. That
+#' needs learned total effects; those of a screen or with a given `drift` must be split `by` it.
 #'
 #' @param object The result of [slt_strengths()].
 #' @param newdata For total effects, combinations such as `"EGF+MEKi"`; or a table with a column for
-#'   each of some inputs, holding 0, 1 or a dose. Or, for any strengths, samples: a table with the
-#'   design columns of the original data, or an [slt_data()] object. By default the data themselves.
+#'   each of some inputs, holding 0, 1 or a dose; or one with the data's columns of labels, doses
+#'   and time, but no context. Or, for any strengths, samples: a table with all design columns of
+#'   the original data, or an [slt_data()] object. By default the data themselves.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param networks For combinations, the contexts or groups. By default all contexts.
 #' @param level The probability of the intervals.
-#' @return A tibble with `network`, `treatment`, `variable`, `predicted`, `lower` and `upper`.
+#' @return A tibble with `network`, `treatment`, `variable`, `predicted`, `lower` and `upper`, and
+#'   any `time`.
 #' * For combinations, `predicted` is the change from a sample that was given nothing, and the
 #'   interval is for that true change.
 #' * For samples it is the value itself, beside the one `observed`, and the interval is for a new
-#'   measurement.
+#'   measurement that does not fail.
 #' @export
 #' @examples
 #' set.seed(1)

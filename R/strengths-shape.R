@@ -8,13 +8,13 @@ most_conditions <- 800
 shape_sizes <- c(0, 2^seq(-8, 24))
 
 # How alike each two levels are: neighbours are, but each has the share `own` to itself.
-likeness <- function(setting, by, input, levels, own) {
+likeness <- function(setting, by, input, levels, own, spacing = by) {
   if (length(levels) < 2) {
     return(1)
   }
   place <- (seq_along(levels) - 1) / (length(levels) - 1)
   near <- (1 - own) * exp(-outer(place, place, "-")^2 / 0.3) + own * diag(length(levels))
-  weights <- level_weights(level_values(setting, by, input), levels, by)
+  weights <- level_weights(level_values(setting, by, input), levels, spacing)
   weights %*% tcrossprod(near, weights)
 }
 
@@ -30,7 +30,8 @@ shape_kernel <- function(design, setting) {
     at <- given[, j]
     own <- take_setting(setting, at)
     doses <- design$levels$dose[[j]]
-    alike <- function(share) likeness(own, "dose", design$whole[j], doses, share)
+    spacing <- if (design$bent[j]) "dose" else "straight"
+    alike <- function(share) likeness(own, "dose", design$whole[j], doses, share, spacing)
     height[at] <- height[at] + rowSums(waves(own, "dose", design$whole[j], doses, 1))
     smooth[at, at] <- smooth[at, at] + alike(0.05)
     rough[at, at] <- rough[at, at] * alike(0.5)
@@ -106,7 +107,7 @@ fit_shape <- function(shape, design, left, weight) {
   chance <- exp((height - height[cbind(seq_along(df), max.col(height, "first"))]) / 2)
   chance <- chance / rowSums(chance)
   shape$gain <- tcrossprod(times_columns(1 / growth, shape_sizes), chance)
-  shape$variance <- c(chance %*% shape_sizes)
+  shape$variance <- c(chance %*% sqrt(shape_sizes))^2
   shape$weights <- shape$dual %*% (shape$gain * scores)
   shape$values <- qr.resid(shape$additive, shape$kernel %*% shape$weights)
   shape

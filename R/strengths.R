@@ -1,8 +1,8 @@
 #' How strong is each effect in each context?
 #'
 #' A fit says whether an edge exists. `slt_strengths()` says how strong it is, in each context and
-#' each group, and shares those numbers along the tree: a context's strength is its group's plus a
-#' random step. How far strengths drift is learned for each edge and each tier of the tree.
+#' each group, and how sure that is. A context leans on its group as far as their members are alike,
+#' but one that clearly stands alone is left so.
 #'
 #' | `x` | a strength is |
 #' |---|---|
@@ -10,13 +10,26 @@
 #' | a fit | the slope of each likely edge, and the shift when its regulator is inhibited |
 #' | data or a fit, with `edges` | the same for a wiring that you trust |
 #'
-#' Strengths are in the units of the data: on a log2 scale, -1 is a halving. For total effects each
-#' time has a level of its own, and a context's samples at time 0 are left out where it has later
-#' ones. Effects add, so a combination has no effect of its own. Slopes on data are those within
-#' samples, as in [slt_steady()]; slopes of a fit are those of its model, without hidden causes.
+#' Strengths are in the units of the data: on a log2 scale, -1 is a halving. A total effect is the
+#' change from the control at the same time, as a mean over its times and doses unless you split it
+#' `by` them. A context's samples at time 0 are left out where it has later ones. Slopes on data are
+#' those within samples, as in [slt_steady()]; slopes of a fit are those of its model, without
+#' hidden causes.
+#'
+#' @section Where the errors come from:
+#' For total effects, from the true replicates:
+#' * The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
+#'   name what was repeated in `series` of [slt_data()]. A pseudobulk counts by its cells.
+#' * Without replicates, the effects that seem to be 0 show the noise. With one series for each
+#'   drug, they show how far a series can stray. The print says when it must rely on that.
+#' * A value far from its replicates, such as a failed spot, hardly counts. If such values form a
+#'   cluster, others in it are left out too. The print counts them.
+#'
+#' The errors of slopes come from the residuals of their regression alone.
 #'
 #' A context that lacks a drug or a variable gets its group's strength, with a wide interval. A
-#' context without a control knows only the differences between its inputs.
+#' context without a control knows only the differences between its inputs. But in a screen, of 20
+#' or more perturbations given one at a time, the median perturbation stands in for the control.
 #'
 #' @param x Measurements from [slt_data()], or a fit from [slt_fit()]. For the methods, the result.
 #' @param tree As in [slt_fit()]. By default the fit's tree, or else one without groups.
@@ -26,20 +39,32 @@
 #'   `FALSE` if the values are changes from a control already.
 #' @param threshold Of a fit, take the edges with at least this probability in some context.
 #' @param regulators,responses For total effects, the inputs and the variables. By default all.
+#'   Samples under the other inputs are never taken for controls.
 #' @param drift,noise Standard deviations to use instead of learning them, in the data's units: of
-#'   the steps, for all tiers or for each; and of the noise.
+#'   the steps, for all tiers or for each; and of the noise. With `drift`, the model is a plain
+#'   Gaussian one: all samples are independent replicates, no effect is exactly 0, and a response
+#'   has at most 300 strengths.
+#' @param by `"time"` or `"dose"`, for a total effect at each.
+#' @param combinations Should each set of inputs that were given together have a strength too? It is
+#'   named like `"A+B"`, and says how far they depart from the sum of their effects alone.
 #' @param level The probability of the intervals.
 #' @param networks The contexts or groups to list. By default all.
 #' @return An `slt_strengths` object, for [slt_contrast()], [predict()][predict.slt_strengths],
 #'   [plot()][autoplot.slt_strengths], [slt_cross_validate()], [slt_write()] and [slt_report()].
 #'
 #' `tidy()` gives a tibble with `network`, `from`, `to`, and
-#' * `estimate`, `std.error`, `conf.low`, `conf.high`;
-#' * `alone`: the context's own least-squares estimate; `NA` where its data cannot give one;
+#' * `estimate` and `std.error`, which draw doubtful effects towards 0;
+#' * `conf.low`, `conf.high`: where the effect lies if there is one. The interval also reaches past
+#'   0, unless `lfsr` rules that out;
+#' * `alone`: the estimate from the context's own samples; `NA` where they cannot give one;
 #' * `measured`: `FALSE` if only the tree informs the strength;
 #' * `latent`: the network has no data of its own;
-#' * `drift`: the standard deviation of the step from its group to this network.
-#' @seealso `vignette("panels")`.
+#' * `drift`: the standard deviation of the step from its group to this network;
+#' * `lfsr`: the probability that the sign is wrong or the effect is 0. Under 0.05 counts as sure;
+#' * `moved`: the probability that the effect is not 0 everywhere. It is `NA` with a given `drift`,
+#'   in strengths saved by sltree 0.3.0, and where no context can tell the effect from others;
+#' * `time` or `dose`, with `by`.
+#' @seealso `vignette("panels")`, and `vignette("method")` for the model.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -56,7 +81,9 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
   fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
   totals <- is.null(fit) & is.null(edges)
   if (!is.null(by)) check_choice(by, c("time", "dose"))
-  plain <- c(check_flag(intercept), !check_flag(combinations), is.null(c(regulators, responses, by)))
+  plain <- c(
+    check_flag(intercept), !check_flag(combinations), is.null(regulators %||% responses %||% by)
+  )
   if (!totals && !all(plain)) {
     fail(
       "argument", "`intercept`, `regulators`, `responses`, `by` and `combinations` are only for ",

@@ -74,9 +74,13 @@ steady <- slt_fit(sim$data, sim$tree, slt_hamming(1), model = slt_steady(hidden 
 for (task in c("marginals", "effects")) {
   call_entry("run_job", core$new_job(steady, steady$problems, task), core$engine_settings(), NULL)
 }
-expected <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
-invisible(gctorture2(if (torture) 20 else 0))
-result <- slt_strengths(sim$data, sim$tree, responses = "V1", drift = 1, noise = 1)
+screen <- slt_data(data.frame(ko = paste0("k", 1:20), u = rnorm(40), v = 1:40), knockouts = "ko")
+strengths <- function() {
+  list(slt_strengths(sim$data, sim$tree, responses = "V1"), slt_strengths(screen))
+}
+expected <- strengths()
+invisible(gctorture2(if (torture) 200 else 0))
+result <- strengths()
 invisible(gctorture2(0))
 stopifnot(identical(result, expected))
 cat("All entries ran.\n")

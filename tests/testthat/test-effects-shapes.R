@@ -87,6 +87,9 @@ test_that("a combination's strength is its departure from the sum of its parts",
   changes <- cbind(c(0, 1, 1, 2), c(0, 1, -1, 3))[match(table$drug, unique(table$drug)), ]
   values <- gene_noise(table, 2, 0.1) + changes
   strengths <- strengths_from(table, values, "line", NULL, "drug", with = list(combinations = TRUE))
+  expect_match(
+    strength_limits(strengths_from(table, values, "line", NULL, "drug")), "not simply add on \"g2\""
+  )
   own <- tidy(strengths, networks = "L1")
   expect_equal(own$from, rep(c("A", "B", "A+B"), 2))
   expect_close(own$estimate, c(1, 1, 0, 1, -1, 3), 0.15)

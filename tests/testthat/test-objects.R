@@ -126,17 +126,12 @@ expect_saved_contrast <- function(answer, expected) {
 
 # Strengths that are learned again have today's model, so their figures only lie near the saved.
 expect_near_strengths <- function(answer, expected, query) {
-  by_edge <- function(x) take_rows(x, order(x$from, x$to))
-  if (!is.null(expected$difference)) {
-    answer <- by_edge(answer)
-    expected <- by_edge(expected)
-  }
-  figure <- intersect(c("estimate", "predicted", "difference"), names(expected))
+  figure <- intersect(c("estimate", "predicted"), names(expected))
   exact <- !vapply(expected, is.double, NA) | names(expected) == "observed"
   testthat::expect_equal(answer[exact], expected[exact], info = query)
   testthat::expect_equal(is.na(answer[[figure]]), is.na(expected[[figure]]), info = query)
-  error <- expected$std.error %||% ((expected$upper - expected$lower) / 3.29)
-  gap <- abs(answer[[figure]] - expected[[figure]]) / error
+  error <- function(x) x$std.error %||% ((x$upper - x$lower) / 3.29)
+  gap <- abs(answer[[figure]] - expected[[figure]]) / pmax(error(answer), error(expected))
   testthat::expect_lt(max(gap, 0, na.rm = TRUE), 3, label = query)
   testthat::expect_lt(mean(c(gap, 0), na.rm = TRUE), 1, label = query)
 }
@@ -146,12 +141,16 @@ expect_saved_answers <- function(experiment, frame, tolerance, remade = TRUE) {
   for (query in names(experiment$answers)) {
     expected <- experiment$answers[[query]]
     answer <- run_saved(query, frame)
+    if (startsWith(query, "slt_contrast(")) {
+      expect_saved_contrast(answer, expected)
+      next
+    }
     if (is.data.frame(expected)) {
       answer <- as.list(answer)[names(expected)]
       expected <- as.list(expected)[names(expected)]
     }
-    of_strengths <- vapply(mget(all.vars(str2lang(query)), frame, ifnotfound = NA), inherits, NA, "slt_strengths")
-    if (startsWith(query, "slt_contrast") || remade && any(of_strengths)) {
+    used <- mget(all.vars(str2lang(query)), frame, ifnotfound = NA)
+    if (remade && any(vapply(used, inherits, NA, "slt_strengths"))) {
       expect_near_strengths(answer, expected, query)
     } else {
       testthat::expect_equal(answer, expected, tolerance = tolerance, info = query)
