@@ -36,7 +36,7 @@ weigh_cells <- function(x, design, own) {
       replace(one, "weight", list(spread(unit) / (variance + spread(extra))))
     })
   }
-  fits <- by_context(solve_contexts(design, with_weights(0, cells), ridge = design$ridge))
+  fits <- by_context(solve_contexts(design, with_weights(0, cells)))
   df <- rowSums(fits$df)
   excess <- moderate_variances(rowSums(fits$squares) / df / cells, df)$variance
   unit <- cells * pmax(excess, 1, na.rm = TRUE)

@@ -176,15 +176,3 @@ effect_design <- function(x) {
   )
   design
 }
-
-# Least squares of one context's `y`; see slt_squares in src/core/squares.h. Bends have the `ridge`,
-# and without one they are left out. `keep` names the large results that are wanted.
-solve_context <- function(design, part, y, ridge = NULL, keep = NULL, ...) {
-  n_bends <- sum(design$kind == "bend")
-  ridge <- c(numeric(ncol(part$x) - n_bends), rep(ridge, n_bends))
-  large <- c("residual", "scaled", "trust", "gram")
-  .Call(C_least_squares, c(part$job, stats::setNames(as.list(1L * large %in% keep), large), list(
-    x = t(part$x[, seq_along(ridge), drop = FALSE]), ridge = ridge, y = y,
-    threads = engine_settings()$threads, ...
-  )))
-}

@@ -19,95 +19,18 @@ learned_covariances <- function(state) {
     joint <- share_response(learned$sharing, learned$joint_steps, response)$covariance
     joint <- matrix(joint, k * k)
     scale <- sqrt(variance * inverse(joint[(k + 1) * seq_len(k) - k, , drop = FALSE]))
-    array(joint * scale[rep(seq_len(k), k), ] * scale[rep(seq_len(k), each = k), ], c(k, dim(scale)))
+    joint <- joint * scale[rep(seq_len(k), k), ] * scale[rep(seq_len(k), each = k), ]
+    array(joint, c(k, dim(scale)))
   }
-}
-
-# The variances of the rows of `x` times the terms of a node.
-variances_in <- function(x, covariance, node) {
-  if (is.matrix(covariance)) {
-    return(c(x^2 %*% covariance[, node]))
-  }
-  pmax(rowSums((x %*% covariance[, , node]) * x), 0)
 }
 
 term_columns <- function(design, setting) {
   do.call(cbind, c(list(setting$inputs), hidden_columns(design, setting)))
 }
 
-# Says where a request goes beyond the times and doses that were measured, or that the strengths
-# cannot follow them.
-tell_of_reach <- function(x, request, follows) {
-  rows <- settled_rows(x$data)$row
-  known <- setting_in(with_agent_names(x$data, x$model$by), rows)
-  for (by in c("time", "dose")) {
-    inputs <- if (by == "time") ""[!is.null(request$time)] else intersect(colnames(request$doses), dosed_inputs(x))
-    beyond <- vapply(inputs, function(input) {
-      asked <- stats::na.omit(level_values(request, by, input))
-      reach <- range(level_values(known, by, input), na.rm = TRUE)
-      c(length(asked) > 0 && reach[1] < reach[2], any(asked < reach[1] | asked > reach[2]))
-    }, logical(2))
-    of <- function(which) if (by == "dose") paste0(" of ", named(inputs[which]))
-    if (any(beyond[1, ]) && !follows && !identical(x$model$by, by)) {
-      tell(
-        by, "The effect", of(beyond[1, ]), " is the mean over its ", by, "s, so any ", by,
-        " gives the same prediction. Say `by = \"", by, "\"` in slt_strengths()."
-      )
-    } else if (any(beyond[2, ])) {
-      tell(
-        by, "A ", by, of(beyond[2, ]), " beyond those that were measured counts as the nearest ",
-        "that was."
-      )
-    }
-  }
-}
-
-# What predict_changes() needs for a request: its `columns`, the `mean` of their terms and that
-# of `existing` ones, a function for their `covariance`, and the `shape` to add.
-change_model <- function(x, request) {
-  inputs <- model_inputs(x$model, request)
-  exact <- rowSums(request$doses != 0) > 0 | !is.null(request$time)
-  columns <- in_columns(inputs, x$regulators)
-  design <- if (!is.null(x$learned)) effect_design(x)
-  tell_of_reach(x, request, !is.null(design) && is.null(design$slot))
-  if (is.null(design)) {
-    return(list(columns = columns, mean = x$estimate, covariance = covariances_of(x)))
-  }
-  if (!is.null(design$slot) || !any(exact, rowSums(columns != 0) > 1)) {
-    k <- length(x$regulators)
-    return(list(columns = columns, mean = x$estimate, covariance = function(response) {
-      strength_beliefs(x, (response - 1) * k + seq_len(k), seq_along(x$context))$scale^2
-    }, existing = x$estimate / pmin(x$learned$moved, 1, na.rm = TRUE)))
-  }
-  state <- learn_totals(x, progress_bar("strengths"))
-  setting <- list(
-    inputs = in_columns(inputs, design$inputs), time = request$time %||% rep(NA, nrow(inputs)),
-    doses = in_columns(request$doses, colnames(design$setting$doses))
-  )
-  list(
-    columns = times_columns(term_columns(design, setting), design$kind != "course"),
-    mean = term_means(state), existing = state$learned$mean,
-    covariance = learned_covariances(state),
-    shape = if (any(exact) && !is.null(state$shape)) shape_changes(x, state, setting, exact)
-  )
-}
-
-# The shared shape under a setting less that of the untreated at the same times, in the `exact`
-# rows; and the `share` of each node's contexts that have it, responses by nodes.
-shape_changes <- function(x, state, setting, exact) {
-  n <- length(exact)
-  both <- take_setting(setting, c(seq_len(n), seq_len(n)))
-  both$inputs[-seq_len(n), ] <- 0
-  both$doses[-seq_len(n), ] <- 0
-  sums <- cbind(diag(n), -state$design$intercept * diag(n)) * exact
-  varies <- !by_context(state$own, "constant")[[1]]
-  c(shape_at(state$shape, state$design, both, sums), list(share = do.call(cbind, lapply(
-    node_contexts(x), function(own) pmin(rowMeans(varies[, own, drop = FALSE]), 1, na.rm = TRUE)
-  ))))
-}
-
-# list(predicted, error) of one context's rows of new data, from their `columns` of terms and of the
-# `base`. Its level and its covariates take what the terms leave of its own samples.
+# What is `predicted` of one context's rows of new data, from their `columns` of terms and of the
+# `base`. Its level and covariates take what the terms leave of its own samples. With `errors`, also
+# the `variance` of its noise, and the columns `centred` as that level has them.
 forecast_context <- function(x, state, context, columns, base, errors) {
   design <- state$design
   part <- design$parts[[context]]
@@ -148,7 +71,7 @@ forecast_samples <- function(x, data, errors = TRUE) {
   columns <- term_columns(design, setting)
   base <- base_columns(design, data, rows)
   context <- match(data$contexts, x$data$contexts)[data$context[rows]]
-  shape <- list(mean = matrix(0, 1, length(x$responses)))[c(1, 1)]
+  shape <- rep(list(matrix(0, 1, length(x$responses))), 2)
   condition <- rep(1L, length(rows))
   if (!is.null(state$shape)) {
     condition <- row_groups(cbind(setting$inputs, setting$doses, setting$time))

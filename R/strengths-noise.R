@@ -21,9 +21,7 @@ by_context <- function(fits, names = c("squares", "df")) {
 context_factors <- function(squares, df) {
   usual <- rowSums(squares) / rowSums(df)
   ratio <- pmin(squares / usual, 9 * df)
-  (colSums(ratio, na.rm = TRUE) + borrowed_df) / (colSums(df[usual > 0 & !is.na(usual), ,
-    drop = FALSE
-  ]) + borrowed_df)
+  (colSums(ratio, na.rm = TRUE) + borrowed_df) / (colSums(df * !is.na(ratio)) + borrowed_df)
 }
 
 # list(variance, df) by response and context, and the degrees of freedom of each response's common
@@ -74,7 +72,8 @@ unreplicated_squares <- function(estimate, inflation, k) {
     idle <- seen > 1 & mean^2 * seen <= stats::qf(0.95, 1, pmax(seen - 1, 1)) * spread
     if (sum(colSums(matrix(idle, k)) > 0) >= 20) gaps[!idle, ] <- NA
   }
-  gaps <- matrix(aperm(array(gaps, c(k, nrow(gaps) / k, nrow(pairs))), c(1, 3, 2)), ncol = nrow(gaps) / k)
+  gaps <- aperm(array(gaps, c(k, nrow(gaps) / k, nrow(pairs))), c(1, 3, 2))
+  gaps <- matrix(gaps, k * nrow(pairs))
   # Effects share their control, and each context is in two pairs.
   sums <- robust_squares(gaps, (if (n > 2) 2 / 3 else 1) / (1 + min(k - 1, 8) / 4))
   lapply(sums, function(own) matrix(own / n, length(own), n))
@@ -89,6 +88,10 @@ series_offsets <- function(between, size) {
     ratio = pmax(excess$variance - 1, 0, na.rm = TRUE) / size,
     df = pmax(excess$df, 1, na.rm = TRUE)
   )
+}
+
+given_noise <- function(noise, like) {
+  list(variance = 0 * like + noise^2, df = 0 * like + 1e6, scale = rep(1e6, nrow(like)))
 }
 
 # The model of given variances has the noise that it was released with: each context's own, with

@@ -47,46 +47,6 @@ predict.slt_strengths <- function(object, newdata = NULL, ..., networks = NULL, 
   )))
 }
 
-# A function of a response that gives its covariances on the data's scale: terms by terms by nodes.
-covariances_of <- function(x) {
-  sharing <- new_sharing(x, term_statistics(likelihood_of(x), x$terms), x$noise)
-  steps <- tier_steps(sharing, x$drift)
-  function(response) {
-    unit <- sharing$unit[x$terms$to == response]
-    covariance <- share_response(sharing, steps, response)$covariance * c(tcrossprod(unit))
-    array(covariance, c(length(unit), length(unit), length(x$context)))
-  }
-}
-
-# An interval is that of the change if its effects exist, and reaches to where they may not.
-predict_changes <- function(x, request, nodes, quantile) {
-  n <- length(request$names)
-  check_rows(as.double(n) * length(nodes) * length(x$responses), 6, "Ask for fewer combinations")
-  model <- change_model(x, request)
-  k <- ncol(model$columns)
-  join_columns(lapply(seq_along(x$responses), function(response) {
-    rows <- (response - 1) * k + seq_len(k)
-    mean <- model$mean[rows, nodes, drop = FALSE]
-    covariance <- model$covariance(response)
-    variance <- c(vapply(nodes, variances_in, numeric(n), x = model$columns, covariance = covariance))
-    shared <- 0
-    if (!is.null(model$shape)) {
-      shared <- c(outer(model$shape$mean[, response], model$shape$share[response, nodes]))
-      variance <- variance + model$shape$variance[, response] * mean(x$noise[response, ]^2)
-    }
-    predicted <- c(model$columns %*% mean) + shared
-    existing <- c(model$columns %*% (model$existing %||% model$mean)[rows, nodes, drop = FALSE]) + shared
-    margin <- quantile[response] * sqrt(variance)
-    table <- list(
-      network = rep(x$tree$name[nodes], each = n), treatment = rep(request$names, length(nodes)),
-      variable = rep(x$responses[response], n * length(nodes)), predicted = predicted,
-      lower = pmin(predicted, existing) - margin, upper = pmax(predicted, existing) + margin
-    )
-    table$time <- rep(request$time, length(nodes))
-    table
-  }))
-}
-
 # Matrices with the rows of `data` and a column for each response: what each of some `estimates`,
 # terms by contexts, predicts.
 predict_with <- function(x, data, estimates) {

@@ -103,7 +103,7 @@ fit_shape <- function(shape, design, left, weight) {
   squares <- colSums(left^2)
   unexplained <- pmax(squares - crossprod(scores^2, 1 - 1 / growth), 1e-12 * squares, 1e-300)
   df <- pmax(shape$df - colSums(1 - weight), shape$df / 4)
-  height <- -df * log(unexplained) - rep(colSums(log(growth)) , each = length(df)) * df / shape$df
+  height <- -df * (log(unexplained) + rep(colSums(log(growth)), each = length(df)) / shape$df)
   chance <- exp((height - height[cbind(seq_along(df), max.col(height, "first"))]) / 2)
   chance <- chance / rowSums(chance)
   shape$gain <- tcrossprod(times_columns(1 / growth, shape_sizes), chance)
@@ -131,4 +131,22 @@ shape_at <- function(shape, design, setting, sums) {
   within <- known %*% (shape$gain * inverse(shape$size))
   beyond <- pmax(rowSums(covariance * sums) - c(known %*% inverse(shape$size)), 0)
   list(mean = old %*% shape$weights, variance = within + outer(beyond, shape$variance))
+}
+
+# A variable that is constant in a context has no shape there.
+without_shape <- function(own, shape, design) {
+  Map(own, design$parts, f = function(one, part) {
+    shared <- shape$values[shape$condition[part$at], , drop = FALSE]
+    replace(one, "y", list(one$raw - times_columns(shared, !one$constant)))
+  })
+}
+
+# The share of the degrees of freedom that the shape leaves to the noise, for each response.
+shape_leaves <- function(shape, design) {
+  if (is.null(shape)) {
+    return(1)
+  }
+  bends <- sum(design$kind == "bend") * (design$ridge < 1)
+  used <- pmax(colSums(shape$gain * shape$size) - bends, 0)
+  pmax(1 - used / max(shape$df - bends * length(design$parts), 1), 0.1)
 }

@@ -73,3 +73,22 @@ given_strengths <- function(x, progress) {
     measured = statistics$measured, noise = noise, df = statistics$df, drift = drift
   )
 }
+
+# A function of a response that gives its covariances on the data's scale: terms by terms by nodes.
+covariances_of <- function(x) {
+  sharing <- new_sharing(x, term_statistics(likelihood_of(x), x$terms), x$noise)
+  steps <- tier_steps(sharing, x$drift)
+  function(response) {
+    unit <- sharing$unit[x$terms$to == response]
+    covariance <- share_response(sharing, steps, response)$covariance * c(tcrossprod(unit))
+    array(covariance, c(length(unit), length(unit), length(x$context)))
+  }
+}
+
+# The variances of the rows of `x` times the terms of a node.
+variances_in <- function(x, covariance, node) {
+  if (is.matrix(covariance)) {
+    return(c(x^2 %*% covariance[, node]))
+  }
+  pmax(rowSums((x %*% covariance[, , node]) * x), 0)
+}

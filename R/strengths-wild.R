@@ -1,5 +1,5 @@
-# Values that are accidents, such as failed spots. Least squares distrust those that their replicates
-# contradict; this finds how far that is, and what else looks like them.
+# Values that are accidents, such as failed spots. Least squares distrust those that their
+# replicates contradict. This finds how far that is, and what else looks like them.
 
 # A value loses weight beyond as far as four standard deviations of normal noise would reach.
 wild_tail <- stats::pnorm(-4)
@@ -68,7 +68,8 @@ failed_cells <- function(design, own, fits) {
   }
   # In one context, a variable may fail more often than others do.
   group <- row_groups(cbind(design$treatment, design$context))
-  others <- function(x) rowsum(x, design$context)[design$context[!duplicated(group)], ] - rowsum(x, group)
+  context <- design$context[!duplicated(group)]
+  others <- function(x) rowsum(x, design$context)[context, ] - rowsum(x, group)
   failed <- deep & !is_real(design$treatment, rate) &
     !is_real(group, pmax(others(deep) / others(seen), rate, na.rm = TRUE))
   lapply(design$parts, function(part) which(failed[part$at, ]))

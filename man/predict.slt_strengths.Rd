@@ -10,8 +10,9 @@
 \item{object}{The result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{newdata}{For total effects, combinations such as \code{"EGF+MEKi"}; or a table with a column for
-each of some inputs, holding 0, 1 or a dose. Or, for any strengths, samples: a table with the
-design columns of the original data, or an \code{\link[=slt_data]{slt_data()}} object. By default the data themselves.}
+each of some inputs, holding 0, 1 or a dose; or one with the data's columns of labels, doses
+and time, but no context. Or, for any strengths, samples: a table with all design columns of
+the original data, or an \code{\link[=slt_data]{slt_data()}} object. By default the data themselves.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
@@ -20,17 +21,23 @@ design columns of the original data, or an \code{\link[=slt_data]{slt_data()}} o
 \item{level}{The probability of the intervals.}
 }
 \value{
-A tibble with \code{network}, \code{treatment}, \code{variable}, \code{predicted}, \code{lower} and \code{upper}.
+A tibble with \code{network}, \code{treatment}, \code{variable}, \code{predicted}, \code{lower} and \code{upper}, and
+any \code{time}.
 \itemize{
 \item For combinations, \code{predicted} is the change from a sample that was given nothing, and the
 interval is for that true change.
 \item For samples it is the value itself, beside the one \code{observed}, and the interval is for a new
-measurement.
+measurement that does not fail.
 }
 }
 \description{
-Predicts from \link[=slt_strengths]{strengths}, in which effects add. So it knows nothing of synergy,
-nor of a drug that no context had.
+Predicts from \link[=slt_strengths]{strengths}. Inputs that are only named get the sum of their mean
+effects, and of their departure from it if the strengths have \code{combinations}.
+}
+\details{
+Given a time or a dose, the prediction follows the response as it was measured, in straight lines
+between times and between the logarithms of doses. Beyond them it stays level, and says so. That
+needs learned total effects; those of a screen or with a given \code{drift} must be split \code{by} it.
 }
 \examples{
 set.seed(1)

@@ -43,8 +43,8 @@ whole, as does any label that is the exact name of a gene.
 pattern that most labels of the column share. A knock-out of a gene that was not measured has
 no \code{target}, and becomes an input.
 \item \strong{Doses} come from the column \code{dose}, or from a label such as \verb{MEKi 10 nM}. Any dose above 0
-counts as given. A strength is the mean over the doses of a column, but a dose that is written
-in a label has a strength of its own. A column of numbers in \code{inputs} acts in a straight line.
+counts as given. A strength is the mean over the doses of a column unless you split it, but a
+dose in a label has its own. A column of numbers in \code{inputs} acts in a straight line.
 \item \strong{Unknown} labels, such as \verb{?} or \code{unassigned}, have their samples left out, with a warning.
 }
 }

@@ -17,7 +17,9 @@ slt_strengths(
   regulators = NULL,
   responses = NULL,
   drift = NULL,
-  noise = NULL
+  noise = NULL,
+  by = NULL,
+  combinations = FALSE
 )
 }
 \arguments{
@@ -38,10 +40,18 @@ slt_strengths(
 
 \item{threshold}{Of a fit, take the edges with at least this probability in some context.}
 
-\item{regulators, responses}{For total effects, the inputs and the variables. By default all.}
+\item{regulators, responses}{For total effects, the inputs and the variables. By default all.
+Samples under the other inputs are never taken for controls.}
 
 \item{drift, noise}{Standard deviations to use instead of learning them, in the data's units: of
-the steps, for all tiers or for each; and of the noise.}
+the steps, for all tiers or for each; and of the noise. With \code{drift}, the model is a plain
+Gaussian one: all samples are independent replicates, no effect is exactly 0, and a response
+has at most 300 strengths.}
+
+\item{by}{\code{"time"} or \code{"dose"}, for a total effect at each.}
+
+\item{combinations}{Should each set of inputs that were given together have a strength too? It is
+named like \code{"A+B"}, and says how far they depart from the sum of their effects alone.}
 }
 \value{
 An \code{slt_strengths} object, for \code{\link[=slt_contrast]{slt_contrast()}}, \link[=predict.slt_strengths]{predict()},
@@ -49,17 +59,23 @@ An \code{slt_strengths} object, for \code{\link[=slt_contrast]{slt_contrast()}},
 
 \code{tidy()} gives a tibble with \code{network}, \code{from}, \code{to}, and
 \itemize{
-\item \code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high};
-\item \code{alone}: the context's own least-squares estimate; \code{NA} where its data cannot give one;
+\item \code{estimate} and \code{std.error}, which draw doubtful effects towards 0;
+\item \code{conf.low}, \code{conf.high}: where the effect lies if there is one. The interval also reaches past
+0, unless \code{lfsr} rules that out;
+\item \code{alone}: the estimate from the context's own samples; \code{NA} where they cannot give one;
 \item \code{measured}: \code{FALSE} if only the tree informs the strength;
 \item \code{latent}: the network has no data of its own;
-\item \code{drift}: the standard deviation of the step from its group to this network.
+\item \code{drift}: the standard deviation of the step from its group to this network;
+\item \code{lfsr}: the probability that the sign is wrong or the effect is 0. Under 0.05 counts as sure;
+\item \code{moved}: the probability that the effect is not 0 everywhere. It is \code{NA} with a given \code{drift},
+in strengths saved by sltree 0.3.0, and where no context can tell the effect from others;
+\item \code{time} or \code{dose}, with \code{by}.
 }
 }
 \description{
 A fit says whether an edge exists. \code{slt_strengths()} says how strong it is, in each context and
-each group, and shares those numbers along the tree: a context's strength is its group's plus a
-random step. How far strengths drift is learned for each edge and each tier of the tree.
+each group, and how sure that is. A context leans on its group as far as their members are alike,
+but one that clearly stands alone is left so.
 }
 \details{
 \tabular{ll}{
@@ -70,14 +86,31 @@ random step. How far strengths drift is learned for each edge and each tier of t
 }
 
 
-Strengths are in the units of the data: on a log2 scale, -1 is a halving. For total effects each
-time has a level of its own, and a context's samples at time 0 are left out where it has later
-ones. Effects add, so a combination has no effect of its own. Slopes on data are those within
-samples, as in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its model, without hidden causes.
+Strengths are in the units of the data: on a log2 scale, -1 is a halving. A total effect is the
+change from the control at the same time, as a mean over its times and doses unless you split it
+\code{by} them. A context's samples at time 0 are left out where it has later ones. Slopes on data are
+those within samples, as in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its model, without
+hidden causes.
+}
+\section{Where the errors come from}{
+
+For total effects, from the true replicates:
+\itemize{
+\item The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
+name what was repeated in \code{series} of \code{\link[=slt_data]{slt_data()}}. A pseudobulk counts by its cells.
+\item Without replicates, the effects that seem to be 0 show the noise. With one series for each
+drug, they show how far a series can stray. The print says when it must rely on that.
+\item A value far from its replicates, such as a failed spot, hardly counts. If such values form a
+cluster, others in it are left out too. The print counts them.
+}
+
+The errors of slopes come from the residuals of their regression alone.
 
 A context that lacks a drug or a variable gets its group's strength, with a wide interval. A
-context without a control knows only the differences between its inputs.
+context without a control knows only the differences between its inputs. But in a screen, of 20
+or more perturbations given one at a time, the median perturbation stands in for the control.
 }
+
 \examples{
 set.seed(1)
 sim <- slt_simulate(design = "panel")
@@ -86,5 +119,5 @@ strengths
 tidy(strengths, networks = "group 1")
 }
 \seealso{
-\code{vignette("panels")}.
+\code{vignette("panels")}, and \code{vignette("method")} for the model.
 }

@@ -47,9 +47,8 @@ test_that("strengths by time and by dose are those of each, and otherwise their 
 
 test_that("predictions follow dose and time, in lines that respond and in those that do not", {
   panel <- curved_panel()
-  asked <- data.frame(drug = "X", hours = c(1, 24, 24, 4), uM = c("10", "10 nM", "10", "0.3"))
-  asked$uM[2] <- "0.01"
-  truth <- c(panel$curve(asked$hours, c(10, 0.01, 10, 0.3)), numeric(4))
+  asked <- data.frame(drug = "X", hours = c(1, 24, 24, 4), uM = c(10, 0.01, 10, 0.3))
+  truth <- c(panel$curve(asked$hours, asked$uM), numeric(4))
   for (by in list(NULL, "time", "dose")) {
     strengths <- panel$strengths(by = by)
     own <- subset(predict(strengths, asked, networks = c("L1", "L6")), variable == "g1")
@@ -74,7 +73,8 @@ test_that("doses in labels or in a column of numbers can be split too", {
   values <- gene_noise(table, 2, 0.1) + (table$nM > 5)
   table$drug <- ifelse(table$nM > 0, paste("A", table$nM, "nM"), "DMSO")
   for (roles in list(list(treatment = "drug"), list(inputs = "nM"))) {
-    strengths <- do.call(strengths_from, c(list(table, values, "line", with = list(by = "dose")), roles))
+    roles$with <- list(by = "dose")
+    strengths <- do.call(strengths_from, c(list(table, values, "line"), roles))
     root <- tidy(strengths, networks = "root")
     expect_equal(root$dose, rep(c(1, 10, 100), 2))
     expect_close(root$estimate, rep(c(0, 1, 1), 2), 0.15)
@@ -103,7 +103,8 @@ test_that("a screen of any size finds its effects, with or without controls", {
   for (controls in c(2, 0)) {
     table <- crossed(ko = c(rep("control", controls), paste0("k", 1:320)), line = lines_of(2))
     truth <- matrix(rnorm(320 * 110, sd = 3) * (runif(320 * 110) < 0.03), 320)
-    values <- gene_noise(table, 110, 0.3) + rbind(0, truth)[match(table$ko, paste0("k", 0:320), 1), ]
+    knocked <- match(table$ko, paste0("k", 1:320), 0)
+    values <- gene_noise(table, 110, 0.3) + rbind(0, truth)[knocked + 1, ]
     strengths <- strengths_from(table, values + 8, "line", knockouts = "ko")
     own <- tidy(strengths, networks = "L1")
     sure <- own$lfsr < 0.05
@@ -144,7 +145,8 @@ test_that("the slopes of any fit can be measured", {
 drawn_effects <- function(seed) {
   set.seed(seed)
   some <- function(x) x[seq_len(sample(length(x), 1))]
-  drugs <- c(if (seed %% 4 > 0) "DMSO", "A", some(c("B", "A+B", "C", paste0("k", 1:45)[seed %% 5 == 0])))
+  drugs <- c("B", "A+B", "C", paste0("k", 1:45)[seed %% 5 == 0])
+  drugs <- c(if (seed %% 4 > 0) "DMSO", "A", some(drugs))
   table <- crossed(
     time = some(c(4, 0, 1, 24)), rep = some(letters[1:3]), dose = some(c(1, 10, 100)), drug = drugs,
     line = some(lines_of(4))

@@ -148,12 +148,14 @@ test_that("changes from a control need no intercept, and tangled inputs show in 
 test_that("bad input for strengths is refused with its cause", {
   sim <- simulated_panel(1, n_variables = 3)
   strengths <- slt_strengths(sim$data, sim$tree)
-  refuses <- function(pattern, ...) expect_error(slt_strengths(...), pattern, class = "sltree_error")
+  refuses <- function(pattern, ...) {
+    expect_error(slt_strengths(...), pattern, class = "sltree_error")
+  }
   refuses("data have no times", sim$data, by = "time")
   refuses("data have no doses", sim$data, by = "dose")
-  single <- slt_data(sim$table[!grepl("+", sim$table$drug, fixed = TRUE), ], "context", NULL, "drug")
+  single <- slt_data(sim$table[!grepl("[+]", sim$table$drug), ], "context", NULL, "drug")
   refuses("no sample got two inputs", single, combinations = TRUE)
-  refuses("only for total effects", sim$data, edges = data.frame(from = "V1", to = "V2"), by = "time")
+  refuses("only for total effects", sim$data, NULL, data.frame(from = "V1", to = "V2"), by = "time")
   expect_error(slt_strengths(slt_data(sim$table[-2], "context")), "Nothing was given")
   expect_error(predict(strengths, "drug1+drug9"), "no such input", class = "sltree_error_name")
 })

@@ -1,0 +1,74 @@
+# Least squares of total effects in each context: the door to src/core/squares.h.
+
+# Each context's values about their median, as `y`, with what else least squares need of them.
+centred_values <- function(x, design) {
+  lapply(design$parts, function(part) {
+    y <- unname(x$data$values[design$rows[part$at], x$responses, drop = FALSE])
+    centre <- if (design$intercept) column_medians(y) else numeric(ncol(y))
+    y <- y - rep(centre, each = nrow(y))
+    n <- if (anyNA(y)) colSums(!is.na(y)) else rep(nrow(y), ncol(y))
+    tied <- colSums(y == 0, na.rm = TRUE)
+    collect_at(y)
+    list(
+      y = y, raw = y, centre = centre, whole = colSums(y * y, na.rm = TRUE), n = n,
+      constant = n > 1 & tied == n,
+      # Among many cells, or many equal values, the rare ones are no accidents.
+      guarded = tied > n / 3 + 1 | n > 30 * (ncol(part$x) + length(design$slots))
+    )
+  })
+}
+
+# Arrays of this size are worth a collection, before R lets their garbage grow to gigabytes.
+collect_at <- function(x) if (length(x) > 2^22) gc()
+
+# Least squares of one context's `y`. Bends have the `ridge`, and without one they are left out.
+# `keep` names the large results that are wanted.
+solve_context <- function(design, part, y, ridge = NULL, keep = NULL, ...) {
+  n_bends <- sum(design$kind == "bend")
+  ridge <- c(numeric(ncol(part$x) - n_bends), rep(ridge, n_bends))
+  large <- c("residual", "scaled", "trust", "gram")
+  .Call(C_least_squares, c(part$job, stats::setNames(as.list(1L * large %in% keep), large), list(
+    x = t(part$x[, seq_along(ridge), drop = FALSE]), ridge = ridge, y = y,
+    threads = engine_settings()$threads, ...
+  )))
+}
+
+# Least squares in all contexts, each with a `robust` measure of its residuals. Under a `limit`,
+# responses by contexts, the `doubted` cells have a `trust` below 1, and the `wild` ones little.
+solve_contexts <- function(design, own, limit = NULL, keep = NULL, ridge = design$ridge,
+                           ratio = NULL) {
+  if (!is.null(limit)) keep <- c(keep, "trust")
+  lapply(seq_along(own), function(i) {
+    fit <- solve_context(
+      design, design$parts[[i]], own[[i]]$y, ridge, keep,
+      weight = own[[i]]$weight, limit = limit[, i], ratio = ratio
+    )
+    fit$robust <- robust_squares(NULL, 0.7 * fit$df / pmax(own[[i]]$n, 1), fit$spread)
+    fit$doubted <- which(fit$trust < 1)
+    fit$trust <- fit$trust[fit$doubted]
+    fit$wild <- fit$doubted[fit$trust < 0.2]
+    if (!"estimate" %in% keep) fit[c("estimate", "inflation")] <- NULL
+    collect_at(own[[i]]$y)
+    fit
+  })
+}
+
+# The share of its weight that each of a context's values keeps.
+trust_in <- function(one, fit) replace(array(1, dim(one$y)), fit$doubted, fit$trust)
+
+# A context's values with the weights that its `fit` has left them.
+with_trust <- function(one, fit) {
+  if (length(fit$doubted) > 0) one$weight <- trust_in(one, fit) * (one$weight %||% 1)
+  one
+}
+
+# The estimates `alone` of all terms and their `inflation`, terms by contexts.
+term_results <- function(design, fits) {
+  lapply(c(alone = "estimate", inflation = "inflation"), function(name) {
+    results <- matrix(0, length(design$place) * length(fits[[1]]$df), length(fits))
+    for (i in seq_along(fits)) {
+      results[, i] <- fits[[i]][[name]][design$parts[[i]]$job$n_base + design$place, ]
+    }
+    results
+  })
+}
