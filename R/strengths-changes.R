@@ -2,28 +2,23 @@
 
 # Says where a request goes beyond the times and doses that were measured, or that the strengths
 # cannot follow them.
-tell_of_reach <- function(x, request, follows) {
-  rows <- settled_rows(x$data)$row
-  known <- setting_in(with_agent_names(x$data, x$model$by), rows)
-  for (by in c(if (!is.null(request$time)) "time", "dose")) {
-    inputs <- if (by == "time") "" else intersect(colnames(request$doses), dosed_inputs(x))
-    beyond <- vapply(inputs, function(input) {
-      asked <- stats::na.omit(level_values(request, by, input))
-      reach <- range(level_values(known, by, input), na.rm = TRUE)
-      c(length(asked) > 0 && reach[1] < reach[2], any(asked < reach[1] | asked > reach[2]))
-    }, logical(2))
-    of <- function(which) if (by == "dose") paste0(" of ", named(inputs[which]))
-    if (any(beyond[1, ]) && !follows && !identical(x$model$by, by)) {
-      tell(
-        by, "The effect", of(beyond[1, ]), " is the mean over its ", by, "s, so any ", by,
-        " gives the same prediction. Say `by = \"", by, "\"` in slt_strengths()."
-      )
-    } else if (any(beyond[2, ])) {
-      tell(
-        by, "A ", by, of(beyond[2, ]), " beyond those that were measured counts as the nearest ",
-        "that was."
-      )
-    }
+tell_of_reach <- function(x, request, by, follows) {
+  known <- setting_in(with_agent_names(x$data, x$model$by), settled_rows(x$data)$row)
+  inputs <- if (by == "time") "" else intersect(colnames(request$doses), dosed_inputs(x))
+  found <- vapply(inputs, FUN.VALUE = logical(2), function(input) {
+    asked <- stats::na.omit(level_values(request, by, input))
+    levels <- sort(unique(level_values(known, by, input)))
+    beyond <- asked < min(levels, Inf) | asked > max(levels, -Inf)
+    c(length(asked) > 0 & length(levels) > 1, any(beyond))
+  })
+  of <- function(which) if (by == "dose") paste0(" of ", named(inputs[which]))
+  if (any(found[1, ]) && !follows && !identical(x$model$by, by)) {
+    tell(
+      by, "The effect", of(found[1, ]), " is the mean over its ", by, "s, so any ", by,
+      " gives the same prediction. Say `by = \"", by, "\"` in slt_strengths()."
+    )
+  } else if (any(found[2, ])) {
+    tell(by, "A ", by, of(found[2, ]), " beyond those measured counts as the nearest that was.")
   }
 }
 
@@ -34,7 +29,7 @@ change_model <- function(x, request) {
   exact <- rowSums(request$doses != 0) > 0 | !is.null(request$time)
   columns <- in_columns(inputs, x$regulators)
   design <- if (!is.null(x$learned)) effect_design(x)
-  tell_of_reach(x, request, !is.null(design) && is.null(design$slot))
+  for (by in c("time", "dose")) tell_of_reach(x, request, by, !is.null(design$levels))
   if (is.null(design)) {
     return(list(
       columns = columns, mean = x$estimate, existing = x$estimate, covariance = covariances_of(x)

@@ -49,8 +49,9 @@
 #'   named like `"A+B"`, and says how far they depart from the sum of their effects alone.
 #' @param level The probability of the intervals.
 #' @param networks The contexts or groups to list. By default all.
-#' @return An `slt_strengths` object, for [slt_contrast()], [predict()][predict.slt_strengths],
-#'   [plot()][autoplot.slt_strengths], [slt_cross_validate()], [slt_write()] and [slt_report()].
+#' @return An `slt_strengths` object, for [summary()][summary.slt_strengths], [slt_contrast()],
+#'   [predict()][predict.slt_strengths], [plot()][autoplot.slt_strengths], [slt_cross_validate()],
+#'   [slt_write()] and [slt_report()].
 #'
 #' `tidy()` gives a tibble with `network`, `from`, `to`, and
 #' * `estimate` and `std.error`, which draw doubtful effects towards 0;

@@ -54,8 +54,9 @@ has at most 300 strengths.}
 named like \code{"A+B"}, and says how far they depart from the sum of their effects alone.}
 }
 \value{
-An \code{slt_strengths} object, for \code{\link[=slt_contrast]{slt_contrast()}}, \link[=predict.slt_strengths]{predict()},
-\link[=autoplot.slt_strengths]{plot()}, \code{\link[=slt_cross_validate]{slt_cross_validate()}}, \code{\link[=slt_write]{slt_write()}} and \code{\link[=slt_report]{slt_report()}}.
+An \code{slt_strengths} object, for \link[=summary.slt_strengths]{summary()}, \code{\link[=slt_contrast]{slt_contrast()}},
+\link[=predict.slt_strengths]{predict()}, \link[=autoplot.slt_strengths]{plot()}, \code{\link[=slt_cross_validate]{slt_cross_validate()}},
+\code{\link[=slt_write]{slt_write()}} and \code{\link[=slt_report]{slt_report()}}.
 
 \code{tidy()} gives a tibble with \code{network}, \code{from}, \code{to}, and
 \itemize{

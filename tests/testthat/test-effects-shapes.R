@@ -62,7 +62,7 @@ test_that("predictions follow dose and time, in lines that respond and in those 
   at <- function(newdata) predict(strengths, newdata, networks = "L1")$predicted
   expect_equal(at(data.frame(X = 1, time = 4)), at(data.frame(drug = "X", dose = 1, hours = 4)))
   expect_equal(at("X 1 uM"), at(data.frame(drug = "X", uM = "1000 nM")))
-  expect_message(far <- at(data.frame(X = 100)), "beyond those that were measured")
+  expect_message(far <- at(data.frame(X = 100)), "beyond those measured")
   expect_equal(far, at(data.frame(X = 10)))
   expect_equal(at(data.frame(drug = "X", uM = 0)), numeric(3))
 })
