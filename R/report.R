@@ -12,7 +12,7 @@
 #'
 #' @param fit A fit from [slt_fit()], or the result of [slt_strengths()].
 #' @param file The path to write, ending in `.html`. An existing file is replaced.
-#' @param title The report's heading.
+#' @param title The report's heading. For strengths the default is "Strengths from sltree".
 #' @return `file`, invisibly.
 #' @export
 #' @examplesIf rlang::is_installed(c("htmltools", "jsonlite", "visNetwork"))
@@ -22,6 +22,7 @@
 #' unlink(file)
 slt_report <- function(fit, file, title = "Networks from sltree") {
   fit <- check_object(fit, c("slt_fit", "slt_strengths"))
+  if (missing(title) && inherits(fit, "slt_strengths")) title <- "Strengths from sltree"
   check_string(title)
   if (!grepl("[.]html?$", check_string(file), ignore.case = TRUE)) {
     fail("file", quoted(file), " must end in .html.")

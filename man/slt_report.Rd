@@ -11,7 +11,7 @@ slt_report(fit, file, title = "Networks from sltree")
 
 \item{file}{The path to write, ending in \code{.html}. An existing file is replaced.}
 
-\item{title}{The report's heading.}
+\item{title}{The report's heading. For strengths the default is "Strengths from sltree".}
 }
 \value{
 \code{file}, invisibly.
