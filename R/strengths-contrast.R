@@ -16,7 +16,8 @@
 #'
 #' @param strengths The result of [slt_strengths()].
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
-#'   contexts.
+#'   contexts. Any other name is looked for among the values of the annotations, and of the columns
+#'   that name the contexts: `"MCF7"` stands for `"MCF7/EGF"` and `"MCF7/PBS"`.
 #' @inheritParams slt_data
 #' @param by Instead of the sides, numbers or a label with two values, named by context; or the name
 #'   of such an annotation, in the data's table or else in the table that made the tree. Of a label,
@@ -46,11 +47,34 @@ slt_contrast <- function(strengths, a = NULL, b = NULL, ..., by = NULL) {
   contrast_table(x, if (is.null(by)) read_sides(x, a, b) else read_by(x, by))
 }
 
+annotations_of <- function(x) {
+  c(x$data$about, take_rows(x$tree$about, match(seq_along(x$data$contexts), x$context)))
+}
+
+# The contexts that have a value in an annotation or in a column that names them; or NULL.
+contexts_with <- function(value, x, arg) {
+  columns <- c(annotations_of(x), annotation_table(x$data))
+  found <- Filter(length, unique(lapply(columns, function(column) which(unname(column) == value))))
+  if (length(found) > 1) {
+    fail(
+      c("contrast", "name"), "`", arg, "` names ", quoted(value),
+      ", which is a value of several columns that describe the contexts.",
+      hint = "Name the annotation in `by`, or name the contexts."
+    )
+  }
+  unlist(found)
+}
+
 # list(value, labels): a number or NA for each context, and the names of the sides if it is 1 or 0.
 read_sides <- function(x, a, b) {
   contexts_of <- function(names, arg) {
     if (length(names) == 0) fail("contrast", "The side `", arg, "` is empty.")
-    contexts <- unique(unlist(node_contexts(x)[match_networks(names, x, arg)]))
+    if (is.factor(names)) names <- as.character(names)
+    values <- if (is_text(names)) setdiff(full_names(names, x$tree$name), x$tree$name)
+    valued <- lapply(values, contexts_with, x, arg)
+    names <- names[!names %in% values[lengths(valued) > 0]]
+    nodes <- if (length(names) > 0) match_networks(names, x, arg)
+    contexts <- unique(unlist(c(node_contexts(x)[nodes], valued)))
     if (length(contexts) == 0) fail("contrast", "The side `", arg, "` has no context with data.")
     contexts
   }
@@ -75,7 +99,7 @@ read_sides <- function(x, a, b) {
 # list(name, values) of an annotation. One of 0 and 1 has two sides, named after it.
 annotation_values <- function(x, name) {
   data <- x$data
-  about <- c(data$about, take_rows(x$tree$about, match(seq_along(data$contexts), x$context)))
+  about <- annotations_of(x)
   if (length(about) == 0) {
     fail(
       c("contrast", "name"), "`by` names ", quoted(name),
@@ -134,9 +158,9 @@ contrast_table <- function(x, sides) {
   first <- which(!duplicated(names$from))
   structure(table, class = c("slt_contrast", class(table)), sides = list(
     labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
-    n_rows = nrow(table), by = sides$by,
+    n_rows = nrow(table), by = sides$by, joint = names(x$model[["combined"]]),
     told = stats::setNames(told_names(x, first)$from, names$from[first]),
-    inputs = if (is_totals(x)) x$regulators else colnames(x$data$inputs),
+    inputs = if (is_totals(x)) names$from[first] else colnames(x$data$inputs),
     caveats = strength_caveats(x)
   ))
 }
@@ -161,7 +185,8 @@ describe_sides <- function(sides) {
   paste0(sprintf("%s: ", title), paste0(sides$labels, " (", sizes, ")", collapse = " against "))
 }
 
-# The names `from` and `to` of a contrast's rows, for sentences and pictures.
+# The names `from` and `to` of a contrast's rows, for sentences and pictures. `effect` is
+# `from`, with a word on combinations.
 told_rows <- function(contrast, sides = sides_of(contrast)) {
   told <- match(contrast$from, names(sides$told))
   from <- replace(contrast$from, !is.na(told), sides$told[told[!is.na(told)]])
@@ -170,7 +195,8 @@ told_rows <- function(contrast, sides = sides_of(contrast)) {
     at <- !is.na(contrast[[name]])
     to[at] <- paste(to, "at", name, contrast[[name]])[at]
   }
-  list(from = from, to = to)
+  beyond <- ifelse(contrast$from %in% sides$joint, " beyond its parts", "")
+  list(from = from, to = to, effect = paste0(from, beyond))
 }
 
 # The rows with a q-value under `q`, the largest first: a sure difference can be too small to
@@ -201,7 +227,7 @@ describe_contrast <- function(contrast, most = 3) {
       if (length(found) > most) " The largest:"
     ),
     sprintf(
-      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$from, told$to, what,
+      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$effect, told$to, what,
       top$q.value, as.integer(top$contexts)
     ),
     if (sides$fixed) {

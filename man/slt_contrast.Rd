@@ -10,7 +10,8 @@ slt_contrast(strengths, a = NULL, b = NULL, ..., by = NULL)
 \item{strengths}{The result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{a, b}{The two sides: each the name of a group, or names of contexts. Without \code{b}, all other
-contexts.}
+contexts. Any other name is looked for among the values of the annotations, and of the columns
+that name the contexts: \code{"MCF7"} stands for \code{"MCF7/EGF"} and \code{"MCF7/PBS"}.}
 
 \item{...}{Not used. Later arguments must be named in full.}
 
