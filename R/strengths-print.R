@@ -55,6 +55,9 @@ describe_term <- function(x, term) {
   names <- told_names(x, term)
   signs <- c(sure_signs(x, term))
   ways <- intersect(c(sign(sum(signs * abs(x$estimate[term, ]))), signs), setdiff(signs, 0))
+  # One context alone is too little to tell of the opposite sign.
+  against <- signs == -ways[1]
+  if (sum(against) < 2 && !any(against[x$context == 0])) ways <- ways[1]
   objects <- c(paste0(names$to, level_words(x, term)), "it")[seq_along(ways)]
   verbs <- if (is_departure(x, term)) {
     paste("leaves", objects, ifelse(ways > 0, "above", "below"), "the sum of its parts")
@@ -63,6 +66,24 @@ describe_term <- function(x, term) {
   }
   places <- vapply(ways, function(way) place_words(x, term, signs == way), "")
   paste(names$from, paste0(verbs, places, collapse = ", and "))
+}
+
+# Whether inhibitors and knock-outs moved their own targets, which are ranked after other effects.
+target_line <- function(x, terms = seq_along(x$terms$to), nodes = telling_nodes(x)) {
+  terms <- terms[is_totals(x) & is_on_target(x, terms) & !is_departure(x, terms)]
+  terms <- terms[rowSums(measured_terms(x, nodes, terms)) > 0]
+  if (length(terms) == 0) {
+    return(NULL)
+  }
+  edges <- term_edges(x, terms)
+  sizes <- sure_signs(x, terms, nodes) * abs(x$estimate[terms, nodes, drop = FALSE])
+  way <- sign(c(rowsum(rowSums(sizes), edges, reorder = FALSE)))
+  names <- told_names(x, terms[!duplicated(edges)])
+  words <- paste0("surely ", c("lowered", "raised"), if (length(nodes) > 1) " somewhere")
+  words <- c(words, "not surely moved")
+  groups <- split(paste(names$from, "on", names$to), factor(way, c(-1, 1, 0)))
+  parts <- paste0(lengths(groups), " ", words, " (", vapply(groups, listed, "", 2), ")")
+  paste0("Own targets, ranked last: ", paste(parts[lengths(groups) > 0], collapse = "; "), ".")
 }
 
 # What total effects are means over.
@@ -146,7 +167,10 @@ print.slt_strengths <- function(x, ...) {
       sure_lines(strengths, sure[!joint], length(terms) - n_joint, "effect", 6)
     },
     if (n_joint > 0) sure_lines(strengths, sure[joint], n_joint, "combined effect", 3),
-    strwrap(c(strength_caveats(strengths), strength_limits(strengths)), 100, exdent = 2),
+    strwrap(
+      c(target_line(strengths), strength_caveats(strengths), strength_limits(strengths)), 100,
+      exdent = 2
+    ),
     "Next: summary(), tidy(), slt_contrast(), plot(), predict(), slt_report()"
   ))
   invisible(x)
