@@ -1,7 +1,8 @@
 # Strengths over time or dose.
 
 curve_colours <- c(
-  "#009E73", "#882255", "#E69F00", "#332288", "#56B4E9", "#CC79A7", "#999933", "#000000"
+  "#009E73", "#882255", "#E69F00", "#332288", "#56B4E9", "#CC79A7", "#999933", "#000000",
+  "#D55E00", "#0072B2", "#999999", "#AA44FF"
 )
 
 # Those of some terms that have a time or dose.
@@ -15,7 +16,7 @@ curved_terms <- function(x, terms) {
 curve_nodes <- function(x) {
   main <- which(x$tree$parent == 1)
   grouped <- any(x$context[main] == 0)
-  if (length(main) %in% seq_len(if (grouped) length(curve_colours) else 4)) main else 1L
+  if (length(main) %in% seq_len(if (grouped) 8 else 4)) main else 1L
 }
 
 curve_axis <- function(x, levels, unit) {
@@ -61,6 +62,7 @@ plot_strength_curves <- function(x, terms, wanted, differing) {
   below <- node_contexts(x)[nodes]
   thin <- match(unlist(below), x$context)
   behind <- is.null(wanted) & !thin %in% nodes
+  banded <- length(nodes) <= 4
   ggplot2::ggplot(table, columns_as(x = "level", y = "estimate", group = "network")) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey50", linewidth = 0.3) +
     (if (any(behind)) {
@@ -70,13 +72,14 @@ plot_strength_curves <- function(x, terms, wanted, differing) {
         linewidth = 0.2, alpha = 0.4
       )
     }) +
-    curve_layers(table) +
+    curve_layers(table, banded, x$tree$name[x$tree$parent == 0 & x$context == 0]) +
     curve_axis(x, term_names(x, terms)[[x$model$by]], if (mixed) "" else units[1]) +
     ggplot2::facet_wrap("panel", scales = if (mixed) "free" else "free_y", drop = FALSE) +
     facet_theme() +
     ggplot2::labs(y = "Strength, in the units of the data", caption = caption(
-      "Bands are 90% intervals. A filled point is sure (lfsr < 0.05).",
-      if (any(behind)) "Thick lines are means, and thin ones their contexts.",
+      if (banded) "Bands are 90% intervals." else "For intervals, name up to four `networks`.",
+      "A filled point is sure (lfsr < 0.05).",
+      if (any(behind)) "Thick lines are means, and thin ones their contexts; see `networks`.",
       left_out(
         length(heads), sum(!duplicated(edges)), "edges",
         paste0(if (differing) "those that differ most" else "the clearest", "; see `variables`")
@@ -92,13 +95,15 @@ joined_points <- function(table) {
   table[curve %in% curve[duplicated(curve)], ]
 }
 
-curve_layers <- function(table) {
+curve_layers <- function(table, banded, root) {
   table$shape <- ifelse(table$lfsr < sure_lfsr, 19, 21)
   joined <- joined_points(table)
   range <- c(ymin = "conf.low", ymax = "conf.high")
   list(
-    ggplot2::geom_ribbon(columns_as(range, fill = "colour"), joined, alpha = 0.18),
-    ggplot2::geom_linerange(columns_as(range, colour = "colour"), linewidth = 0.2, alpha = 0.5),
+    if (banded) ggplot2::geom_ribbon(columns_as(range, fill = "colour"), joined, alpha = 0.18),
+    if (banded) {
+      ggplot2::geom_linerange(columns_as(range, colour = "colour"), linewidth = 0.2, alpha = 0.5)
+    },
     ggplot2::geom_line(columns_as(colour = "colour"), joined, linewidth = 0.6),
     ggplot2::geom_point(
       columns_as(colour = "colour", shape = "shape"), table, size = 1.1, fill = "white"
@@ -106,8 +111,8 @@ curve_layers <- function(table) {
     ggplot2::scale_shape_identity(),
     ggplot2::scale_colour_manual(
       NULL,
-      values = curve_colours, limits = unique(table$network), labels = shorten,
-      aesthetics = c("colour", "fill")
+      values = curve_colours, limits = unique(table$network), aesthetics = c("colour", "fill"),
+      labels = function(names) replace(shorten(names), names %in% root, "mean of all contexts")
     )
   )
 }

@@ -6,6 +6,9 @@
 #' | `"curves"` | strengths `by` time or dose: a panel for each edge, and a curve for each group |
 #' | `"edge"` | one strength in every context, with 90% intervals and the means of the groups |
 #'
+#' The heat map of one context or group is of inputs by variables. If a few strengths are far
+#' larger than the rest, its colours stop at a high quantile, and the caption says so.
+#'
 #' A contrast is drawn as a pathway. Its edges are coloured by the side on which their effect is
 #' stronger. Pictures are made for a page, like [those of a fit][autoplot.slt_fit].
 #'
@@ -13,10 +16,12 @@
 #' @param type See the table. By default `"curves"` for strengths by time or dose, and otherwise
 #'   `"edge"` if `variables` names one strength.
 #' @param networks The contexts or groups to draw. By default all that fit; for curves, the main
-#'   groups, with their contexts as thin lines.
+#'   groups, with their contexts as thin lines. Up to 12 curves are drawn, with intervals if there
+#'   are at most four.
 #' @param variables For `"edge"`, its `from` and `to`, as `tidy()` names them; by default the
 #'   clearest strength. Of several times or doses, the clearest is drawn. For the heat map and the
-#'   curves, the names whose strengths are drawn.
+#'   curves, names of inputs and variables: the edges between them are drawn, or if there are none,
+#'   all that touch one of them. A knock-out can be named as in the print, such as `"SMAD4 KO"`.
 #' @param differing Should the strengths that differ most between contexts come first, instead of
 #'   the clearest?
 #' @param q Draw the differences with a q-value under this.
@@ -54,62 +59,135 @@ autoplot.slt_strengths <- function(object, type = NULL, networks = NULL, variabl
   plot_strength(x, ranked_terms(x, 1, chosen$exact %||% chosen$terms, differing)[1], nodes)
 }
 
-# The `terms` that touch some variables, and the `exact` ones from the first of two to the second.
+# The `terms` between some variables, or else those that touch one; and the `exact` ones from the
+# first of two to the second.
 chosen_terms <- function(x, variables) {
   if (is.null(variables)) {
     return(list(terms = seq_along(x$terms$to)))
   }
   from <- term_names(x, heading_terms(x))$from
-  known <- unique(c(from, x$responses[tabulate(x$terms$to, length(x$responses)) > 0]))
+  told <- told_names(x, heading_terms(x))$from
+  known <- unique(c(from, told, x$responses[tabulate(x$terms$to, length(x$responses)) > 0]))
   variables <- known[match_names(variables, known, "input or variable")]
+  if (any(variables %in% setdiff(told, from))) from <- told
   from <- rep_len(match(from, variables, 0L), length(x$terms$to))
   to <- match(x$responses, variables, 0L)[x$terms$to]
   exact <- if (length(variables) == 2) which(from == 1 & to == match(variables[2], variables))
-  list(terms = which(from + to > 0), exact = if (length(exact) > 0) exact)
+  between <- from > 0 & to > 0
+  terms <- which(if (any(between & from != to)) between else from + to > 0)
+  list(terms = terms, exact = if (length(exact) > 0) exact)
 }
 
 #' @rdname autoplot.slt_strengths
 #' @export
 plot.slt_strengths <- function(x, ...) draw(autoplot(x, ...))
 
-# The `most` clearest of some terms. Combinations get half of the places, and come first.
+# The `most` clearest of some terms. Sure combinations get up to half of the places, and come first.
 mapped_terms <- function(x, terms, most, differing = FALSE) {
   joint <- is_departure(x, terms)
   ranked <- lapply(list(terms[joint], terms[!joint]), function(among) {
     utils::head(ranked_terms(x, most, among, differing), most)
   })
-  first <- utils::head(ranked[[1]], max(most / 2, most - length(ranked[[2]])))
+  places <- min(most / 2, length(sure_terms(x, terms[joint])$terms))
+  first <- utils::head(ranked[[1]], max(places, most - length(ranked[[2]])))
   utils::head(c(first, ranked[[2]]), most)
 }
 
-plot_strength_map <- function(x, terms, wanted, differing) {
-  nodes <- upper_nodes(x$tree, wanted, 80)
+# The size at which colours are full, so that a few huge values do not bleach the rest.
+colour_cap <- function(values, sure) {
+  sizes <- c(abs(values[!is.na(values) & (sure | !any(sure))]), 1e-12)
+  high <- signif(min(stats::quantile(sizes, c(0.95, 0.75), type = 1) * 1:2), 2)
+  most <- max(abs(values), 1e-12, na.rm = TRUE)
+  if (most > 1.5 * high) high else most
+}
+
+# A heat map is its `picture`, the matrices `values` and `sure`, and the `terms` that it shows.
+network_map <- function(x, terms, nodes, differing) {
   rows <- mapped_terms(x, terms, 40, differing)
   from <- term_names(x, rows)$from
   edges <- term_edges(x, rows)
   rows <- rev(rows[order(match(from, from), match(edges, edges), rows)])
   values <- replace(x$estimate[rows, nodes, drop = FALSE], !measured_terms(x, nodes, rows), NA)
   rownames(values) <- term_labels(x, rows, 22)
-  sure <- sure_signs(x, rows, nodes) != 0
-  most <- max(abs(values), 1e-12, na.rm = TRUE)
-  tree_map(values, "strength", x, nodes) +
+  list(
+    picture = tree_map(values, "strength", x, nodes), values = values,
+    sure = sure_signs(x, rows, nodes) != 0, terms = rows
+  )
+}
+
+# That of one node: the variables that move most clearly, and the inputs that move those.
+input_map <- function(x, terms, node, differing) {
+  from <- x$terms$from
+  to <- x$terms$to
+  ranked <- function(among) ranked_terms(x, length(among), among, differing)
+  top <- ranked(terms)
+  sure <- top[top %in% sure_terms(x, top)$terms]
+  columns <- utils::head(unique(to[c(varied_terms(x, sure, Inf, 5), top)]), 40)
+  top <- top[to[top] %in% columns]
+  heads <- utils::head(top[!duplicated(from[top])], 40)
+  inputs <- term_inputs(x, heads)
+  heads <- heads[order(match(inputs, inputs), from[heads])]
+  columns <- columns[order(match(from[top[match(columns, to[top])]], from[heads]))]
+  heads <- rev(heads)
+  shown <- which(from %in% from[heads] & to %in% columns)
+  cells <- matrix(NA_integer_, length(heads), length(columns))
+  cells[cbind(match(from[shown], from[heads]), match(to[shown], columns))] <- shown
+  values <- replace(x$estimate[, node], !measured_terms(x, node), NA)[cells]
+  tiles <- tibble::tibble(x = c(col(cells)), y = c(row(cells)), strength = values)
+  labels <- paste0(
+    shorten(told_names(x, heads)$from, 22),
+    ifelse(is_departure(x, heads), " beyond its parts", ""), level_words(x, heads)
+  )
+  picture <- ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
+    ggplot2::geom_tile(columns_as(fill = "strength"), tiles, colour = "grey90", linewidth = 0.1) +
+    ggplot2::geom_point(data = tiles[is.na(values), ], shape = 4, size = 1, colour = "grey40") +
+    ggplot2::scale_x_continuous(
+      breaks = seq_along(columns), labels = shorten(x$responses[columns], 22), expand = c(0, 0.1)
+    ) +
+    ggplot2::scale_y_continuous(breaks = seq_along(heads), labels = labels, expand = c(0, 0.1)) +
+    page_theme() +
+    ggplot2::theme(
+      axis.text.x = ggplot2::element_text(
+        size = 7, angle = 90, hjust = 1, vjust = 0.5, margin = ggplot2::margin(b = 4)
+      ),
+      axis.text.y = ggplot2::element_text(size = 7, hjust = 1),
+      aspect.ratio = if (ncol(cells) > 4 * nrow(cells)) 3 * nrow(cells) / ncol(cells)
+    ) +
+    ggplot2::labs(title = if (length(x$data$contexts) > 1) shorten(x$tree$name[node], 80))
+  sure <- array(cells %in% shown[sure_signs(x, shown, node) != 0], dim(cells))
+  list(picture = picture, values = values, sure = sure, terms = intersect(shown, terms))
+}
+
+plot_strength_map <- function(x, terms, wanted, differing) {
+  nodes <- upper_nodes(x$tree, wanted, 80)
+  map <- (if (length(nodes) == 1) input_map else network_map)(x, terms, nodes, differing)
+  sure <- map$sure
+  most <- colour_cap(map$values, sure)
+  map$picture +
     ggplot2::geom_point(
       data = tibble::tibble(x = col(sure)[sure], y = row(sure)[sure]), size = 0.5, shape = 16
     ) +
     ggplot2::scale_fill_gradient2(
       name = "Strength   ", low = sign_colours[["inhibits"]], high = sign_colours[["activates"]],
-      limits = c(-most, most), na.value = "white", n.breaks = 4
+      limits = c(-most, most), na.value = "white", breaks = c(-most, 0, most),
+      labels = c(signed(-most), "0", signed(most)),
+      oob = function(value, ...) pmax(pmin(value, most), -most)
     ) +
     ggplot2::labs(caption = caption(
-      "Strengths in the units of the data: blue raises, and vermilion lowers.",
+      if (length(nodes) == 1) "The effect of each row on each column," else "Strengths",
+      "in the units of the data: blue raises, and vermilion lowers.",
+      if (any(abs(map$values) > most, na.rm = TRUE)) {
+        largest <- signif(max(abs(map$values), na.rm = TRUE), 2)
+        sprintf("Colours stop at %g, but sizes reach %g.", most, largest)
+      },
       if (any(sure)) "Dotted cells are sure (lfsr < 0.05)." else "None is sure (lfsr < 0.05).",
-      if (anyNA(values)) "Cross: not measured.",
+      if (anyNA(map$values)) "Cross: not measured, or not estimated.",
       left_out(
-        length(rows), length(terms), "strengths",
+        length(map$terms), length(terms), "strengths",
         paste0(if (differing) "those that differ most" else "the clearest", "; see `variables`")
       ),
       left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-      strength_caveats(x)
+      if (length(map$terms) < length(terms)) target_line(x, terms, nodes), strength_caveats(x)
     ))
 }
 
@@ -162,16 +240,19 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
   sides <- if (!missing(object)) sides_of(object)
   must_be(!is.null(sides), object, "object", "a result of slt_contrast() with all its columns")
   found <- largest_differences(object, check_number(q, 0, 1))
-  found <- setdiff(found, which(object$from == object$to))
+  from <- told_rows(object)$from
+  found <- setdiff(found, which(from == object$to))
   repeated <- duplicated(row_groups(cbind(object$from[found], object$to[found])))
   found <- found[!repeated]
-  edges <- as_table(unclass(object)[c("from", "to", "a", "b", "difference")])
+  edges <- as_table(unclass(object)[c("to", "a", "b", "difference")])
+  edges$from <- from
+  edges$joint <- object$from %in% sides$joint
   edges <- edges[utils::head(found, min(check_count(max_edges), 40)), ]
   trend <- is.null(sides$labels)
   labels <- paste("stronger in", shorten(sides$labels))
-  if (trend) labels <- c("rising with `by`", "falling with `by`")
+  if (trend) labels <- paste(c("rising", "falling"), "with", shorten(sides$by %||% "`by`"))
   layers <- if (nrow(edges) > 0) {
-    contrast_layers(edges, sides$inputs, trend)
+    contrast_layers(edges, c(sides$inputs, from[object$from %in% sides$inputs]), trend)
   } else {
     text_layer(page_width / 2 + 3i, "No clear difference", 10)
   }
@@ -182,12 +263,9 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
     ) +
     ggplot2::scale_fill_manual(values = contrast_colours, guide = "none") +
     ggplot2::scale_linewidth_identity() + ggplot2::scale_alpha_identity() +
-    ggplot2::scale_linetype_manual(values = "solid", guide = "none") +
+    ggplot2::scale_linetype_manual(values = c(edge = "solid", joint = "22"), guide = "none") +
     ggplot2::labs(title = shorten(describe_sides(sides), 80), caption = caption(
-      if (nrow(edges) == 0) "No strength differs with" else "Strengths that differ with",
-      paste0("q < ", q, "."),
-      if (nrow(edges) > 0) "Thicker is a larger difference.",
-      if (nrow(edges) > 0 && !trend) "An arrow raises and a bar lowers, on the stronger side.",
+      contrast_key(edges, q, trend),
       if (any(repeated)) "Each edge is drawn at the time or dose at which it differs most.",
       left_out(nrow(edges), length(found), "differences", "the largest"), sides$caveats
     ))
@@ -196,6 +274,22 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
 #' @rdname autoplot.slt_strengths
 #' @export
 plot.slt_contrast <- function(x, ...) draw(autoplot(x, ...))
+
+contrast_key <- function(edges, q, trend) {
+  if (nrow(edges) == 0) {
+    return(paste0("No strength differs with q < ", q, "."))
+  }
+  c(
+    paste0("Strengths that differ with q < ", q, ". Thicker is a larger difference."),
+    if (!trend) "An arrow raises and a bar lowers, on the stronger side.",
+    if (any(edges$joint)) {
+      c(
+        "A dashed edge is a combination beyond its parts.",
+        if (!trend) "Its arrow means only above their sum, and its bar below."
+      )
+    }
+  )
+}
 
 # Not blue and vermilion, which are kept for signs.
 contrast_colours <- c(first = "#009E73", second = "#882255")
@@ -216,7 +310,8 @@ contrast_layers <- function(edges, inputs, trend) {
   ends <- ifelse(ifelse(first, edges$a, edges$b) > 0, "activates", "inhibits")
   drawn <- tibble::tibble(
     sign = ifelse(first, "first", "second"), alpha = 1, headed = TRUE,
-    width = 0.2 + 0.8 * abs(edges$difference) / max(abs(edges$difference)), style = factor("edge")
+    width = 0.2 + 0.8 * abs(edges$difference) / max(abs(edges$difference)),
+    style = factor(ifelse(edges$joint, "joint", "edge"))
   )
   plain <- rep(TRUE, sum(!is_input))
   c(

@@ -44,6 +44,7 @@ totals_table <- function(x, heading = "What each drug or input does") {
     paste(c(
       "Effects that are sure (lfsr < 0.05), with the change in the units of the data.",
       if (is_totals(x)) c("These are total effects, by any path.", mean_caveats(x)),
+      target_line(x),
       left_out(length(from), length(all), "rows", "those with the largest effects"),
       if (length(others) > 0) paste0("Not listed: ", listed(others), ".")
     ), collapse = " "),
@@ -60,7 +61,7 @@ strength_map_html <- function(x) {
   nodes <- upper_nodes(x$tree, telling_nodes(x), 100)
   values <- replace(x$estimate[terms, nodes, drop = FALSE], !measured_terms(x, nodes, terms), NA)
   size <- sure_signs(x, terms, nodes) * x$estimate[terms, nodes, drop = FALSE]
-  shade <- round(20 * (size > 0) + 130 * size / max(size, 1e-12))
+  shade <- round(20 * (size > 0) + 130 * pmin(size / colour_cap(size, size > 0), 1))
   colour <- sprintf(" style=\"background:%s%02X\"", sign_colours[1 + (values < 0) %in% TRUE], shade)
   text <- ifelse(is.na(values), "", signed(values))
   paste0(html_each("h2", "Strengths by context"), html_table(
@@ -89,7 +90,7 @@ strengths_report <- function(x) {
     html_table(
       paste0("contrast-", i), first_of(length(found), paste("differences of", names(contrasts)[i])),
       c(
-        top[c("from", "to")],
+        list(from = told_rows(top, sides_of(one))$effect, to = top$to),
         lapply(top[intersect(c("time", "dose"), names(top))], function(level) {
           ifelse(is.na(level), "", sprintf("%g", level))
         }),

@@ -29,11 +29,13 @@
 \code{"edge"} if \code{variables} names one strength.}
 
 \item{networks}{The contexts or groups to draw. By default all that fit; for curves, the main
-groups, with their contexts as thin lines.}
+groups, with their contexts as thin lines. Up to 12 curves are drawn, with intervals if there
+are at most four.}
 
 \item{variables}{For \code{"edge"}, its \code{from} and \code{to}, as \code{tidy()} names them; by default the
 clearest strength. Of several times or doses, the clearest is drawn. For the heat map and the
-curves, the names whose strengths are drawn.}
+curves, names of inputs and variables: the edges between them are drawn, or if there are none,
+all that touch one of them. A knock-out can be named as in the print, such as \code{"SMAD4 KO"}.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
@@ -56,6 +58,9 @@ A ggplot; from \code{plot()}, invisibly.
 }
 }
 \details{
+The heat map of one context or group is of inputs by variables. If a few strengths are far
+larger than the rest, its colours stop at a high quantile, and the caption says so.
+
 A contrast is drawn as a pathway. Its edges are coloured by the side on which their effect is
 stronger. Pictures are made for a page, like \link[=autoplot.slt_fit]{those of a fit}.
 }

@@ -43,7 +43,8 @@ test_that("the print says what is sure and where, in the numbers of the table", 
     paste0("e raises V in all 8 contexts (", figure(table, table$network[1], "e", "V")),
     paste0("d raises Both in A (", figure(table, "A", "d", "Both")),
     paste0("and lowers it in B (", figure(table, "B", "d", "Both")),
-    "d+e leaves V below the sum of its parts in all 8 contexts"
+    "d+e leaves V below the sum of its parts in all 8 contexts",
+    "Own targets, ranked last: 1 surely lowered somewhere (d on T)."
   )
   for (one in said) expect_match(text, one, fixed = TRUE)
   expect_no_match(text, "may move|d\\+e (raises|lowers)")
@@ -54,7 +55,6 @@ test_that("noise is not listed, and one context is not compared", {
   expect_match(printed(planted_strengths(data = planted_panel(0))), "No effect is sure")
   one <- silently(slt_strengths(planted_panel(lines = 1)))
   expect_match(printed(one), "d raises Lone (+4)", fixed = TRUE)
-  expect_equal(unique(autoplot(one)$layers[[1]]$data$x), 1)
 })
 
 test_that("the summary counts what the table calls sure", {
@@ -120,4 +120,71 @@ test_that("strengths saved by an older release are shown", {
     expect_match(printed(x), "sure")
     expect_s3_class(autoplot(x), "ggplot")
   }
+})
+
+test_that("a screen in one context is drawn as inputs by variables, with its colours capped", {
+  set.seed(1)
+  table <- data.frame(guide = rep(c("control", "G1", "G2", "Far"), 6))
+  truth <- matrix(0, 4, 12, dimnames = list(NULL, paste0("G", 1:12)))
+  truth[2, -2] <- c(-1, rep(1, 10))
+  truth[4, 3] <- 30
+  table <- cbind(table, truth[rep(1:4, 6), ] + rnorm(288, 0, 0.05))
+  x <- silently(slt_strengths(slt_data(table, knockouts = "guide")))
+  drawn <- function(...) {
+    picture <- autoplot(x, "heatmap", ...)
+    tiles <- picture$layers[[1]]$data
+    label <- function(axis) picture$scales$get_scales(axis)$labels[tiles[[axis]]]
+    data.frame(from = label("y"), to = label("x"), strength = tiles$strength)
+  }
+  cells <- drawn()
+  expect_equal(nrow(cells), 36)
+  rows <- match(cells$from, paste(table$guide, "KO"))
+  planted <- truth[cbind(rows, match(cells$to, colnames(truth)))]
+  expect_lt(max(abs(cells$strength - planted)), 0.2)
+  expect_match(gsub("\n", " ", autoplot(x)$labels$caption), "stop at [12].*sizes reach 30")
+  expect_match(printed(x), "1 surely lowered (G1 KO on G1); 1 not surely moved (G2", fixed = TRUE)
+  expect_equal(unique(drawn(variables = "Far KO")$from), "Far KO")
+  cells <- drawn(variables = c("Far KO", "G1 KO", "G2"))
+  expect_setequal(paste(cells$from, cells$to), c("Far KO G2", "G1 KO G2"))
+})
+
+test_that("pictures keep to what was named, and to departures that are sure", {
+  x <- planted_strengths(by = "time")
+  curves <- autoplot(x, variables = c("d", "e", "V"), networks = c(paste0("L", 1:8), "A", "B"))
+  expect_setequal(levels(curves$data$panel), c("d on V", "e on V"))
+  expect_length(unique(curves$data$network), 10)
+  expect_false(any(vapply(curves$layers, function(one) inherits(one$geom, "GeomRibbon"), NA)))
+  legend <- autoplot(x, networks = x$tree$name[1])$scales$get_scales("colour")
+  expect_equal(legend$labels(x$tree$name[1:2]), c("mean of all contexts", "A"))
+  x <- planted_strengths(combinations = TRUE)
+  shown <- term_names(x, mapped_terms(x, seq_along(x$terms$to), 20))
+  expect_setequal(shown$to[shown$from == "d+e"], subset(tidy(x), from == "d+e" & lfsr < 0.05)$to)
+})
+
+test_that("sides can be values that describe contexts, and lone opposite signs are not told", {
+  set.seed(1)
+  table <- expand.grid(
+    line = c("P", "Q", "R"), medium = c("rich", "poor"), drug = c("DMSO", "d", "e", "d+e"),
+    copy = 1:4, stringsAsFactors = FALSE
+  )
+  table$kind <- ifelse(table$line == "P", "resistant", "sensitive")
+  table$other <- ifelse(table$line == "R", "poor", "good")
+  lone <- table$line == "R" & table$medium == "rich"
+  table$Y <- rnorm(96, grepl("d", table$drug) * ifelse(lone, 2, -2), 0.1)
+  table$Z <- rnorm(96, 3 * (table$drug == "d+e" & table$line == "P"), 0.1)
+  x <- silently(slt_strengths(
+    slt_data(table, c("line", "medium"), treatment = "drug", series = "copy"), combinations = TRUE
+  ))
+  expect_lt(subset(tidy(x, networks = "R/rich"), from == "d" & to == "Y")$lfsr, 0.05)
+  expect_no_match(printed(x), "raises it")
+  named <- slt_contrast(x, c("P/rich", "P/poor"))
+  expect_equal(c(slt_contrast(x, "resistant", "sensitive")), c(named))
+  expect_equal(c(slt_contrast(x, "P", c("Q", "R/rich", "R/poor"))), c(named))
+  expect_error(slt_contrast(x, "poor"), "several columns", class = "sltree_error_name")
+  expect_error(slt_contrast(x, c("P", "absent")), "absent", class = "sltree_error_name")
+  expect_match(printed(named), "d+e beyond its parts on Z", fixed = TRUE)
+  expect_equal(unique(ggplot2::layer_data(autoplot(named, max_edges = 1))$linetype), "22")
+  for (package in c("htmltools", "jsonlite", "visNetwork")) skip_if_not_installed(package)
+  page <- readLines(slt_report(x, withr::local_tempfile(fileext = ".html")))
+  expect_true("<h1>Strengths from sltree</h1>" %in% page)
 })
