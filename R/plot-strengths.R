@@ -244,9 +244,10 @@ autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
   found <- setdiff(found, which(from == object$to))
   repeated <- duplicated(row_groups(cbind(object$from[found], object$to[found])))
   found <- found[!repeated]
-  edges <- as_table(unclass(object)[c("to", "a", "b", "difference")])
-  edges$from <- from
-  edges$joint <- object$from %in% sides$joint
+  edges <- as_table(c(
+    list(from = from, joint = object$from %in% sides$joint),
+    unclass(object)[c("to", "a", "b", "difference")]
+  ))
   edges <- edges[utils::head(found, min(check_count(max_edges), 40)), ]
   trend <- is.null(sides$labels)
   labels <- paste("stronger in", shorten(sides$labels))

@@ -72,7 +72,7 @@ read_sides <- function(x, a, b) {
     if (is.factor(names)) names <- as.character(names)
     values <- if (is_text(names)) setdiff(full_names(names, x$tree$name), x$tree$name)
     valued <- lapply(values, contexts_with, x, arg)
-    names <- names[!names %in% values[lengths(valued) > 0]]
+    if (is_text(names)) names <- names[!names %in% values[lengths(valued) > 0]]
     nodes <- if (length(names) > 0) match_networks(names, x, arg)
     contexts <- unique(unlist(c(node_contexts(x)[nodes], valued)))
     if (length(contexts) == 0) fail("contrast", "The side `", arg, "` has no context with data.")
