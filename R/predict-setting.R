@@ -30,11 +30,14 @@ add_targets <- function(data, targets = NULL) {
 read_like <- function(labels, data, targets = list(), names = NULL, column = "") {
   design <- take_rows(data$design, !data$design$linear & data$design$role != "unknown")
   if (column %in% design$column) design <- take_rows(design, design$column == column)
+  keyed <- replace(design, "label", list(design$key))
+  # Only a key tells a dose that stood in a column of its own.
+  design$dose[design$name %in% pooled_agents(design)] <- NA
   agents <- take_rows(design, is_active(design))
   alone <- function(label) replace(agents, c("label", "entry"), list(label, -seq_along(label)))
   further <- setdiff(names, agents$name)
   older <- join_columns(list(
-    replace(design, "label", list(design$key)), design, alone(agents$name), alone(agents$agent),
+    keyed, design, alone(agents$name), alone(agents$agent),
     former_column("", further, as.list(further), integer())$rows[names(design)]
   ))
   # A label that stands for several inputs, as a drug's name does for its doses, means none of them.

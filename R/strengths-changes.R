@@ -42,6 +42,7 @@ change_model <- function(x, request) {
     }, existing = x$estimate / pmin(x$learned$moved, 1, na.rm = TRUE)))
   }
   state <- learn_totals(x, progress_bar("strengths"))
+  if (!any(exact, state$learned$wide & design$kind == "input")) state$learned[["joint"]] <- NULL
   setting <- list(
     inputs = in_columns(inputs, design$inputs), time = request$time %||% rep(NA, nrow(inputs)),
     doses = in_columns(request$doses, colnames(design$setting$doses))

@@ -50,21 +50,31 @@ waves <- function(setting, by, input, levels, degree) {
   level_weights(level_values(setting, by, input), levels, by) %*% cosines(length(levels), degree)
 }
 
-# The columns of the course over time, and of the bends. An input that acts in a straight line has
-# no bends over its doses.
-hidden_columns <- function(design, setting) {
+# The columns of all bends up to some `degree`, with the attributes `order` and, for a bend over
+# doses alone, the number of `doses`. Time and dose bend together in their first waves, or in `all`.
+# An input that acts in a straight line has no bends over its doses.
+bend_columns <- function(design, setting, degree = design$degree, all = FALSE) {
   bends <- lapply(seq_along(design$levels$time), function(j) {
     input <- design$whole[j]
-    time <- waves(setting, "time", input, design$levels$time[[j]], design$degree)
-    dose <- waves(setting, "dose", input, design$levels$dose[[j]], design$degree * design$bent[j])
-    both <- if (ncol(time) * ncol(dose) > 0) time[, 1] * dose[, 1]
-    cbind(time, dose, both) * setting$inputs[, j]
+    doses <- design$levels$dose[[j]]
+    time <- waves(setting, "time", input, design$levels$time[[j]], degree)
+    dose <- waves(setting, "dose", input, doses, degree * design$bent[j])
+    n <- c(ncol(time), ncol(dose))
+    m <- if (all) n else pmin(n, 1)
+    both <- time[, rep(seq_len(m[1]), m[2])] * dose[, rep(seq_len(m[2]), each = m[1])]
+    list(
+      x = cbind(time, dose, matrix(both, nrow(time))) * setting$inputs[, j],
+      order = c(sequence(n), rep(1, prod(m))), doses = rep(c(Inf, length(doses), Inf), c(n, prod(m)))
+    )
   })
-  list(
-    course = waves(setting, "time", "", design$times, 30),
-    bends = do.call(cbind, c(list(matrix(0, nrow(setting$inputs), 0)), bends))
+  part <- function(name) lapply(bends, `[[`, name)
+  structure(
+    do.call(cbind, c(list(matrix(0, nrow(setting$inputs), 0)), part("x"))),
+    order = unlist(part("order")), doses = unlist(part("doses"))
   )
 }
+
+course_columns <- function(design, setting) waves(setting, "time", "", design$times, 30)
 
 # The setting of some rows, with the design's inputs alone.
 design_setting <- function(design, data, rows) {
@@ -112,19 +122,22 @@ context_columns <- function(design, at, dense, base) {
   ))
 }
 
-# Bends go to the highest `degree` that leaves a context a third of its degrees of freedom, and are
-# then all but free in its own fit. If even the second leaves less, a `ridge` holds them at 0 there,
-# and they count as noise.
-with_degree <- function(design) {
+# Gives a design the `degree` of its bends, and a `ridge` for each. The smoothest are all but free in
+# a context's own fit, as long as they leave it a third of its degrees of freedom, and leave two
+# doses of each input to show the offsets of series that have no replicate. The others are held at
+# 0 there, and count as noise.
+with_bends <- function(design, lone_series) {
   one <- take_setting(design$setting, 1)
+  k <- length(design$inputs) + ncol(course_columns(design, one))
   for (degree in 7:0) {
-    design$degree <- degree
-    n <- vapply(hidden_columns(design, one), ncol, 0L)
-    k <- length(design$inputs) + n[["course"]]
-    free <- n[["bends"]] <= 2 / 3 * (stats::median(tabulate(design$context)) - k - 1)
-    if (k + n[["bends"]] <= most_joint_terms && (free || degree <= 2)) break
+    bends <- bend_columns(design, one, degree)
+    if (k + ncol(bends) <= most_joint_terms) break
   }
-  c(design, list(ridge = if (free) 0.1 else 1e8))
+  order <- as.double(attr(bends, "order"))
+  open <- !lone_series | order <= pmax(attr(bends, "doses") - 3, 1)
+  room <- 2 / 3 * (stats::median(tabulate(design$context)) - k - 1)
+  free <- open & cumsum(tabulate(order[open], 7))[order] <= room
+  c(design, list(degree = degree, ridge = ifelse(free, 0.1, 1e8) + 0))
 }
 
 take_setting <- function(setting, rows) {
@@ -132,6 +145,18 @@ take_setting <- function(setting, rows) {
     inputs = setting$inputs[rows, , drop = FALSE], doses = setting$doses[rows, , drop = FALSE],
     time = setting$time[rows]
   )
+}
+
+# Whether there are series, and none is the replicate of another.
+has_lone_series <- function(design) {
+  first <- design$condition[order(design$series %||% design$condition, design$condition)]
+  heads <- which(!duplicated(design$series))
+  length(heads) > 0 && !anyDuplicated(cbind(design$context, first)[heads, , drop = FALSE])
+}
+
+# Whether it is a screen with times or doses, whose course then counts as noise.
+lacks_shape <- function(design) {
+  !is.null(design$slot) && max(design$condition) > max(design$treatment)
 }
 
 effect_design <- function(x) {
@@ -157,14 +182,16 @@ effect_design <- function(x) {
   }
   design$all_times <- sort(unique(setting$time))
   design["times"] <- list(if (design$intercept && is.null(design$slot)) design$all_times)
-  design <- with_degree(design)
-  hidden <- hidden_columns(design, setting)
-  n_bends <- ncol(hidden$bends)
   plain <- setdiff(seq_along(inputs), design$slots)
-  dense <- cbind(setting$inputs[, plain, drop = FALSE], hidden$course, hidden$bends)
+  design$condition <- row_groups(cbind(
+    setting$inputs[, plain, drop = FALSE], setting$doses, setting$time, design$slot
+  ))
+  design <- with_bends(design, has_lone_series(design))
+  course <- course_columns(design, setting)
+  dense <- cbind(setting$inputs[, plain, drop = FALSE], course, bend_columns(design, setting))
   design$treatment <- row_groups(cbind(setting$inputs[, plain, drop = FALSE] != 0, design$slot))
   design$kind <- rep(
-    c("input", "course", "bend"), c(length(inputs), ncol(hidden$course), n_bends)
+    c("input", "course", "bend"), c(length(inputs), ncol(course), length(design$ridge))
   )
   # Where each term stands among the columns beyond X0, and how far its values reach.
   design$place <- order(c(plain, which(design$kind != "input"), design$slots))

@@ -25,7 +25,7 @@ learned_covariances <- function(state) {
 }
 
 term_columns <- function(design, setting) {
-  do.call(cbind, c(list(setting$inputs), hidden_columns(design, setting)))
+  cbind(setting$inputs, course_columns(design, setting), bend_columns(design, setting))
 }
 
 # What is `predicted` of one context's rows of new data, from their `columns` of terms and of the

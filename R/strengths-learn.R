@@ -1,5 +1,22 @@
 # From the contexts' own estimates to the parts of an slt_strengths.
 
+# The share `guessed` of each response's errors was read from how contexts differ. As far as its
+# inputs do move it, any part of that may be drift, and a context's own estimate may be right.
+with_doubtful_drift <- function(x, mixed, seen, kind, guessed) {
+  input <- kind == "input"
+  most <- guessed * colMeans(matrix(mixed$moved, length(kind))[input, , drop = FALSE])
+  most <- rep(most, each = length(kind)) * input
+  for (node in which(x$context > 0)) {
+    gap <- seen$value[, x$context[node]] - mixed$mean[, node]
+    at <- which(!is.na(gap) & most > 0)
+    share <- most[at] / 2
+    mixed$mean[at, node] <- mixed$mean[at, node] + share * gap[at]
+    mixed$variance[at, node] <- mixed$variance[at, node] * (1 - share)^2 + (share * gap[at])^2 / 3 +
+      seen$error[at, x$context[node]]^2 * (share - 4 / 3 * share^2)
+  }
+  mixed
+}
+
 # The posterior of all terms. `statistics` has their `alone` and `inflation`, terms by contexts,
 # with each one's `to` and `width`; and where terms are to be weighed jointly, what share_response()
 # needs.
@@ -17,9 +34,11 @@ learn_strengths <- function(x, statistics, noise, kind, progress) {
     mixed$variance[wide, ] <- (sharing$root * sharing$unit^2)[wide]
   } else {
     tangled <- statistics$measured & is.na(seen$value) & kind != "bend"
-    mixed <- mix_jointly(x, seen, kind, sharing, tangled, progress)
-    if (any(tangled, wide)) mixed <- with_tangles(x, mixed, sharing, tangled, wide)
+    mixed <- mix_jointly(x, seen, kind, sharing, progress)
+    hidden <- any(kind != kind[1])
+    if (any(tangled, wide, hidden)) mixed <- with_tangles(x, mixed, sharing, tangled, wide, hidden)
   }
+  if (any(noise$guessed > 0)) mixed <- with_doubtful_drift(x, mixed, seen, kind, noise$guessed)
   mixed$mean[wide, ] <- mixed$mean[wide, ] * mixed$moved[wide]
   mixed$moved[wide] <- 1
   c(mixed, list(wide = wide, sharing = sharing))
@@ -59,7 +78,8 @@ learn_totals <- function(x, progress, whole = TRUE) {
   n <- length(x$responses)
   statistics <- term_results(design, state$fits)
   statistics$measured <- !is.na(statistics$inflation)
-  unknown <- which(!is.finite(statistics$inflation) | design$kind == "bend" & design$ridge > 1)
+  held <- c(logical(k - length(design$ridge)), design$ridge > 1)
+  unknown <- which(!is.finite(statistics$inflation) | held)
   statistics$alone[unknown] <- statistics$inflation[unknown] <- NA
   statistics[c("to", "width", "variance")] <- list(
     rep(seq_len(n), each = k), design$width, cbind(state$whole)
@@ -88,7 +108,7 @@ estimate_strengths <- function(x) {
     k <- length(state$design$kind)
     rows <- if (!identical(listed, seq_len(k))) listed + k * (x$terms$to - 1L)
     parts <- mixed_parts(x, state$learned, state$statistics, state$noise, rows)
-    parts$learned$limits <- effect_limits(x, state)
+    parts$learned$limits <- c(effect_limits(x, state), loading_limit(x, parts))
     parts
   } else {
     statistics <- term_statistics(likelihood_of(x), x$terms)

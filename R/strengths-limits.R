@@ -1,7 +1,7 @@
 # Plain sentences on what a design cannot tell.
 
 # Where the noise has no degrees of freedom of its own.
-noise_limit <- function(x, df, measured) {
+noise_limit <- function(x, df, measured, cells = FALSE) {
   full <- colSums(df) == 0 & colSums(measured) > 0
   if (!any(full)) {
     return(character())
@@ -11,6 +11,8 @@ noise_limit <- function(x, df, measured) {
     ", so the noise there is ",
     if (!all(full)) {
       "taken from the other contexts."
+    } else if (cells) {
+      "that of the cells. Another dish or donor may differ by more."
     } else if (is_totals(x) && is.null(x$given$drift)) {
       paste(
         "taken from the effects that seem to be 0. A failed sample would pass for an effect, and",
@@ -22,18 +24,29 @@ noise_limit <- function(x, df, measured) {
   )
 }
 
-series_limit <- function(x, design) {
+series_limit <- function(design) {
   heads <- !duplicated(design$series)
-  given <- if (is.null(design$slot)) {
-    cbind(rowsum(design$setting$inputs, design$series) != 0, design$setting$doses[heads, ])
-  } else {
-    design$slot[heads]
-  }
-  if (!anyDuplicated(row_groups(cbind(design$context[heads], given)))) {
+  sets <- design$treatment[heads & design$context == 1]
+  shared <- is.null(design$slot) && all(
+    colSums(design$setting$inputs[match(unique(sets), design$treatment), , drop = FALSE] != 0) > 2
+  )
+  if (has_lone_series(design) && !shared) {
     paste(
-      "Each treatment has one series in a context, so its effect there cannot be told from an",
-      "offset of that series. The intervals allow for offsets as large as the treatments that",
-      "seem idle suggest. If there were replicates, name their column in `series` of slt_data()."
+      "No series has a replicate, so an effect in a context cannot be told from an offset of its",
+      "series. The intervals allow for offsets as large as the rest of the data suggest. If there",
+      "were replicates, name their column in `series` of slt_data()."
+    )
+  }
+}
+
+# Inputs that move nearly all of many variables the same way, as an error of loading would.
+loading_limit <- function(x, parts) {
+  z <- matrix(parts$estimate[, 1] / parts$error[, 1], length(x$regulators))
+  alike <- pmax(rowMeans(z > 2), rowMeans(z < -2)) > 0.85 & ncol(z) >= 15
+  if (any(alike, na.rm = TRUE)) {
+    paste0(
+      named(unique(whole_inputs(x$model, x$regulators)[which(alike)])), " can move nearly all ",
+      "variables the same way. Check that those samples and the controls were loaded alike."
     )
   }
 }
@@ -61,7 +74,8 @@ sum_limit <- function(x, state) {
   design <- state$design
   n <- tabulate(design$treatment)
   given <- design$setting$inputs[!duplicated(design$treatment), , drop = FALSE] != 0
-  departure <- rowsum(state$shape$values[state$shape$condition, , drop = FALSE], design$treatment)
+  departure <- qr.resid(state$shape$additive$whole, state$shape$values)
+  departure <- rowsum(departure[design$condition, , drop = FALSE], design$treatment)
   score <- times_columns(departure^2 / n, 1 / rowMeans(state$noise$variance))
   departs <- colSums(score[rowSums(given) > 1, , drop = FALSE] > 16) > 0
   if (any(departs)) {
@@ -87,8 +101,10 @@ effect_limits <- function(x, state) {
         "If the values are changes from a control already, say `intercept = FALSE`."
       )
     },
-    if (is.null(x$given$noise)) noise_limit(x, state$residual_df, state$statistics$measured),
-    if (!is.null(state$noise$ratio)) series_limit(x, design),
+    if (is.null(x$given$noise)) {
+      noise_limit(x, state$residual_df, state$statistics$measured, !is.null(x$data$cells))
+    },
+    if (!is.null(state$noise$ratio)) series_limit(design),
     if (any(silent)) {
       paste0(
         named(x$responses[silent]), " never changes in ", named(contexts[colSums(constant) > 0]),

@@ -28,6 +28,7 @@ context_factors <- function(squares, df) {
 # `scale`. A context's noise is drawn towards that of the other contexts, and theirs towards that of
 # the other responses with the same `trend`, each as far as the data bear out.
 moderate_noise <- function(sums, trend = NULL) {
+  sums$squares <- sums$squares * (sums$df > 0)
   df <- sums$df * (sums$squares > 0)
   factor <- rep(context_factors(sums$squares, df), each = nrow(df))
   squares <- sums$squares / factor
@@ -79,14 +80,15 @@ unreplicated_squares <- function(estimate, inflation, k) {
   lapply(sums, function(own) matrix(own / n, length(own), n))
 }
 
-# list(ratio, df) for each response: the variance of a series' offset over that of the noise. The
-# sums `between` series of the mean `size` are in units of the noise.
+# For each response, the `ratio` of the variance of a series' offset to that of the noise, its `df`,
+# and its `share` in the variance of a series' mean. The sums `between` series of the mean `size`
+# are in units of the noise.
 series_offsets <- function(between, size) {
   df <- rowSums(between$df)
   excess <- moderate_variances(rowSums(between$squares) / df, df)
   list(
     ratio = pmax(excess$variance - 1, 0, na.rm = TRUE) / size,
-    df = pmax(excess$df, 1, na.rm = TRUE)
+    df = pmax(excess$df, 1, na.rm = TRUE), share = 1 - 1 / pmax(excess$variance, 1, na.rm = TRUE)
   )
 }
 

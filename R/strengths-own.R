@@ -28,10 +28,9 @@ with_idle_squares <- function(sums, design, fits) {
   } else {
     by_context(Map(screen_squares, design$parts, fits))
   }
-  Map(function(own, other) own + other * short, sums[names(more)], more)
+  sums <- Map(function(own, other) own + other * short, sums[names(more)], more)
+  c(sums, list(guessed = short * (is.null(design$slot) && length(fits) > 1)))
 }
-
-results_of <- function(design) c("estimate", if (is.null(design$slot)) "gram")
 
 # list(fits, noise) where the rows of a series share an offset; NULL if nothing tells the noise
 # within a series.
@@ -52,7 +51,7 @@ with_series <- function(design, own, fits, sums, settle) {
   between$squares <- between$squares / noise$variance
   offsets <- series_offsets(between, length(design$series) / length(unique(design$series)))
   noise[c("df", "scale")] <- lapply(noise[c("df", "scale")], pmin, offsets$df)
-  noise$ratio <- offsets$ratio
+  noise[c("ratio", "guessed")] <- list(offsets$ratio, between$guessed * offsets$share)
   fits <- solve_contexts(design, own, keep = results_of(design), ratio = noise$ratio)
   list(fits = fits, noise = noise)
 }
@@ -63,20 +62,21 @@ robust_fits <- function(design, own, shape) {
     shape <- learn_shape(shape, design, own)
     own <- without_shape(own, shape, design)
   }
-  fits <- solve_contexts(design, own)
+  judged <- !all(by_context(own, "guarded")[[1]])
+  fits <- solve_contexts(design, own, keep = if (!judged) results_of(design))
   # Many wild values widen the first measure of the residuals, which is then taken again.
-  for (round in 1:2) {
-    fits <- solve_contexts(design, own, wild_limits(fits, own), results_of(design))
+  for (round in seq_len(2 * judged)) {
+    fits <- solve_contexts(design, own, wild_limits(fits, own), c(results_of(design), "residual"))
     wild <- sum(lengths(lapply(fits, `[[`, "wild")))
     if (wild <= 0.002 * sum(by_context(own, "n")[[1]])) break
   }
+  fits <- with_agreement(design, own, fits)
   list(own = own, shape = shape, fits = fits)
 }
 
 # The same without the values that lie among failures. Each context's `own` values learn which of
-# them are doubted and wild.
-sound_fits <- function(design, own) {
-  shape <- new_shape(design)
+# them are doubted, and which so `wild` that chance would not give them.
+sound_fits <- function(design, own, shape) {
   state <- robust_fits(design, own, shape)
   failed <- failed_cells(design, state$own, state$fits)
   if (length(unlist(failed)) > 0) {
@@ -86,7 +86,7 @@ sound_fits <- function(design, own) {
   for (i in seq_along(own)) {
     fit <- state$fits[[i]]
     state$own[[i]][c("doubted", "trust", "wild")] <-
-      list(fit$doubted, fit$trust, union(failed[[i]], fit$wild))
+      list(fit$doubted, fit$trust, union(failed[[i]], fit$doubted[fit$trust < 0.02]))
   }
   state
 }
@@ -108,7 +108,7 @@ with_noise <- function(x, design, state, weighed) {
     return(replace(state, names(offset), offset))
   }
   if (is.null(weighed) || !is.null(design$slot)) sums <- with_idle_squares(sums, design, state$fits)
-  c(state, list(noise = settle(sums)))
+  c(state, list(noise = c(settle(sums), list(guessed = sums$guessed))))
 }
 
 # The `fits` of all contexts with their `noise`, the shared `shape`, each context's `own` values,
@@ -117,7 +117,18 @@ own_effects <- function(x, design, progress) {
   own <- centred_values(x, design)
   weighed <- if (!is.null(x$data$cells)) weigh_cells(x, design, own)
   progress(0.1)
-  state <- sound_fits(design, weighed$own %||% own)
+  own <- weighed$own %||% own
+  shape <- new_shape(design)
+  state <- sound_fits(design, own, shape)
+  factors <- treatment_factors(x, design, state)
+  if (!is.null(factors)) {
+    state <- NULL
+    for (i in seq_along(own)) {
+      rows <- design$treatment[design$parts[[i]]$at]
+      own[[i]]$weight <- (own[[i]]$weight %||% 1) / factors[rows, , drop = FALSE]
+    }
+    state <- sound_fits(design, own, shape)
+  }
   progress(0.7)
   state$whole <- rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]])
   state <- with_noise(x, design, state, weighed)

@@ -131,34 +131,36 @@ expected_steps <- function(x, mixed) {
   pmax(steps * mixed$moved, 1e-4)
 }
 
-# Terms that share samples are not independent. So a Gaussian pass, with the variances that the
-# mixture expects, says what each context adds to each term, and the mixture weighs that.
-mix_jointly <- function(x, seen, kind, sharing, tangled, progress) {
+# The mixture takes a context's own estimate of an input as it stands. Other inputs could sharpen it,
+# but only if they drifted independently, and a line that resists one drug resists its like. For the
+# other terms, a Gaussian pass with the variances that the mixture expects says what a context adds.
+mix_jointly <- function(x, seen, kind, sharing, progress) {
   mixed <- mix_kinds(x, seen, kind)
-  rounds <- 1 + any(tangled, rowSums(!is.na(seen$value)) == 0)
+  open <- which(is.na(seen$value) & sharing$statistics$measured | kind %in% c("course", "bend"))
+  steps <- expected_steps(x, mixed)
+  rounds <- (length(open) > 0) + anyNA(seen$value[open])
   for (round in seq_len(rounds)) {
     steps <- expected_steps(x, mixed)
     joint <- share_all(sharing, steps, TRUE, stage_of(progress, round, rounds))
     precision <- replace(joint$own_precision, joint$own_precision == 0, NA)
-    seen[c("value", "error")] <- list(
-      joint$own_weighted / precision * seen$unit, seen$unit / sqrt(precision)
-    )
+    seen$value[open] <- (joint$own_weighted / precision * seen$unit)[open]
+    seen$error[open] <- (seen$unit / sqrt(precision))[open]
     mixed <- mix_kinds(x, seen, kind)
   }
-  mixed$joint_steps <- expected_steps(x, mixed)
-  if (rounds > 1) mixed$joint_steps <- (mixed$joint_steps + steps) / 2
+  mixed$joint_steps <- (expected_steps(x, mixed) + steps) / 2
   mixed
 }
 
-# Where a context cannot tell terms apart, what the mixture makes of each need not add up. So their
-# responses predict with a `joint` mean, halfway to the Gaussian one, and the gap counts as doubt.
-# The prior would settle even `wide` terms, which no context can tell, but they keep their variance.
-with_tangles <- function(x, mixed, sharing, tangled, wide) {
+# Where there are `hidden` terms, or a context cannot tell terms apart, what the mixture makes of each
+# need not add up. So samples are predicted with a `joint` mean, halfway to the Gaussian one, and
+# for `tangled` terms the gap counts as doubt. The prior would settle even the `wide` terms, which
+# no context can tell, but they keep their variance.
+with_tangles <- function(x, mixed, sharing, tangled, wide, hidden) {
   unit <- sharing$unit
   to <- sharing$statistics$to
   joint <- share_all(sharing, mixed$joint_steps)$mean * unit
   own <- mixed$mean * mixed$moved
-  mixed$joint <- own + (joint - own) / 2 * (to %in% to[rowSums(tangled) > 0])
+  mixed$joint <- own + (joint - own) / 2 * (hidden | to %in% to[rowSums(tangled) > 0])
   mixed$variance <- mixed$variance + (joint - own)^2 * cbind(FALSE, tangled)[, x$context + 1]
   if (any(wide)) {
     mixed$joint_steps[wide, 1] <- sharing$root[wide]

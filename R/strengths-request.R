@@ -67,6 +67,17 @@ label_amounts <- function(labels, column, x, doses) {
   }
   rows <- in_common_units(rows, data$design)
   check_older_units(rows, data$design)
+  bare <- rows$dose > 0 & !is.na(rows$unit) & rows$agent %in% dosed_inputs(x) &
+    !rows$agent %in% data$design$agent[!is.na(data$design$unit)]
+  for (i in utils::head(which(bare), 1)) {
+    fail(
+      "dose", "`newdata` has ", quoted(rows$agent[i]), " in ", rows$unit[i], ", but its doses in ",
+      "the data have no unit.",
+      hint = "Give the number alone, on the scale of the data."
+    )
+  }
+  told <- match(rows$name, paste(lost_genes(data$design), "KO"))
+  rows$name[!is.na(told)] <- lost_genes(data$design)[told[!is.na(told)]]
   names <- as.list(effect_names(rows, colnames(data$values)))
   knocked <- rows$role == "knock-out" & has_target(rows)
   names[knocked] <- lapply(rows$target[knocked], paste, "KO")

@@ -42,8 +42,17 @@ shape_kernel <- function(design, setting) {
 
 # The columns that the shape must leave to the terms.
 additive_columns <- function(design, setting) {
-  course <- waves(setting, "time", "", design$times, 30)
-  cbind(if (design$intercept) 1, setting$inputs, course)
+  cbind(if (design$intercept) 1, setting$inputs, course_columns(design, setting))
+}
+
+# The `solver` turns a shape over some conditions into its coefficients on those columns. It allows
+# for every bend, as the decomposition `whole` does, so that a mean is one over all times and doses,
+# whichever of them were combined.
+additive_solver <- function(design, heads) {
+  additive <- additive_columns(design, heads)
+  whole <- qr(cbind(additive, bend_columns(design, heads, Inf, all = TRUE)))
+  solver <- qr.coef(whole, diag(nrow(additive)))[seq_len(ncol(additive)), , drop = FALSE]
+  list(solver = replace(solver, is.na(solver), 0), whole = whole)
 }
 
 # What learning a shape needs, whatever the response; NULL if there is none to learn, or if it
@@ -53,11 +62,10 @@ new_shape <- function(design) {
   if (!is.null(design$slot)) {
     return(NULL)
   }
-  condition <- row_groups(cbind(setting$inputs, setting$doses, setting$time))
+  condition <- design$condition
   m <- max(condition)
   heads <- take_setting(setting, !duplicated(condition))
-  additive <- qr(additive_columns(design, heads))
-  if (m > most_conditions || additive$rank == m) {
+  if (m > most_conditions || qr(additive_columns(design, heads))$rank == m) {
     return(NULL)
   }
   n_columns <- function(part) ncol(part$x) - sum(design$kind == "bend")
@@ -79,7 +87,8 @@ new_shape <- function(design) {
   kernel <- shape_kernel(design, heads)
   modes <- eigen(crossprod(root, kernel %*% root), symmetric = TRUE)
   list(
-    condition = condition, heads = heads, additive = additive, bases = bases, df = df,
+    condition = condition, heads = heads, additive = additive_solver(design, heads),
+    bases = bases, df = df,
     size = pmax(modes$values, 0), dual = root %*% modes$vectors, kernel = kernel,
     score = crossprod(modes$vectors, t(root) / axes$values[kept])
   )
@@ -109,7 +118,9 @@ fit_shape <- function(shape, design, left, weight) {
   shape$gain <- tcrossprod(times_columns(1 / growth, shape_sizes), chance)
   shape$variance <- c(chance %*% sqrt(shape_sizes))^2
   shape$weights <- shape$dual %*% (shape$gain * scores)
-  shape$values <- qr.resid(shape$additive, shape$kernel %*% shape$weights)
+  values <- shape$kernel %*% shape$weights
+  means <- shape$additive$solver %*% values
+  shape$values <- values - additive_columns(design, shape$heads) %*% means
   shape
 }
 
@@ -121,9 +132,7 @@ shape_at <- function(shape, design, setting, sums) {
     setting[names(shape$heads)]
   )
   m <- nrow(shape$kernel)
-  additive <- qr.coef(shape$additive, diag(m))
-  additive <- sums %*% additive_columns(design, setting) %*% replace(additive, is.na(additive), 0)
-  sums <- cbind(-additive, sums)
+  sums <- cbind(-sums %*% additive_columns(design, setting) %*% shape$additive$solver, sums)
   covariance <- sums %*% shape_kernel(design, both)
   old <- covariance[, seq_len(m), drop = FALSE]
   known <- (old %*% shape$dual)^2
@@ -146,7 +155,7 @@ shape_leaves <- function(shape, design) {
   if (is.null(shape)) {
     return(1)
   }
-  bends <- sum(design$kind == "bend") * (design$ridge < 1)
+  bends <- sum(design$ridge < 1)
   used <- pmax(colSums(shape$gain * shape$size) - bends, 0)
   pmax(1 - used / max(shape$df - bends * length(design$parts), 1), 0.1)
 }

@@ -2,6 +2,8 @@
 
 # Each context's values about their median, as `y`, with what else least squares need of them.
 centred_values <- function(x, design) {
+  # Guides differ in strength, and a screen has no shape over time or dose to judge a value by.
+  unjudged <- "knock-out" %in% x$data$design$role || lacks_shape(design)
   lapply(design$parts, function(part) {
     y <- unname(x$data$values[design$rows[part$at], x$responses, drop = FALSE])
     centre <- if (design$intercept) column_medians(y) else numeric(ncol(y))
@@ -13,7 +15,7 @@ centred_values <- function(x, design) {
       y = y, raw = y, centre = centre, whole = colSums(y * y, na.rm = TRUE), n = n,
       constant = n > 1 & tied == n,
       # Among many cells, or many equal values, the rare ones are no accidents.
-      guarded = tied > n / 3 + 1 | n > 30 * (ncol(part$x) + length(design$slots))
+      guarded = unjudged | tied > n / 3 + 1 | n > 30 * (ncol(part$x) + length(design$slots))
     )
   })
 }
@@ -25,7 +27,7 @@ collect_at <- function(x) if (length(x) > 2^22) gc()
 # `keep` names the large results that are wanted.
 solve_context <- function(design, part, y, ridge = NULL, keep = NULL, ...) {
   n_bends <- sum(design$kind == "bend")
-  ridge <- c(numeric(ncol(part$x) - n_bends), rep(ridge, n_bends))
+  ridge <- c(numeric(ncol(part$x) - n_bends), ridge)
   large <- c("residual", "scaled", "trust", "gram")
   .Call(C_least_squares, c(part$job, stats::setNames(as.list(1L * large %in% keep), large), list(
     x = t(part$x[, seq_along(ridge), drop = FALSE]), ridge = ridge, y = y,
@@ -52,6 +54,8 @@ solve_contexts <- function(design, own, limit = NULL, keep = NULL, ridge = desig
     fit
   })
 }
+
+results_of <- function(design) c("estimate", if (is.null(design$slot)) "gram")
 
 # The share of its weight that each of a context's values keeps.
 trust_in <- function(one, fit) replace(array(1, dim(one$y)), fit$doubted, fit$trust)

@@ -11,66 +11,96 @@ wild_limits <- function(fits, own) {
   replace(limit, is.na(limit) | limit == 0 | by_context(own, "guarded")[[1]], Inf)
 }
 
-# How far from their medians, on the side of `direction`, failures lie; Inf if nowhere. They are a
-# cluster apart from the rest, in which at least a third are wild. `wild` are the distances of the
-# wild values, and `sound(direction, beyond)` gives those of values that their replicates bear out.
-failure_depth <- function(wild, sound, direction) {
-  wild <- direction * wild[direction * wild > 0]
-  if (length(wild) < 10) {
-    return(Inf)
+# Values of one condition that stray the same way, too many for chance, are no accidents: they are
+# what the model lacks, such as a peak in some lines. This fits again with their trust restored.
+with_agreement <- function(design, own, fits) {
+  if (sum(lengths(lapply(fits, `[[`, "doubted"))) < 2) {
+    return(fits)
   }
-  depth <- c(wild, sound(direction, stats::quantile(wild, 0.1) / 2))
+  way <- do.call(rbind, Map(own, fits, f = function(one, fit) {
+    replace(array(0, dim(one$y)), fit$doubted, sign(fit$residual[fit$doubted]))
+  }))
+  n <- tabulate(design$condition)
+  # Of two replicates that contradict each other, one strays each way.
+  lead <- rowsum(way, design$condition)
+  chance <- stats::pbinom(abs(lead) - 1, n, max(mean(way > 0), mean(way < 0)), lower.tail = FALSE)
+  agrees <- way != 0 & (chance < 1e-4 & abs(lead) >= pmax(n / 4, 2))[design$condition, ]
+  Map(own, fits, design$parts, f = function(one, fit, part) {
+    kept <- !agrees[part$at, ][fit$doubted]
+    if (all(kept)) {
+      return(fit)
+    }
+    fit[c("doubted", "trust")] <- list(fit$doubted[kept], fit$trust[kept])
+    again <- solve_context(
+      design, part, one$y, design$ridge, results_of(design), weight = with_trust(one, fit)$weight
+    )
+    again$df <- pmax(again$df - colSums(1 - trust_in(one, fit)), 0)
+    c(again[lengths(again) > 0], fit[c("doubted", "trust", "robust")], list(
+      wild = intersect(fit$wild, fit$doubted)
+    ))
+  })
+}
+
+# c(depth, gain): how far down failures lie, and how clearly. They are a cluster apart from the rest,
+# in which at least a third are wild. `wild` are the depths of the wild values, and `sound` those of
+# values that their replicates bear out.
+failure_depth <- function(wild, sound) {
+  wild <- wild[wild > 0]
+  depth <- c(wild, sound)
   sorted <- order(-depth)
   depth <- depth[sorted]
   gain <- cumsum(ifelse(sorted <= length(wild), 1, -0.5))
   nearer <- findInterval(-depth / 2, -depth) - seq_along(depth)
-  gain <- (gain - nearer) * (depth >= stats::quantile(wild, 0.1))
-  if (max(gain) < 10) Inf else 0.9 * depth[which.max(gain)]
+  gain <- (gain - nearer) * (depth >= stats::quantile(c(wild, 0), 0.1))
+  if (max(gain, 0) < 10) c(Inf, 0) else c(0.9 * depth[which.max(gain)], max(gain))
 }
 
-# The cells of each context that lie where failures do, unless too many of one treatment lie there
-# for chance. So a failure is known even without a replicate, or among several.
-failed_cells <- function(design, own, fits) {
-  wild <- unlist(Map(function(one, fit) one$raw[fit$wild], own, fits))
-  sound <- function(direction, beyond) {
-    unlist(Map(own, fits, design$parts, f = function(one, fit, part) {
-      weight <- with_trust(one, fit)$weight
-      scaled <- solve_context(design, part, one$y, design$ridge, "scaled", weight = weight)$scaled
-      depth <- direction * one$raw
-      deep <- setdiff(which(depth >= beyond), fit$doubted)
-      depth[deep[which(abs(scaled[deep]) < depth[deep] / 2)]]
-    }))
+# A logical matrix of all rows: the values that lie among failures, below or above the rest. These may
+# lie at one level, as at a background, or at one distance from their context's median.
+deep_cells <- function(design, own, fits) {
+  stacked <- function(f) do.call(rbind, Map(f, own, fits, design$parts))
+  raw <- stacked(function(one, fit, part) times_columns(one$raw, ifelse(one$guarded, NA, 1)))
+  wild <- stacked(function(one, fit, part) replace(array(FALSE, dim(one$y)), fit$wild, TRUE))
+  sound <- stacked(function(one, fit, part) {
+    weight <- with_trust(one, fit)$weight
+    scaled <- solve_context(design, part, one$y, design$ridge, "scaled", weight = weight)$scaled
+    replace(abs(scaled), fit$doubted, NA)
+  })
+  level <- raw + t(by_context(own, "centre")[[1]])[design$context, , drop = FALSE]
+  level <- level - stats::median(level, na.rm = TRUE)
+  deep <- FALSE
+  for (way in c(-1, 1)) {
+    depths <- list(way * level, way * raw)
+    found <- vapply(depths, FUN.VALUE = numeric(2), function(depth) {
+      failure_depth(depth[wild], depth[which(sound < depth / 2)])
+    })
+    best <- which.max(found[2, ] * c(1, 0.9))
+    deep <- deep | depths[[best]] >= found[1, best]
   }
-  depth <- c(failure_depth(wild, sound, -1), failure_depth(wild, sound, 1))
-  if (all(depth == Inf)) {
+  deep
+}
+
+# The cells of each context that are failures, even without a replicate or among several. All values
+# of a treatment may lie as deep for a real cause: if they do in most contexts; or in one whose other
+# samples seldom do, and such groups are more common than chance would make them.
+failed_cells <- function(design, own, fits) {
+  deep <- if (sum(lengths(lapply(fits, `[[`, "wild"))) >= 10) deep_cells(design, own, fits)
+  if (!any(deep, na.rm = TRUE)) {
     return(NULL)
   }
-  is_deep <- function(x) x <= -depth[1] | x >= depth[2]
-  usual <- column_medians(t(by_context(own, "centre")[[1]]))
-  deep <- do.call(rbind, lapply(own, function(one) {
-    # Where most samples failed, the context's own median is no guide.
-    shift <- one$centre - usual
-    beside <- is_deep(one$raw + rep(shift, each = nrow(one$raw)))
-    lost <- which(is_deep(shift) & colSums(!beside, na.rm = TRUE) > 0)
-    deep <- is_deep(one$raw)
-    deep[, lost] <- beside[, lost]
-    times_columns(deep, !one$guarded)
-  }))
   rate <- mean(deep, na.rm = TRUE)
-  seen <- 1 - is.na(deep)
-  deep[is.na(deep)] <- 0
-  trust <- do.call(rbind, Map(trust_in, own, fits))
-  is_real <- function(group, rate) {
-    n <- rowsum(seen, group)
-    found <- rowsum(deep * (trust == 1), group)
-    chance <- stats::pbinom(found - 1, n, rate, lower.tail = FALSE)
-    (chance < 5e-4 & found > 0.7 * n)[group, , drop = FALSE]
+  sums <- function(group) {
+    list(found = rowsum(1 * deep, group, na.rm = TRUE), n = rowsum(1 - is.na(deep), group))
   }
-  # In one context, a variable may fail more often than others do.
+  all <- sums(design$treatment)
+  common <- all$found > 0.7 * all$n & rate^all$found < 1e-4
   group <- row_groups(cbind(design$treatment, design$context))
+  one <- sums(group)
   context <- design$context[!duplicated(group)]
-  others <- function(x) rowsum(x, design$context)[context, ] - rowsum(x, group)
-  failed <- deep & !is_real(design$treatment, rate) &
-    !is_real(group, pmax(others(deep) / others(seen), rate, na.rm = TRUE))
+  others <- lapply(one, function(x) rowsum(x, context)[context, , drop = FALSE] - x)
+  whole <- one$found == one$n & one$n > 0 & others$found <= max(3 * rate, 0.15) * others$n
+  chance <- rate^one$n / stats::ave(1 * whole, one$n)
+  failed <- deep & !common[design$treatment, , drop = FALSE] &
+    !(whole & one$n > 1 & chance < 0.3)[group, , drop = FALSE]
   lapply(design$parts, function(part) which(failed[part$at, ]))
 }

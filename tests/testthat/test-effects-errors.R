@@ -98,6 +98,66 @@ test_that("failed spots make no effects, with or without a replicate, and deep e
   expect_output(print(strengths), paste(sum(failed), "values are far"))
 })
 
+test_that("two replicates that agree keep a deep effect, but a batch of failed controls makes none", {
+  set.seed(1)
+  table <- crossed(rep = 1:2, drug = c("DMSO", "p", "q", "r"), line = lines_of(8))
+  values <- gene_noise(table, 40, 0.3) + 5
+  failed <- runif(length(values)) < 0.03 & col(values) > 20
+  failed[table$line == "L2" & table$drug != "p", 40] <- TRUE
+  values[failed] <- rnorm(sum(failed), -6, 0.5)
+  lone <- table$line == "L1" & table$drug == "p"
+  values[lone, 1:15] <- values[lone, 1:15] - 11
+  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
+  real <- effects$network == "L1" & effects$from == "p" & effects$to %in% paste0("g", 1:15)
+  expect_close(effects$estimate[real], rep(-11, 15), 1)
+  expect_lt(max(abs(effects$estimate[effects$to == "g40"])), 1)
+})
+
+test_that("a treatment or a control that is noisier than the rest has wider errors", {
+  for (noisy in c("DMSO", "p")) {
+    set.seed(1)
+    table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q", "r"), line = lines_of(4))
+    values <- gene_noise(table, 60) * ifelse(table$drug == noisy, 3, 1)
+    strengths <- strengths_from(table, values, "line", NULL, "drug")
+    errors <- apply(matrix(strengths$alone_error, 3), 1, median)
+    expect_close(errors / sqrt(c(10, 2, 2) / 3 + c(0, 8, 8) / 3 * (noisy == "DMSO")), rep(1, 3), 0.15)
+    expect_lt(sum(in_contexts(strengths)$lfsr < 0.05), 3)
+  }
+})
+
+test_that("guides of unequal strength are no failed spots, but one guide alone is no proof", {
+  set.seed(1)
+  table <- crossed(guide = 1:4, ko = c("control", paste0("k", 1:40)))
+  values <- gene_noise(table, 50, 0.3)
+  values[, 1:10] <- values[, 1:10] - 4 * (table$ko == "k1" & table$guide <= 2) - 2 * (table$ko == "k3")
+  values[, 11] <- values[, 11] - 6 * (table$ko == "k2" & table$guide == 1)
+  effects <- in_contexts(strengths_from(table, values, knockouts = "ko"))
+  halved <- effects[effects$from == "k1", ][1:10, ]
+  expect_gt(covers(halved, -2), 0.8)
+  expect_lt(max(halved$lfsr), 0.05)
+  expect_gt(min(effects$lfsr[effects$from == "k2"]), 0.05)
+})
+
+test_that("small pseudobulks of rare genes show no effect where there is none", {
+  set.seed(1)
+  table <- crossed(donor = letters[1:3], ko = c("control", paste0("k", 1:6)))
+  table <- table[rep(1:21, rep(c(500, 15, 15, 20, 20, 40, 100), each = 3)), ]
+  counts <- gene_noise(table, 120)
+  counts[] <- rpois(length(counts), rep(c(0.005, 0.05, 0.2, 50), each = 30 * nrow(table)))
+  strengths <- strengths_from(
+    table, counts, knockouts = "ko", covariates = "donor", counts = TRUE, pseudobulk = TRUE
+  )
+  expect_lt(sum(in_contexts(strengths)$lfsr < 0.05), 3)
+})
+
+test_that("an input that moves every variable alike is questioned", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q"))
+  values <- gene_noise(table, 30, 0.1) + (table$drug == "q")
+  limits <- strength_limits(strengths_from(table, values, treatment = "drug"))
+  expect_match(limits, "^\"q\" can move nearly all variables")
+})
+
 test_that("rare counts in single cells are no failed spots", {
   set.seed(1)
   table <- crossed(rep = 1:200, drug = c("DMSO", "X"))

@@ -98,6 +98,55 @@ test_that("a combination's strength is its departure from the sum of its parts",
   expect_close(predict(strengths, c("B+A", "A"), networks = "L1")$predicted, c(2, 1, 3, 1), 0.15)
 })
 
+test_that("a pair at one dose or time is compared with its parts at that dose or time", {
+  set.seed(1)
+  table <- crossed(rep = 1:2, level = c(1, 3, 10, 30), drug = c("DMSO", "A", "B", "A+B"), line = lines_of(3))
+  table <- table[table$drug != "A+B" | table$level == 30, ]
+  rise <- log10(table$level) * (grepl("A", table$drug) + 2 * grepl("B", table$drug))
+  values <- gene_noise(table, 4, 0.1) + rise
+  table$dose <- table$level * (table$drug != "DMSO")
+  for (roles in list(list(dose = "dose"), list(time = "level", series = "rep"))) {
+    of <- function(...) {
+      do.call(strengths_from, c(list(table, values, "line", treatment = "drug", with = list(...)), roles))
+    }
+    truth <- mean(log10(c(1, 3, 10, 30))) * c(1, 2, 0)
+    expect_close(tidy(of(combinations = TRUE), networks = "L1")$estimate, rep(truth, 4), 0.15)
+    expect_close(tidy(of(), networks = "L1")$estimate, rep(truth[1:2], 4), 0.15)
+    expect_false(any(grepl("simply add", strength_limits(of()))))
+  }
+})
+
+test_that("a line that resists all drugs of a kind is not taken for an offset of its control", {
+  set.seed(1)
+  table <- crossed(time = 1:3, dose = 10^(0:5), drug = c("DMSO", "p", "q", "r"), line = lines_of(8))
+  table <- table[table$drug != "DMSO" | table$dose == 1, ]
+  table$dose[table$drug == "DMSO"] <- 0
+  sensitivity <- c(0, runif(7, 1, 3))[match(table$line, lines_of(8))]
+  values <- gene_noise(table, 5, 0.2) - sensitivity * table$dose / (table$dose + 100)
+  strengths <- strengths_from(table, values, "line", "time", "drug", dose = "dose")
+  expect_close(tidy(strengths, networks = "L1")$estimate, numeric(15), 0.35)
+  expect_equal(
+    predict(strengths, "p", networks = "L2")[c("treatment", "predicted")],
+    tibble::tibble(treatment = "p", predicted = tidy(strengths, networks = "L2")$estimate[3 * 0:4 + 1])
+  )
+  expect_error(predict(strengths, data.frame(drug = "p", dose = "1 nM")), "have no unit")
+})
+
+test_that("a peak in one subtype, or a late effect in a screen, is no failed spot", {
+  set.seed(1)
+  table <- crossed(time = 1:8, drug = c("DMSO", "X"), line = lines_of(8))
+  peak <- table$time == 3 & table$drug == "X" & table$line < "L5"
+  values <- gene_noise(table, 10, 0.2) - 6 * outer(peak, 1:10 <= 3)
+  tree <- slt_tree(data.frame(kind = rep(c("a", "b"), each = 4), lines_of(8)))
+  strengths <- strengths_from(table, values, "line", "time", "drug", with = list(tree))
+  own <- predict(strengths, data.frame(drug = "X", time = 3), networks = c("L1", "L8"))
+  expect_close(own$predicted[1:6], rep(c(-6, 0), 3), 1.2)
+  table <- crossed(time = 1:4, dish = c("a", "b"), drug = c("DMSO", paste0("k", 1:45)))
+  values <- gene_noise(table, 20, 0.2) + outer(table$time == 4 & table$drug == "k1", 8 * (1:20 <= 5))
+  effects <- in_contexts(strengths_from(table, values, NULL, "time", "drug", series = "dish"))
+  expect_close(effects$estimate[effects$from == "k1"], 2 * (1:20 <= 5), 0.4)
+})
+
 test_that("a screen of any size finds its effects, with or without controls", {
   set.seed(1)
   for (controls in c(2, 0)) {
@@ -115,7 +164,9 @@ test_that("a screen of any size finds its effects, with or without controls", {
     fitted <- predict(strengths)
     expect_close(sd(fitted$observed - fitted$predicted), 0.3, 0.03)
   }
-  expect_equal(predict(strengths, "k7", networks = "L1")$predicted, own$estimate[own$from == "k7"])
+  for (name in c("k7", "k7 KO")) {
+    expect_equal(predict(strengths, name, networks = "L1")$predicted, own$estimate[own$from == "k7"])
+  }
   expect_error(slt_strengths(strengths$data, drift = 1), "most is 300", class = "sltree_error")
 })
 
@@ -139,6 +190,10 @@ test_that("the slopes of any fit can be measured", {
     expect_gt(sum(sure), 10)
     expect_gt(cor(slopes$estimate[sure], slopes$alone[sure]), 0.8)
   }
+  table <- crossed(sample = 1:5, line = lines_of(10))
+  few <- silently(slt_data(cbind(table[2], gene_noise(table, 5)), "line"))
+  wiring <- data.frame(from = paste0("g", 1:4), to = "g5")
+  expect_message(slt_strengths(few, edges = wiring), "no more samples than regulators")
 })
 
 # A small design with any of the roles, gaps and scales that strengths must bear.
