@@ -62,13 +62,12 @@ weigh_cells <- function(x, design, own) {
     variances[[i]] <- pmax(variances[[i]], errors$variance, na.rm = TRUE)
     own[[i]]$y <- own[[i]]$raw <- own[[i]]$y - times_columns(errors$bias, !own[[i]]$constant)
   }
-  typical <- function(values) {
-    sums <- by_context(lapply(values, function(v) {
-      list(n = colSums(v > 0, na.rm = TRUE), sum = colSums(inverse(v), na.rm = TRUE))
-    }), c("n", "sum"))
-    pmax(rowSums(sums$n) / rowSums(sums$sum), 1e-100, na.rm = TRUE)
-  }
-  cells <- typical(variances)
+  sums <- by_context(lapply(variances, function(v) {
+    list(n = colSums(v > 0, na.rm = TRUE), sum = colSums(inverse(v), na.rm = TRUE))
+  }), c("n", "sum"))
+  cells <- rowSums(sums$n) / rowSums(sums$sum)
+  told <- is.finite(cells) & cells > 0
+  cells[!told] <- whole_variances(own)[!told]
   with_weights <- function(extra, unit) {
     Map(own, variances, f = function(one, variance) {
       spread <- function(values) rep(values, each = nrow(variance))
@@ -80,7 +79,7 @@ weigh_cells <- function(x, design, own) {
   df <- rowSums(fits$df)
   excess <- moderate_variances(rowSums(fits$squares) / df / cells, df)$variance
   unit <- cells * pmax(excess, 1, na.rm = TRUE)
-  list(own = with_weights(unit - cells, unit), unit = unit, least = cells / unit)
+  list(own = with_weights(unit - cells, unit), unit = unit, least = pmax(told * cells / unit, 1e-8))
 }
 
 # The noise of pseudobulks, as a multiple of what their weights say. Without replicates the cells

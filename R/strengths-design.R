@@ -58,13 +58,14 @@ bend_columns <- function(design, setting, degree = design$degree, all = FALSE) {
     input <- design$whole[j]
     doses <- design$levels$dose[[j]]
     time <- waves(setting, "time", input, design$levels$time[[j]], degree)
-    dose <- waves(setting, "dose", input, doses, degree * design$bent[j])
+    dose <- waves(setting, "dose", input, doses, if (design$bent[j]) degree else 0)
     n <- c(ncol(time), ncol(dose))
     m <- if (all) n else pmin(n, 1)
     both <- time[, rep(seq_len(m[1]), m[2])] * dose[, rep(seq_len(m[2]), each = m[1])]
     list(
       x = cbind(time, dose, matrix(both, nrow(time))) * setting$inputs[, j],
-      order = c(sequence(n), rep(1, prod(m))), doses = rep(c(Inf, length(doses), Inf), c(n, prod(m)))
+      order = c(sequence(n), rep(1, prod(m))),
+      doses = rep(c(Inf, length(doses), Inf), c(n, prod(m)))
     )
   })
   part <- function(name) lapply(bends, `[[`, name)
@@ -122,10 +123,10 @@ context_columns <- function(design, at, dense, base) {
   ))
 }
 
-# Gives a design the `degree` of its bends, and a `ridge` for each. The smoothest are all but free in
-# a context's own fit, as long as they leave it a third of its degrees of freedom, and leave two
-# doses of each input to show the offsets of series that have no replicate. The others are held at
-# 0 there, and count as noise.
+# Gives a design the `degree` of its bends, and a `ridge` for each. The smoothest are all but free
+# in a context's own fit, as long as they leave it a third of its degrees of freedom, and leave two
+# doses of each input to show the offsets of series that have no replicate. The others are held at 0
+# there, and count as noise.
 with_bends <- function(design, lone_series) {
   one <- take_setting(design$setting, 1)
   k <- length(design$inputs) + ncol(course_columns(design, one))

@@ -130,7 +130,7 @@ own_effects <- function(x, design, progress) {
     state <- sound_fits(design, own, shape)
   }
   progress(0.7)
-  state$whole <- rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]])
+  state$whole <- whole_variances(own)
   state <- with_noise(x, design, state, weighed)
   for (i in seq_along(design$parts)[!is.null(design$slot)]) {
     state$fits[[i]] <- screened(

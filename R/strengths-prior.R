@@ -122,18 +122,22 @@ mix_kinds <- function(x, seen, kind, progress = NULL) {
   )
 }
 
+# Beside data of this unit, a wider step would change nothing but the rounding.
+widest_step <- 1e9
+
 # The variances to expect of the step into each node, terms by nodes.
 expected_steps <- function(x, mixed) {
   leaf <- is_leaf(x$tree$parent)
   steps <- mixed$steps[, c(4, 1 + leaf[-1]), drop = FALSE]
   lone <- cbind(seq_along(mixed$lone), mixed$lone + 1)
   steps[lone] <- steps[lone] + mixed$steps[, 3]
-  pmax(steps * mixed$moved, 1e-4)
+  pmin(pmax(steps * mixed$moved, 1e-4), widest_step)
 }
 
-# The mixture takes a context's own estimate of an input as it stands. Other inputs could sharpen it,
-# but only if they drifted independently, and a line that resists one drug resists its like. For the
-# other terms, a Gaussian pass with the variances that the mixture expects says what a context adds.
+# The mixture takes a context's own estimate of an input as it stands. Other inputs could sharpen
+# it, but only if they drifted independently, and a line that resists one drug resists its like. For
+# the other terms, a Gaussian pass with the variances that the mixture expects says what a context
+# adds.
 mix_jointly <- function(x, seen, kind, sharing, progress) {
   mixed <- mix_kinds(x, seen, kind)
   open <- which(is.na(seen$value) & sharing$statistics$measured | kind %in% c("course", "bend"))
@@ -151,10 +155,10 @@ mix_jointly <- function(x, seen, kind, sharing, progress) {
   mixed
 }
 
-# Where there are `hidden` terms, or a context cannot tell terms apart, what the mixture makes of each
-# need not add up. So samples are predicted with a `joint` mean, halfway to the Gaussian one, and
-# for `tangled` terms the gap counts as doubt. The prior would settle even the `wide` terms, which
-# no context can tell, but they keep their variance.
+# Where there are `hidden` terms, or a context cannot tell terms apart, what the mixture makes of
+# each need not add up. So samples are predicted with a `joint` mean, halfway to the Gaussian one,
+# and for `tangled` terms the gap counts as doubt. The prior would settle even the `wide` terms,
+# which no context can tell, but they keep their variance.
 with_tangles <- function(x, mixed, sharing, tangled, wide, hidden) {
   unit <- sharing$unit
   to <- sharing$statistics$to
@@ -163,7 +167,7 @@ with_tangles <- function(x, mixed, sharing, tangled, wide, hidden) {
   mixed$joint <- own + (joint - own) / 2 * (hidden | to %in% to[rowSums(tangled) > 0])
   mixed$variance <- mixed$variance + (joint - own)^2 * cbind(FALSE, tangled)[, x$context + 1]
   if (any(wide)) {
-    mixed$joint_steps[wide, 1] <- sharing$root[wide]
+    mixed$joint_steps[wide, 1] <- pmin(sharing$root[wide], widest_step)
     mixed$variance[wide, ] <- (share_all(sharing, mixed$joint_steps)$variance * unit^2)[wide, ]
   }
   mixed

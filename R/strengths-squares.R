@@ -20,6 +20,12 @@ centred_values <- function(x, design) {
   })
 }
 
+# Each response's variance about its contexts' medians; 1 if it has none.
+whole_variances <- function(own) {
+  whole <- rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]])
+  replace(whole, is.na(whole) | whole == 0, 1)
+}
+
 # Arrays of this size are worth a collection, before R lets their garbage grow to gigabytes.
 collect_at <- function(x) if (length(x) > 2^22) gc()
 

@@ -41,7 +41,7 @@ with_agreement <- function(design, own, fits) {
   })
 }
 
-# c(depth, gain): how far down failures lie, and how clearly. They are a cluster apart from the rest,
+# How far down failures lie; Inf if nowhere. They are a cluster apart from the rest,
 # in which at least a third are wild. `wild` are the depths of the wild values, and `sound` those of
 # values that their replicates bear out.
 failure_depth <- function(wild, sound) {
@@ -52,11 +52,11 @@ failure_depth <- function(wild, sound) {
   gain <- cumsum(ifelse(sorted <= length(wild), 1, -0.5))
   nearer <- findInterval(-depth / 2, -depth) - seq_along(depth)
   gain <- (gain - nearer) * (depth >= stats::quantile(c(wild, 0), 0.1))
-  if (max(gain, 0) < 10) c(Inf, 0) else c(0.9 * depth[which.max(gain)], max(gain))
+  if (max(gain, 0) < 10) Inf else 0.9 * depth[which.max(gain)]
 }
 
-# A logical matrix of all rows: the values that lie among failures, below or above the rest. These may
-# lie at one level, as at a background, or at one distance from their context's median.
+# A logical matrix of all rows: the values that lie among failures, below or above the rest. These
+# may lie at one level, as at a background, or at one distance from their context's median.
 deep_cells <- function(design, own, fits) {
   stacked <- function(f) do.call(rbind, Map(f, own, fits, design$parts))
   raw <- stacked(function(one, fit, part) times_columns(one$raw, ifelse(one$guarded, NA, 1)))
@@ -70,19 +70,17 @@ deep_cells <- function(design, own, fits) {
   level <- level - stats::median(level, na.rm = TRUE)
   deep <- FALSE
   for (way in c(-1, 1)) {
-    depths <- list(way * level, way * raw)
-    found <- vapply(depths, FUN.VALUE = numeric(2), function(depth) {
-      failure_depth(depth[wild], depth[which(sound < depth / 2)])
-    })
-    best <- which.max(found[2, ] * c(1, 0.9))
-    deep <- deep | depths[[best]] >= found[1, best]
+    for (depth in list(way * raw, way * level)) {
+      known <- wild | deep & !is.na(deep)
+      deep <- deep | depth >= failure_depth(depth[known], depth[which(sound < depth / 2 & !known)])
+    }
   }
   deep
 }
 
 # The cells of each context that are failures, even without a replicate or among several. All values
-# of a treatment may lie as deep for a real cause: if they do in most contexts; or in one whose other
-# samples seldom do, and such groups are more common than chance would make them.
+# of a treatment may lie as deep for a real cause: if they do in most contexts; or in one whose
+# other samples seldom do, and such groups are more common than chance would make them.
 failed_cells <- function(design, own, fits) {
   deep <- if (sum(lengths(lapply(fits, `[[`, "wild"))) >= 10) deep_cells(design, own, fits)
   if (!any(deep, na.rm = TRUE)) {

@@ -82,9 +82,8 @@ contrast_row <- function(name, shuffles = 100, plantings = 30) {
       c(alarms, findings), paste0(rep(c("shuffled", "found", "fdr"), each = 2), c("", "_limma"))
     )
   }
-  sizes <- c(length(lines) %/% 2, max(round(length(lines) / 5), 2))
-  equal <- measure(sizes[1])
-  unequal <- if (sizes[2] < sizes[1]) measure(sizes[2]) else equal * NA
-  names(unequal) <- paste0("unequal_", names(unequal))
-  data.frame(panel = name, lines = length(lines), t(c(equal, unequal)))
+  sizes <- unique(c(length(lines) %/% 2, max(round(length(lines) / 5), 2)))
+  data.frame(
+    panel = name, groups = paste(sizes, "against", length(lines) - sizes), t(sapply(sizes, measure))
+  )
 }

@@ -102,7 +102,8 @@ name what was repeated in \code{series} of \code{\link[=slt_data]{slt_data()}}. 
 \item Without replicates, the effects that seem to be 0 show the noise. With one series for each
 drug, they show how far a series can stray. The print says when it must rely on that.
 \item A value far from its replicates, such as a failed spot, hardly counts. If such values form a
-cluster, others in it are left out too. The print counts them.
+cluster, others in it are left out too. The print counts them. Guides that disagree widen the
+error instead.
 }
 
 The errors of slopes come from the residuals of their regression alone.

@@ -100,14 +100,17 @@ test_that("a combination's strength is its departure from the sum of its parts",
 
 test_that("a pair at one dose or time is compared with its parts at that dose or time", {
   set.seed(1)
-  table <- crossed(rep = 1:2, level = c(1, 3, 10, 30), drug = c("DMSO", "A", "B", "A+B"), line = lines_of(3))
+  table <- crossed(
+    rep = 1:2, level = c(1, 3, 10, 30), drug = c("DMSO", "A", "B", "A+B"), line = lines_of(3)
+  )
   table <- table[table$drug != "A+B" | table$level == 30, ]
   rise <- log10(table$level) * (grepl("A", table$drug) + 2 * grepl("B", table$drug))
   values <- gene_noise(table, 4, 0.1) + rise
   table$dose <- table$level * (table$drug != "DMSO")
   for (roles in list(list(dose = "dose"), list(time = "level", series = "rep"))) {
     of <- function(...) {
-      do.call(strengths_from, c(list(table, values, "line", treatment = "drug", with = list(...)), roles))
+      roles$with <- list(...)
+      do.call(strengths_from, c(list(table, values, "line", treatment = "drug"), roles))
     }
     truth <- mean(log10(c(1, 3, 10, 30))) * c(1, 2, 0)
     expect_close(tidy(of(combinations = TRUE), networks = "L1")$estimate, rep(truth, 4), 0.15)
@@ -125,10 +128,9 @@ test_that("a line that resists all drugs of a kind is not taken for an offset of
   values <- gene_noise(table, 5, 0.2) - sensitivity * table$dose / (table$dose + 100)
   strengths <- strengths_from(table, values, "line", "time", "drug", dose = "dose")
   expect_close(tidy(strengths, networks = "L1")$estimate, numeric(15), 0.35)
-  expect_equal(
-    predict(strengths, "p", networks = "L2")[c("treatment", "predicted")],
-    tibble::tibble(treatment = "p", predicted = tidy(strengths, networks = "L2")$estimate[3 * 0:4 + 1])
-  )
+  own <- predict(strengths, "p", networks = "L2")
+  expect_equal(own$predicted, subset(tidy(strengths, networks = "L2"), from == "p")$estimate)
+  expect_equal(unique(own$treatment), "p")
   expect_error(predict(strengths, data.frame(drug = "p", dose = "1 nM")), "have no unit")
 })
 
@@ -142,7 +144,8 @@ test_that("a peak in one subtype, or a late effect in a screen, is no failed spo
   own <- predict(strengths, data.frame(drug = "X", time = 3), networks = c("L1", "L8"))
   expect_close(own$predicted[1:6], rep(c(-6, 0), 3), 1.2)
   table <- crossed(time = 1:4, dish = c("a", "b"), drug = c("DMSO", paste0("k", 1:45)))
-  values <- gene_noise(table, 20, 0.2) + outer(table$time == 4 & table$drug == "k1", 8 * (1:20 <= 5))
+  late <- table$time == 4 & table$drug == "k1"
+  values <- gene_noise(table, 20, 0.2) + outer(late, 8 * (1:20 <= 5))
   effects <- in_contexts(strengths_from(table, values, NULL, "time", "drug", series = "dish"))
   expect_close(effects$estimate[effects$from == "k1"], 2 * (1:20 <= 5), 0.4)
 })
@@ -165,7 +168,8 @@ test_that("a screen of any size finds its effects, with or without controls", {
     expect_close(sd(fitted$observed - fitted$predicted), 0.3, 0.03)
   }
   for (name in c("k7", "k7 KO")) {
-    expect_equal(predict(strengths, name, networks = "L1")$predicted, own$estimate[own$from == "k7"])
+    change <- predict(strengths, name, networks = "L1")
+    expect_equal(change$predicted, own$estimate[own$from == "k7"])
   }
   expect_error(slt_strengths(strengths$data, drift = 1), "most is 300", class = "sltree_error")
 })
@@ -207,16 +211,19 @@ drawn_effects <- function(seed) {
     line = some(lines_of(4))
   )
   table$dose[table$drug == "DMSO"] <- 0
+  table$amount <- sample(0:2, nrow(table), TRUE)
   table <- table[runif(nrow(table)) < sample(c(0.4, 1), 1) | seq_len(nrow(table)) <= 2, ]
-  values <- (gene_noise(table, sample(c(1, 3), 1), seed %% 7 > 0) + 3 * (table$drug == "A")) *
-    10^sample(c(0, 0, -30, 30), 1)
+  unit <- 10^sample(c(0, 0, -30, 30), 1)
+  values <- (gene_noise(table, sample(c(1, 3), 1), seed %% 7 > 0) + 3 * (table$drug == "A")) * unit
   values[runif(length(values)) < sample(c(0, 0.3), 1)] <- NA
+  values[runif(length(values)) < sample(c(0, 0.05), 1)] <- -40 * unit
   maybe <- function(x) if (runif(1) < 0.5) x
   strengths_from(
     table, values, "line", maybe("time"), "drug",
-    series = maybe("rep"), dose = maybe("dose"), covariates = maybe("rep"), with = list(
+    series = maybe("rep"), dose = maybe("dose"), covariates = maybe("rep"),
+    inputs = maybe(maybe("amount")), pseudobulk = maybe(maybe(1)) %||% FALSE, with = list(
       by = maybe(sample(c("time", "dose"), 1)), combinations = runif(1) < 0.2,
-      intercept = runif(1) < 0.8, regulators = maybe(maybe("A")), noise = maybe(maybe(maybe(1)))
+      intercept = runif(1) < 0.8, regulators = maybe(maybe("A")), noise = maybe(maybe(unit))
     )
   )
 }
@@ -225,7 +232,10 @@ test_that("any drawn design gives sound strengths or an error of ours", {
   skip_on_cran()
   made <- 0
   for (seed in seq_len(100 * as.integer(Sys.getenv("SLTREE_FUZZ", 1)))) {
-    strengths <- tryCatch(silently(drawn_effects(seed)), sltree_error = function(e) NULL)
+    strengths <- tryCatch(silently(drawn_effects(seed)), sltree_error = function(e) {
+      expect_no_match(conditionMessage(e), "precision")
+      NULL
+    })
     if (is.null(strengths)) next
     made <- made + 1
     table <- tidy(strengths)
