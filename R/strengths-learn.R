@@ -91,7 +91,7 @@ learn_totals <- function(x, progress, whole = TRUE) {
     statistics$rows_of <- split_by(seq_len(k * n), statistics$to, n)
   }
   state$fits <- NULL
-  collect_at(statistics$to)
+  collect_at(statistics$to, full = TRUE)
   learned <- learn_strengths(x, statistics, state$noise, design$kind, stage_of(progress, 2, 2))
   c(state, list(design = design, statistics = statistics, learned = learned))
 }
@@ -103,7 +103,7 @@ estimate_strengths <- function(x) {
     given_strengths(x, progress)
   } else if (is_totals(x)) {
     state <- learn_totals(x, progress, FALSE)
-    collect_at(x$terms$to)
+    collect_at(x$terms$to, full = TRUE)
     listed <- match(x$regulators, state$design$inputs)
     k <- length(state$design$kind)
     rows <- if (!identical(listed, seq_len(k))) listed + k * (x$terms$to - 1L)

@@ -27,7 +27,7 @@ whole_variances <- function(own) {
 }
 
 # Arrays of this size are worth a collection, before R lets their garbage grow to gigabytes.
-collect_at <- function(x) if (length(x) > 2^22) gc()
+collect_at <- function(x, full = FALSE) if (length(x) > 2^22) gc(full = full)
 
 # Least squares of one context's `y`. Bends have the `ridge`, and without one they are left out.
 # `keep` names the large results that are wanted.
