@@ -36,7 +36,9 @@ learn_strengths <- function(x, statistics, noise, kind, progress) {
     tangled <- statistics$measured & is.na(seen$value) & kind != "bend"
     mixed <- mix_jointly(x, seen, kind, sharing, progress)
     hidden <- any(kind != kind[1])
-    if (any(tangled, wide, hidden)) mixed <- with_tangles(x, mixed, sharing, tangled, wide, hidden)
+    if (any(tangled, wide, hidden, statistics$single)) {
+      mixed <- with_tangles(x, mixed, sharing, tangled, wide, hidden)
+    }
   }
   if (any(noise$guessed > 0)) mixed <- with_doubtful_drift(x, mixed, seen, kind, noise$guessed)
   mixed$mean[wide, ] <- mixed$mean[wide, ] * mixed$moved[wide]
@@ -85,6 +87,7 @@ learn_totals <- function(x, progress, whole = TRUE) {
     rep(seq_len(n), each = k), design$width, cbind(state$whole)
   )
   if (is.null(design$slot)) {
+    statistics$single <- !anyDuplicated(row_groups(cbind(design$context, design$condition)))
     grams <- do.call(rbind, lapply(state$fits, `[[`, "gram"))
     statistics$gram <- cbind(lapply(seq_len(n), function(j) grams[, j]))
     statistics$cross <- matrix(unlist(lapply(state$fits, `[[`, "cross")), k * n)

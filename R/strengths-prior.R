@@ -126,11 +126,11 @@ mix_kinds <- function(x, seen, kind, progress = NULL) {
 widest_step <- 1e9
 
 # The variances to expect of the step into each node, terms by nodes.
-expected_steps <- function(x, mixed) {
+expected_steps <- function(x, mixed, lone = TRUE) {
   leaf <- is_leaf(x$tree$parent)
   steps <- mixed$steps[, c(4, 1 + leaf[-1]), drop = FALSE]
-  lone <- cbind(seq_along(mixed$lone), mixed$lone + 1)
-  steps[lone] <- steps[lone] + mixed$steps[, 3]
+  at <- cbind(seq_along(mixed$lone), mixed$lone + 1)
+  steps[at] <- steps[at] + lone * mixed$steps[, 3]
   pmin(pmax(steps * mixed$moved, 1e-4), widest_step)
 }
 
@@ -158,13 +158,17 @@ mix_jointly <- function(x, seen, kind, sharing, progress) {
 # Where there are `hidden` terms, or a context cannot tell terms apart, what the mixture makes of
 # each need not add up. So samples are predicted with a `joint` mean, halfway to the Gaussian one,
 # and for `tangled` terms the gap counts as doubt. The prior would settle even the `wide` terms,
-# which no context can tell, but they keep their variance.
+# which no context can tell, but they keep their variance. Where each condition is a `single`
+# sample, a context that stands alone may be one failed value, and the Gaussian mean does not follow
+# it.
 with_tangles <- function(x, mixed, sharing, tangled, wide, hidden) {
   unit <- sharing$unit
   to <- sharing$statistics$to
-  joint <- share_all(sharing, mixed$joint_steps)$mean * unit
+  single <- isTRUE(sharing$statistics$single) && !hidden
+  steps <- if (single) expected_steps(x, mixed, lone = FALSE) else mixed$joint_steps
+  joint <- share_all(sharing, steps)$mean * unit
   own <- mixed$mean * mixed$moved
-  mixed$joint <- own + (joint - own) / 2 * (hidden | to %in% to[rowSums(tangled) > 0])
+  mixed$joint <- own + (joint - own) / 2 * (hidden | single | to %in% to[rowSums(tangled) > 0])
   mixed$variance <- mixed$variance + (joint - own)^2 * cbind(FALSE, tangled)[, x$context + 1]
   if (any(wide)) {
     mixed$joint_steps[wide, 1] <- pmin(sharing$root[wide], widest_step)
