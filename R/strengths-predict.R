@@ -4,8 +4,9 @@
 #' effects, and of their departure from it if the strengths have `combinations`.
 #'
 #' Given a time or a dose, the prediction follows the response as it was measured, in straight lines
-#' between times and between the logarithms of doses. Beyond them it stays level, and says so. That
-#' needs learned total effects; those of a screen or with a given `drift` must be split `by` it.
+#' between times and between the logarithms of doses; the interval does not allow for a bend there.
+#' Beyond them it stays level, and says so. That needs learned total effects: those of a screen or
+#' with a given `drift` must be split `by` it.
 #'
 #' @param object The result of [slt_strengths()].
 #' @param newdata For total effects, combinations such as `"EGF+MEKi"`; or a table with a column for

@@ -36,7 +36,8 @@ term_names <- function(x, rows = seq_along(x$terms$to)) {
   by <- x$model[["by"]]
   inputs <- if (is.null(by)) x$regulators else whole_inputs(x$model, x$regulators)
   names <- list(from = inputs[from], to = x$responses[x$terms$to[rows]])
-  if (!is.null(by)) names[[by]] <- x$model$split$level[match(x$regulators, x$model$split$name)][from]
+  split <- x$model[["split"]]
+  if (!is.null(by)) names[[by]] <- split$level[match(x$regulators, split$name)][from]
   shifts <- which(x$terms$kind[rows] != "value")
   own <- take_rows(x$terms, rows[shifts])
   endings <- c(inhibited = " while inhibited", target = " inhibited", knockout = " KO")

@@ -36,8 +36,9 @@ effects, and of their departure from it if the strengths have \code{combinations
 }
 \details{
 Given a time or a dose, the prediction follows the response as it was measured, in straight lines
-between times and between the logarithms of doses. Beyond them it stays level, and says so. That
-needs learned total effects; those of a screen or with a given \code{drift} must be split \code{by} it.
+between times and between the logarithms of doses; the interval does not allow for a bend there.
+Beyond them it stays level, and says so. That needs learned total effects: those of a screen or
+with a given \code{drift} must be split \code{by} it.
 }
 \examples{
 set.seed(1)
