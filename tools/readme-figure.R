@@ -4,3 +4,4 @@ ggplot2::ggsave(
   "man/figures/panel.png", autoplot(fit),
   width = 180, height = 180, units = "mm", dpi = 130
 )
+system2("pngquant", c("--force", "--ext", ".png", "128", "man/figures/panel.png"))

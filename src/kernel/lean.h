@@ -5,7 +5,7 @@
 #define SLT_LEAN_H
 
 #if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
-#pragma GCC optimize("no-var-tracking-assignments")
+#pragma GCC optimize("no-var-tracking", "no-var-tracking-assignments")
 #endif
 
 #endif
