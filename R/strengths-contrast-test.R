@@ -56,9 +56,9 @@ context_variances <- function(own, rough, weights) {
   times_columns(variance, weights$factor)
 }
 
-# Learns `unit` and `factor` from some edges. The factors start from as much as 20 edges would say.
-# They are blind to the sides: two related lines that happen to share one would look precise.
-context_weights <- function(own, value) {
+# Learns `unit` and `factor` from some edges. The factors start from as much as `worth` edges would
+# say. They are blind to the sides: two related lines that happen to share one would look precise.
+context_weights <- function(own, value, worth) {
   rough <- rough_lines(own, value)
   varies <- rough$variance > 0
   ratio <- if (any(varies)) stats::median((rough$variance / rough$sampling)[varies]) else 1
@@ -69,7 +69,7 @@ context_weights <- function(own, value) {
     weight <- weight / rowSums(weight)
     squares <- weight * (own$y - rowSums(weight * own$y))^2
     seen <- over_edges(squares / rowSums(squares) * (rough$n - 1))
-    weights$factor <- (weights$factor * seen + 20) / (over_edges(own$known - weight) + 20)
+    weights$factor <- (weights$factor * seen + worth) / (over_edges(own$known - weight) + worth)
   }
   weights
 }
@@ -103,6 +103,11 @@ welch_variance <- function(lines) {
   light <- moderate_variances(lines$light, lines$df - lines$heavy_df, trend)$variance
   light <- or_else(light, pooled$variance)
   heavy <- moderate_variances(lines$heavy / light, lines$heavy_df)
+  # Some hundred edges show how much more the set varies, but only thousands whether that differs by
+  # edge. Between the two, an edge is taken to be somewhat like the others.
+  more <- min(length(light) / 30, 2, 1000 / length(light))
+  heavy$variance <- (heavy$df * heavy$variance + more * heavy$prior) / (heavy$df + more)
+  heavy$df <- heavy$df + more
   part <- lines$lean * or_else(heavy$variance * light, pooled$variance)
   variance <- part + (1 - lines$lean) * pooled$variance
   part <- part / variance
@@ -119,7 +124,9 @@ or_else <- function(variance, other) {
 # list(level, slope, error, df) of some `rows`, with the contexts `used` as replicates.
 replicated_test <- function(x, rows, used, value) {
   some <- rows[scattered_rows(length(rows), 5000)]
-  weights <- context_weights(own_estimates(x, some, used), value)
+  # The edges into one response rise and fall together, so they tell little more than one.
+  worth <- 20 * mean(table(x$terms$to[some]))
+  weights <- context_weights(own_estimates(x, some, used), value, worth)
   # Two sides; or for a number, the outer contexts and the inner ones.
   set <- if (length(unique(value)) == 2) value > 0 else abs(c(scale(value))) > 0.9
   lines <- in_pieces(rows, length(used), function(rows) {
@@ -141,8 +148,9 @@ fixed_test <- function(x, rows, used, value) {
   })
 }
 
-# The columns of a contrast, in the order of the terms. `value` is NA for contexts left out.
-contrast_columns <- function(x, value, fixed) {
+# The columns of a contrast, in the order of the terms. `value` is NA for contexts left out, and
+# the terms that lie `apart` are not tested.
+contrast_columns <- function(x, value, fixed, apart = NULL) {
   used <- which(!is.na(value))
   value <- value[used]
   n <- integer(nrow(x$alone))
@@ -154,7 +162,7 @@ contrast_columns <- function(x, value, fixed) {
     varies <- varies | known & abs(first - value[j]) > 1e-9 * max(value)
     n <- n + known
   }
-  rows <- which(varies & n >= 3 - fixed)
+  rows <- which(varies & n >= 3 - fixed & !(apart %||% FALSE))
   test <- if (length(rows) > 0) (if (fixed) fixed_test else replicated_test)(x, rows, used, value)
   p <- 2 * stats::pt(-abs(as.double(test$slope)) / test$error, as.double(test$df))
   results <- list(

@@ -28,7 +28,7 @@
 #' * `a`, `b`: the weighted mean strength on each side. For a number, `b` is the strength at its
 #'   lowest value, and `a` at one unit more;
 #' * `difference` (`a` less `b`), its `std.error` and `p.value`; `NA` where too few contexts have an
-#'   estimate of their own;
+#'   estimate of their own, or the sides share no time or dose;
 #' * `q.value`: the share of false findings to expect among this row and those above it;
 #' * `contexts`: how many the row rests on;
 #' * `time` or `dose`, if the strengths have one for each.
@@ -149,11 +149,40 @@ sides_from_values <- function(x, by) {
   }
 }
 
+# A mean over times or doses that only one side had rests, on the other, on what the first did. This
+# gives a `caveat` for each, and the `terms` for which the sides share none.
+unlike_sides <- function(x, value) {
+  rows <- settled_rows(x$data)$row
+  side <- (value > mean(range(value, na.rm = TRUE)))[x$data$context[rows]]
+  shared <- function(levels) {
+    given <- which(levels[rows] != 0)
+    own <- lapply(split(as.double(levels[rows[given]]), side[given]), unique)
+    if (length(own) < 2) 1 else mean(table(unlist(own)) > 1)
+  }
+  doses <- dose_matrix(x$data)
+  shares <- list(
+    time = shared(x$data$time),
+    dose = vapply(stats::setNames(nm = colnames(doses)), function(name) shared(doses[, name]), 0)
+  )
+  shares[x$model$by] <- NULL
+  by <- names(Filter(function(share) any(share < 1), shares))
+  apart <- any(shares$time == 0) |
+    whole_inputs(x$model, x$regulators) %in% names(which(shares$dose == 0))
+  list(terms = apart[x$terms$from], caveat = sprintf(
+    paste0(
+      "The sides were not measured at the same %ss, which alone can make them differ. Where they ",
+      "share none, nothing is tested. To compare like with like, say `by = \"%s\"` in ",
+      "slt_strengths()."
+    ), by, by
+  ))
+}
+
 contrast_table <- function(x, sides) {
   value <- sides$value[!is.na(sides$value)]
   fixed <- length(unique(value)) == 2 && min(table(value)) == 1
   names <- term_names(x)
-  table <- append(names, contrast_columns(x, sides$value, fixed), 2)
+  unlike <- if (is_totals(x)) unlike_sides(x, sides$value)
+  table <- append(names, contrast_columns(x, sides$value, fixed, unlike$terms), 2)
   table <- as_table(take_rows(table, order(table$p.value)))
   first <- which(!duplicated(names$from))
   structure(table, class = c("slt_contrast", class(table)), sides = list(
@@ -161,97 +190,8 @@ contrast_table <- function(x, sides) {
     n_rows = nrow(table), by = sides$by, joint = names(x$model[["combined"]]),
     told = stats::setNames(told_names(x, first)$from, names$from[first]),
     inputs = if (is_totals(x)) names$from[first] else colnames(x$data$inputs),
-    caveats = strength_caveats(x)
+    caveats = c(unlike$caveat, strength_caveats(x))
   ))
-}
-
-# The attribute `sides` of a contrast that still has its columns; otherwise NULL.
-sides_of <- function(contrast) {
-  sides <- attr(contrast, "sides")
-  numbers <- c("a", "b", "difference", "q.value", "contexts")
-  whole <- is.list(sides) && all(c("from", "to", numbers) %in% names(contrast)) &&
-    all(vapply(unclass(contrast)[numbers], is.numeric, NA)) &&
-    all(vapply(unclass(contrast)[c("from", "to")], is_text, NA))
-  if (whole) sides
-}
-
-describe_sides <- function(sides) {
-  if (is.null(sides$labels)) {
-    over <- c("over", counted(sum(sides$sizes), "context"))
-    return(paste(c("a trend", sprintf("with %s", sides$by), over), collapse = " "))
-  }
-  sizes <- vapply(sides$sizes, counted, "", "context")
-  title <- sides$by[!startsWith(sides$labels[1], sprintf("%s=", sides$by))]
-  paste0(sprintf("%s: ", title), paste0(sides$labels, " (", sizes, ")", collapse = " against "))
-}
-
-# The names `from` and `to` of a contrast's rows, for sentences and pictures. `effect` is
-# `from`, with a word on combinations.
-told_rows <- function(contrast, sides = sides_of(contrast)) {
-  told <- match(contrast$from, names(sides$told))
-  from <- replace(contrast$from, !is.na(told), sides$told[told[!is.na(told)]])
-  to <- contrast$to
-  for (name in intersect(c("time", "dose"), names(contrast))) {
-    at <- !is.na(contrast[[name]])
-    to[at] <- paste(to, "at", name, contrast[[name]])[at]
-  }
-  beyond <- ifelse(contrast$from %in% sides$joint, " beyond its parts", "")
-  list(from = from, to = to, effect = paste0(from, beyond))
-}
-
-# The rows with a q-value under `q`, the largest first: a sure difference can be too small to
-# matter.
-largest_differences <- function(contrast, q = 0.1) {
-  found <- which(contrast$q.value < q)
-  found[order(-abs(contrast$difference[found]))]
-}
-
-# The largest differences of a contrast in words, after a count of those with a q-value under 0.1.
-describe_contrast <- function(contrast, most = 3) {
-  sides <- sides_of(contrast)
-  found <- largest_differences(contrast)
-  top <- contrast[utils::head(found, most), ]
-  told <- told_rows(top, sides)
-  whole <- identical(sides$n_rows, nrow(contrast))
-  what <- if (is.null(sides$labels)) {
-    sprintf("changes by %+.2g for each unit of %s", top$difference, sides$by %||% "`by`")
-  } else {
-    sprintf("is %+.2g in %s, but %+.2g in %s", top$a, sides$labels[1], top$b, sides$labels[2])
-  }
-  c(
-    paste0(
-      if (length(found) == 0) "None" else length(found), " of the ", sum(!is.na(contrast$q.value)),
-      if (whole) " strengths tested " else " rows taken from it ",
-      if (length(found) > 1) "differ" else "differs", " with q < 0.1",
-      if (length(found) > 0 && whole) ", and up to a tenth of such findings are false", ".",
-      if (length(found) > most) " The largest:"
-    ),
-    sprintf(
-      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$effect, told$to, what,
-      top$q.value, as.integer(top$contexts)
-    ),
-    if (sides$fixed) {
-      paste(
-        "A side has one context, so this speaks of these very contexts and not of their kind. It",
-        "rests on the errors of their samples alone."
-      )
-    },
-    if (anyNA(contrast$q.value)) {
-      paste(sum(is.na(contrast$q.value)), "could not be tested: too few contexts have an estimate.")
-    },
-    sides$caveats
-  )
-}
-
-#' @export
-print.slt_contrast <- function(x, ...) {
-  sides <- sides_of(x)
-  if (!is.null(sides)) {
-    lines <- c(paste("<slt_contrast>", describe_sides(sides)), describe_contrast(x))
-    writeLines(strwrap(lines, min(getOption("width"), 100), exdent = 2))
-  }
-  print(as_table(c(x)), ...)
-  invisible(x)
 }
 
 # Each group under the root against the other contexts, by name. Of two groups, one says it all.

@@ -27,7 +27,7 @@ draws:
 \item \code{a}, \code{b}: the weighted mean strength on each side. For a number, \code{b} is the strength at its
 lowest value, and \code{a} at one unit more;
 \item \code{difference} (\code{a} less \code{b}), its \code{std.error} and \code{p.value}; \code{NA} where too few contexts have an
-estimate of their own;
+estimate of their own, or the sides share no time or dose;
 \item \code{q.value}: the share of false findings to expect among this row and those above it;
 \item \code{contexts}: how many the row rests on;
 \item \code{time} or \code{dose}, if the strengths have one for each.

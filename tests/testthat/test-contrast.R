@@ -17,7 +17,8 @@ drug_strengths <- function(table, tree = NULL, ...) {
 
 # The test alone, on estimates in a matrix of edges by contexts.
 tested <- function(y, value, error = 0.2 + 0 * y) {
-  contrast_columns(list(alone = y, alone_error = error), value, FALSE)
+  x <- list(alone = y, alone_error = error, terms = list(to = seq_len(nrow(y))))
+  contrast_columns(x, value, FALSE)
 }
 
 # Estimates without a difference, whose spread is each edge's own times `spread`.
@@ -143,6 +144,29 @@ test_that("a shape in time that all lines share hides no difference", {
   expect_equal(names(contrast)[9:10], c("contexts", "time"))
   expect_equal(c(contrast[1, c("from", "time")]), list(from = "d2", time = 25))
   expect_output(print(contrast), "The effect of d2 on ERK at time 25 is")
+})
+
+test_that("sides that were measured at other times or doses are said to be so", {
+  set.seed(1)
+  table <- crossed(time = 1:3, dose = c(1, 10), drug = c("DMSO", "X"), line = lines_of(6))
+  told <- function(kept, by = NULL, ...) {
+    own <- table[kept | table$line %in% lines_of(3), ]
+    strengths <- strengths_from(
+      own, gene_noise(own, 3), "line", "time", "drug", dose = "dose", with = list(by = by)
+    )
+    text <- paste(describe_contrast(slt_contrast(strengths, ...)), collapse = " ")
+    c(grepl("not measured at the same times", text), grepl("not measured at the same doses", text))
+  }
+  expect_equal(told(table$time < 3, a = lines_of(3)), c(TRUE, FALSE))
+  expect_equal(told(table$dose == 1, a = lines_of(3)), c(FALSE, TRUE))
+  expect_equal(told(table$time < 3, a = c("L1", "L4")), c(FALSE, FALSE))
+  expect_equal(told(table$time < 3, by = "time", a = lines_of(3)), c(FALSE, FALSE))
+  for (early in list(table$time == 1, table$dose == 1)) {
+    own <- table[early == (table$line %in% lines_of(3)), ]
+    apart <- strengths_from(own, gene_noise(own, 3), "line", "time", "drug", dose = "dose")
+    expect_equal(slt_contrast(apart, lines_of(3))$p.value, rep(NA_real_, 3))
+    expect_false(anyNA(slt_contrast(apart, c("L1", "L4"))$p.value))
+  }
 })
 
 test_that("the times of a series do not count as replicates of two lines", {
