@@ -6,16 +6,18 @@
 typedef struct {
   const slt_mixture *job;
   double df, n_seen, squares;
+  double common; /* the variance of the error that all contexts share */
   size_t lone;
   double *own_precision, *own_weighted; /* [node] */
   double *precision, *weighted;         /* [node] from the node's subtree */
   double *mean, *variance;              /* [node] under one drift */
+  double *slope;                        /* [node] of that mean on the root */
   double *first, *second;               /* [node] moments, summed over drifts */
   double *height, *scale;               /* [drift][root] */
 } strength_state;
 
 size_t slt_mixture_scratch(const slt_mixture *job) {
-  return 8 * job->n_nodes + 2 * job->n_drifts * job->n_roots;
+  return 9 * job->n_nodes + 2 * job->n_drifts * job->n_roots;
 }
 
 static strength_state load(const slt_mixture *job, size_t strength, double *scratch) {
@@ -29,23 +31,29 @@ static strength_state load(const slt_mixture *job, size_t strength, double *scra
   s.variance = scratch + 5 * n;
   s.first = scratch + 6 * n;
   s.second = scratch + 7 * n;
-  s.height = scratch + 8 * n;
+  s.slope = scratch + 8 * n;
+  s.height = scratch + 9 * n;
   s.scale = s.height + job->n_drifts * job->n_roots;
+  const double common = job->common ? job->common[strength] : 0;
+  const double apart = sqrt(1 - common);
+  double precision = 0;
   for (size_t v = 0; v < n; v++) {
     s.own_precision[v] = s.own_weighted[v] = s.first[v] = s.second[v] = 0;
     if (job->context[v] < 0) {
       continue;
     }
     const size_t at = (size_t)job->context[v] * job->n_strengths + strength;
-    const double z = job->value[at] / job->error[at];
-    const double sharpness = job->unit[strength] / job->error[at];
+    const double z = job->value[at] / (apart * job->error[at]);
+    const double sharpness = job->unit[strength] / (apart * job->error[at]);
     if (isfinite(z) && sharpness > 0) {
       s.own_precision[v] = sharpness * sharpness;
       s.own_weighted[v] = z * sharpness;
       s.squares += z * z;
       s.n_seen += 1;
+      precision += s.own_precision[v];
     }
   }
+  s.common = precision > 0 ? common / (1 - common) * s.n_seen / precision : 0;
   return s;
 }
 
@@ -118,8 +126,9 @@ static void weigh_components(const strength_state *s) {
       if (isnan(cost)) {
         cost = send_up(s, drift, &squares) + (drift[SLT_LONE] > 0 ? choice : 0);
       }
-      const double growth = 1 + s->precision[0] * job->root[r];
-      const double left = squares - s->weighted[0] * s->weighted[0] * job->root[r] / growth;
+      const double width = job->root[r] + s->common;
+      const double growth = 1 + s->precision[0] * width;
+      const double left = squares - s->weighted[0] * s->weighted[0] * width / growth;
       s->scale[c] = (s->df + (left > 0 ? left : 0)) / df;
       s->height[c] = -(cost + log(growth) + df * log(s->scale[c])) / 2;
     }
@@ -139,41 +148,89 @@ static double exponentiate(const strength_state *s, size_t first, double *shares
   return top;
 }
 
+/* The moments of the root with the common error, and of that error, over the root's widths. */
+typedef struct {
+  double mean, second, error, error_second, product;
+  double scale, width;
+} root_moments;
+
+static root_moments mix_roots(const strength_state *s, size_t d, const double *shares,
+                              double share) {
+  const slt_mixture *job = s->job;
+  root_moments m = {0};
+  for (size_t r = 0; r < job->n_roots; r++) {
+    if (shares[r] > 0) {
+      const double weight = shares[r] / share;
+      const double width = job->root[r] + s->common;
+      const double variance = width / (1 + s->precision[0] * width);
+      const double mean = variance * s->weighted[0];
+      const double scale = s->scale[d * job->n_roots + r];
+      const double second = scale * variance + mean * mean;
+      const double part = width > 0 ? s->common / width : 0;
+      m.mean += weight * mean;
+      m.second += weight * second;
+      m.error += weight * part * mean;
+      m.error_second += weight * part * (part * second + scale * job->root[r]);
+      m.product += weight * part * second;
+      m.scale += weight * scale;
+      m.width += shares[r] * sqrt(job->root[r]);
+    }
+  }
+  return m;
+}
+
+/* Makes the root the mean of its children that have data, each weighed by its step. */
+static void centre_root(const strength_state *s, const double *drift, double scale) {
+  double total = 0;
+  double mean = 0;
+  double slope = 0;
+  double own = 0;
+  for (size_t v = 1; v < s->job->n_nodes; v++) {
+    if (s->job->parent[v] == 0 && s->precision[v] > 0) {
+      const double step = step_into(s, drift, v);
+      const double weight = 1 / (step + 1e-12);
+      total += weight;
+      mean += weight * s->mean[v];
+      slope += weight * s->slope[v];
+      own += weight * weight * s->slope[v] * step;
+    }
+  }
+  if (total > 0) {
+    s->mean[0] = mean / total;
+    s->slope[0] = slope / total;
+    s->variance[0] = s->slope[0] * s->slope[0] * s->variance[0] + scale * (own / total + 1) / total;
+  }
+}
+
 /* Adds the moments of all nodes under one drift, whose components have the `shares`. Nodes are
  * linear in the root, so its widths are mixed first. Gives the root's width times its share. */
 static double send_down(const strength_state *s, size_t d, const double *shares, double share) {
   const slt_mixture *job = s->job;
   const double *drift = job->drift + d * SLT_N_STEPS;
   double squares = 0;
-  double mean = 0;
-  double second = 0;
-  double scale = 0;
-  double root = 0;
   send_up(s, drift, &squares);
-  for (size_t r = 0; r < job->n_roots; r++) {
-    if (shares[r] > 0) {
-      const double variance = job->root[r] / (1 + s->precision[0] * job->root[r]);
-      const double own_mean = variance * s->weighted[0];
-      const double own_scale = s->scale[d * job->n_roots + r];
-      mean += shares[r] * own_mean / share;
-      second += shares[r] * (own_scale * variance + own_mean * own_mean) / share;
-      scale += shares[r] * own_scale / share;
-      root += shares[r] * sqrt(job->root[r]);
-    }
+  const root_moments root = mix_roots(s, d, shares, share);
+  s->mean[0] = root.mean;
+  s->variance[0] = root.second - root.mean * root.mean;
+  s->slope[0] = 1;
+  for (size_t v = 1; v < job->n_nodes; v++) {
+    const double step = step_into(s, drift, v);
+    const double kept = 1 / (1 + s->precision[v] * step);
+    s->mean[v] = kept * (s->mean[job->parent[v]] + step * s->weighted[v]);
+    s->variance[v] = kept * (kept * s->variance[job->parent[v]] + root.scale * step);
+    s->slope[v] = kept * s->slope[job->parent[v]];
   }
-  s->mean[0] = mean;
-  s->variance[0] = second - mean * mean;
+  if (job->context[0] < 0) {
+    centre_root(s, drift, root.scale);
+  }
+  const double doubt = root.error_second - root.error * root.error;
+  const double covariance = root.product - root.error * root.mean;
   for (size_t v = 0; v < job->n_nodes; v++) {
-    if (v > 0) {
-      const double step = step_into(s, drift, v);
-      const double kept = 1 / (1 + s->precision[v] * step);
-      s->mean[v] = kept * (s->mean[job->parent[v]] + step * s->weighted[v]);
-      s->variance[v] = kept * (kept * s->variance[job->parent[v]] + scale * step);
-    }
-    s->first[v] += share * s->mean[v];
-    s->second[v] += share * (s->variance[v] + s->mean[v] * s->mean[v]);
+    const double mean = s->mean[v] - root.error;
+    s->first[v] += share * mean;
+    s->second[v] += share * (s->variance[v] + doubt - 2 * s->slope[v] * covariance + mean * mean);
   }
-  return root;
+  return root.width;
 }
 
 static void write_posterior(const strength_state *s, size_t strength) {

@@ -5,6 +5,12 @@
  * alone. Of the contexts that might, only the most outlying is tried. The first drift and the first
  * root are 0, so the first component says that the strength is 0 everywhere.
  *
+ * The contexts' errors may have a part in common, as when they come from the same dishes. It is a
+ * further step above the root, and is taken out of the results.
+ *
+ * A root without data is given as its children show it, under a flat prior. Its own prior, which
+ * is mostly narrow, would draw it towards 0 and away from the mean of a few groups.
+ *
  * All variances of a strength, the prior's too, share a scale that is known to `df` degrees of
  * freedom and is integrated out. Strengths are independent, and may run on any thread. */
 #ifndef SLT_MIXTURE_H
@@ -21,6 +27,7 @@ typedef struct {
   const int *kind;      /* [node] SLT_INNER or SLT_LEAF */
   const double *value;  /* [context][strength] its own estimate, or NaN */
   const double *error;  /* [context][strength] */
+  const double *common; /* [strength] the correlation of those errors; NULL for 0 */
   const double *unit;   /* [strength] in which the prior's variances are given */
   const double *df;     /* [strength] */
   const double *drift;  /* [drift][SLT_N_STEPS] */

@@ -128,6 +128,7 @@ SEXP slt_mix_strengths(SEXP list) {
   job.kind = slt_integers(list, "kind", job.n_nodes, SLT_INNER, SLT_LEAF);
   job.value = slt_doubles(list, "value", n * n_contexts);
   job.error = slt_doubles(list, "error", n * n_contexts);
+  job.common = optional_doubles(list, "common", n);
   job.unit = slt_doubles(list, "unit", n);
   job.df = slt_doubles(list, "df", n);
   job.drift = slt_doubles(list, "drift", job.n_drifts * SLT_N_STEPS);

@@ -88,19 +88,25 @@ test_that("the mixture equals a sum over dense multivariate t distributions", {
     job <- list(
       parent = parent - 1L, context = context - 1L, kind = 1L * is_leaf(parent), value = value,
       error = error, unit = 2, df = 7, drift = drift, root = root, weight = weight, slight = 0,
-      threads = 1L
+      threads = 1L, common = if (seed > 2) seed / 10
     )
+    common <- job$common %||% 0
+    noise <- diag((1 - common) * error[-4]^2) + common / mean(error[-4]^-2)
     at <- match(c(1:3, 5), context)
     parts <- Map(rep(1:4, each = 3), rep(root, 4), f = function(d, top) {
       steps <- c(top, drift[1 + is_leaf(parent)[-1], d]) + drift[3, d] * (context == 5)
       prior <- 4 * above %*% diag(steps) %*% t(above)
-      whole <- prior[at, at] + diag(error[-4]^2)
+      whole <- prior[at, at] + noise
       gain <- prior[, at] %*% solve(whole)
       scale <- (7 + c(value[-4] %*% solve(whole, value[-4]))) / 11
-      mean <- c(gain %*% value[-4])
+      # The root is told as the mean of its children, with the error of that mean.
+      children <- (parent == 1) / (steps + 1e-12)
+      told <- rbind(proportions(children), diag(8)[-1, ])
+      mean <- c(told %*% gain %*% value[-4])
+      variance <- diag(told %*% (prior - gain %*% prior[at, ]) %*% t(told))
       list(
         likelihood = det(whole)^-0.5 * scale^-5.5 / if (d == 4) 4 else 1, mean = mean,
-        second = mean^2 + scale * diag(prior - gain %*% prior[at, ])
+        second = mean^2 + scale * (variance + c(4 / sum(children), numeric(7)))
       )
     })
     likelihood <- sapply(parts, `[[`, "likelihood")
