@@ -170,16 +170,13 @@ keep_rows <- function(data, rows) {
   kept <- gap[, 1] %in% rows
   data$gaps <- as.double(match(gap[kept, 1], rows) + (gap[kept, 2] - 1) * length(rows))
   data$fillings <- data$fillings[kept]
-  for (part in c("values", "inputs", "covariates", "given")) {
-    data[[part]] <- data[[part]][rows, , drop = FALSE]
-  }
-  for (part in c("context", "treatment", "series", "time", "sample", "knockout")) {
-    data[part] <- list(data[[part]][rows])
-  }
-  data$annotations <- lapply(data$annotations, `[`, rows)
-  data$cells <- if (!is.null(data$cells)) {
-    lapply(data$cells, function(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
-  }
+  parts <- c(
+    "values", "inputs", "covariates", "given", "context", "treatment", "series", "time", "sample",
+    "knockout"
+  )
+  data[parts] <- take_rows(unclass(data)[parts], rows)
+  data$annotations <- take_rows(data$annotations, rows)
+  data$cells <- if (!is.null(data$cells)) take_rows(data$cells, rows)
   data
 }
 

@@ -280,9 +280,14 @@ contrast_key <- function(edges, q, trend) {
   if (nrow(edges) == 0) {
     return(paste0("No strength differs with q < ", q, "."))
   }
+  flipped <- edges$a * edges$b < 0 & pmin(abs(edges$a), abs(edges$b)) > abs(edges$difference) / 5
+  links <- paste(shorten(edges$from), "on", shorten(edges$to))
   c(
     paste0("Strengths that differ with q < ", q, ". Thicker is a larger difference."),
     if (!trend) "An arrow raises and a bar lowers, on the stronger side.",
+    if (!trend && any(flipped)) {
+      paste0("On the other side it is the opposite for ", listed(links[flipped], 3), ".")
+    },
     if (any(edges$joint)) {
       c(
         "A dashed edge is a combination beyond its parts.",

@@ -122,8 +122,7 @@ with_design_of <- function(data, old, told = NULL) {
     if (length(new) > 0) {
       caution(role, "The fit has never seen ", named(new), ", and predicts no effect of it.")
     }
-    place <- match(colnames(old[[role]]), colnames(data[[role]]), nomatch = 0L)
-    columns <- cbind(0, data[[role]])[, place + 1, drop = FALSE]
+    columns <- in_columns(data[[role]], colnames(old[[role]]))
     # A level that the fit has not seen stands at the mean of those that it has.
     if (role == "covariates") {
       for (column in unique(sub("=.*", "=", new))) {
@@ -131,7 +130,7 @@ with_design_of <- function(data, old, told = NULL) {
         columns[rowSums(columns[, levels, drop = FALSE]) == 0, levels] <- NA
       }
     }
-    data[[role]] <- structure(columns, dimnames = list(NULL, colnames(old[[role]])))
+    data[[role]] <- columns
   }
   data
 }

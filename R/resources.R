@@ -168,7 +168,9 @@ write_lines <- function(lines, file) {
 }
 
 # R lets garbage grow in proportion to what is in use, which beside a huge matrix is gigabytes.
-collect_beside <- function(values) if (length(values) > 2^26) gc(full = FALSE)
+collect_beside <- function(values, size = 2^26, full = FALSE) {
+  if (length(values) > size) gc(full = full)
+}
 
 # The progress of the i-th of n equal stages.
 stage_of <- function(progress, i, n) function(share) progress((i - 1 + share) / n)

@@ -35,13 +35,14 @@ change_model <- function(x, request) {
       columns = columns, mean = x$estimate, existing = x$estimate, covariance = covariances_of(x)
     ))
   }
-  if (!is.null(design$slot) || !any(exact, rowSums(columns != 0) > 1)) {
+  departs <- seq_along(x$responses) %in% x$learned$departs
+  if (!is.null(design$slot) || !any(exact, departs, rowSums(columns != 0) > 1)) {
     k <- length(x$regulators)
     return(list(columns = columns, mean = x$estimate, covariance = function(response) {
       strength_beliefs(x, (response - 1) * k + seq_len(k), seq_along(x$context))$scale^2
     }, existing = x$estimate / pmin(x$learned$moved, 1, na.rm = TRUE)))
   }
-  state <- learn_totals(x, progress_bar("strengths"))
+  state <- learn_totals(x, progress_bar("strengths"), design = design)
   if (!any(exact, state$learned$wide & design$kind == "input")) state$learned[["joint"]] <- NULL
   setting <- list(
     inputs = in_columns(inputs, design$inputs), time = request$time %||% rep(NA, nrow(inputs)),
@@ -51,20 +52,26 @@ change_model <- function(x, request) {
     columns = times_columns(term_columns(design, setting), design$kind != "course"),
     mean = term_means(state), existing = state$learned$mean,
     covariance = learned_covariances(state),
-    shape = if (any(exact) && !is.null(state$shape)) shape_changes(x, state, setting, exact)
+    shape = if (any(exact, departs) && !is.null(state$shape)) {
+      shape_changes(x, state, setting, exact, departs)
+    }
   )
 }
 
-# The shared shape under a setting less that of the untreated at the same times, in the `exact`
-# rows; and the `share` of each node's contexts that have it, responses by nodes.
-shape_changes <- function(x, state, setting, exact) {
+# The shared shape under a setting less that of the untreated at the same times, in the `exact` rows
+# and for the responses in which a sum `departs`; and the `share` of each node's contexts that have
+# it, responses by nodes.
+shape_changes <- function(x, state, setting, exact, departs) {
   n <- length(exact)
-  both <- take_setting(setting, c(seq_len(n), seq_len(n)))
+  both <- take_rows(setting, c(seq_len(n), seq_len(n)))
   both$inputs[-seq_len(n), ] <- 0
   both$doses[-seq_len(n), ] <- 0
-  sums <- cbind(diag(n), -state$design$intercept * diag(n)) * exact
+  sums <- cbind(diag(n), -state$design$intercept * diag(n))
   varies <- !by_context(state$own, "constant")[[1]]
-  c(shape_at(state$shape, state$design, both, sums), list(share = do.call(cbind, lapply(
+  shape <- lapply(shape_at(state$shape, state$design, both, sums), `*`, outer(exact, departs, "|"))
+  # A context's own departure was counted as noise.
+  shape$variance <- shape$variance + outer(rowSums(setting$inputs != 0) > 0, departs)
+  c(shape, list(share = do.call(cbind, lapply(
     node_contexts(x), function(own) pmin(rowMeans(varies[, own, drop = FALSE]), 1, na.rm = TRUE)
   ))))
 }

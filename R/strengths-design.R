@@ -43,11 +43,24 @@ input_levels <- function(setting, whole) {
   })
 }
 
-waves <- function(setting, by, input, levels, degree) {
+# The waves of a setting. They have the mean 0 over the levels, but for those `beside` the mean.
+waves <- function(setting, by, input, levels, degree, beside = NULL) {
   if (length(levels) < 2) {
     return(matrix(0, nrow(setting$inputs), 0))
   }
-  level_weights(level_values(setting, by, input), levels, by) %*% cosines(length(levels), degree)
+  values <- level_values(setting, by, input)
+  columns <- cosines(length(levels), degree)
+  counted <- !levels %in% beside | all(levels %in% beside)
+  centre <- if (all(counted)) 0 * columns[1, ] else colMeans(columns[counted, , drop = FALSE])
+  level_weights(values, levels, by) %*% columns - outer(!is.na(values), centre)
+}
+
+# The times without a control, if others have one. An effect there cannot be told from the course of
+# the untreated, so it is left out of the mean.
+uncontrolled_times <- function(design) {
+  if (any(design$untreated) && !identical(design$by, "time")) {
+    setdiff(design$times, design$setting$time[design$untreated])
+  }
 }
 
 # The columns of all bends up to some `degree`, with the attributes `order` and, for a bend over
@@ -57,7 +70,7 @@ bend_columns <- function(design, setting, degree = design$degree, all = FALSE) {
   bends <- lapply(seq_along(design$levels$time), function(j) {
     input <- design$whole[j]
     doses <- design$levels$dose[[j]]
-    time <- waves(setting, "time", input, design$levels$time[[j]], degree)
+    time <- waves(setting, "time", input, design$levels$time[[j]], degree, design$uncontrolled)
     dose <- waves(setting, "dose", input, doses, if (design$bent[j]) degree else 0)
     n <- c(ncol(time), ncol(dose))
     m <- if (all) n else pmin(n, 1)
@@ -92,6 +105,12 @@ base_columns <- function(design, data, rows) {
   data$covariates[rows, !timed | !is.null(design$slot), drop = FALSE]
 }
 
+# Those covariates of some rows that stand for labels, such as batches.
+label_covariates <- function(data, rows) {
+  columns <- data$covariates[rows, , drop = FALSE]
+  columns[, colSums(columns != 0 & columns != 1) == 0, drop = FALSE]
+}
+
 # The series of some rows; NULL if the data name none. Without times, a treatment that is repeated
 # in several batches or donors has a series in each.
 series_of_rows <- function(data, rows) {
@@ -99,9 +118,7 @@ series_of_rows <- function(data, rows) {
   if (!is.null(data$time) || length(data$recipe$series) > 0) {
     return(series)
   }
-  levels <- data$covariates[rows, , drop = FALSE]
-  levels <- levels[, colSums(levels != 0 & levels != 1) == 0, drop = FALSE]
-  finer <- row_groups(cbind(series, levels))
+  finer <- row_groups(cbind(series, label_covariates(data, rows)))
   if (stats::median(tabulate(series[!duplicated(finer)])) > 1) {
     match(finer, unique(finer[order(series)]))
   }
@@ -128,7 +145,7 @@ context_columns <- function(design, at, dense, base) {
 # doses of each input to show the offsets of series that have no replicate. The others are held at 0
 # there, and count as noise.
 with_bends <- function(design, lone_series) {
-  one <- take_setting(design$setting, 1)
+  one <- take_rows(design$setting, 1)
   k <- length(design$inputs) + ncol(course_columns(design, one))
   for (degree in 7:0) {
     bends <- bend_columns(design, one, degree)
@@ -139,13 +156,6 @@ with_bends <- function(design, lone_series) {
   room <- 2 / 3 * (stats::median(tabulate(design$context)) - k - 1)
   free <- open & cumsum(tabulate(order[open], 7))[order] <= room
   c(design, list(degree = degree, ridge = ifelse(free, 0.1, 1e8) + 0))
-}
-
-take_setting <- function(setting, rows) {
-  list(
-    inputs = setting$inputs[rows, , drop = FALSE], doses = setting$doses[rows, , drop = FALSE],
-    time = setting$time[rows]
-  )
 }
 
 # Whether there are series, and none is the replicate of another.
@@ -182,7 +192,9 @@ effect_design <- function(x) {
     design$bent <- !design$whole %in% data$design$name[data$design$linear]
   }
   design$all_times <- sort(unique(setting$time))
+  design$untreated <- rowSums(setting$inputs != 0) == 0
   design["times"] <- list(if (design$intercept && is.null(design$slot)) design$all_times)
+  design["uncontrolled"] <- list(uncontrolled_times(design))
   plain <- setdiff(seq_along(inputs), design$slots)
   design$condition <- row_groups(cbind(
     setting$inputs[, plain, drop = FALSE], setting$doses, setting$time, design$slot

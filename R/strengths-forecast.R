@@ -28,10 +28,17 @@ term_columns <- function(design, setting) {
   cbind(setting$inputs, course_columns(design, setting), bend_columns(design, setting))
 }
 
+# Where most samples of a batch failed, a new one is expected to be as they were. For rows with some
+# `base` columns, this gives their mean there, and NA elsewhere.
+failed_levels <- function(values, wild, part, base) {
+  expected <- function(y) base %*% solve_context(list(), part, y)$estimate
+  replace(expected(values), expected(replace(0 * values, wild, 1)) <= 0.5, NA)
+}
+
 # What is `predicted` of one context's rows of new data, from their `columns` of terms and of the
-# `base`. Its level and covariates take what the terms leave of its own samples. With `errors`, also
-# the `variance` of its noise, and the columns `centred` as that level has them.
-forecast_context <- function(x, state, context, columns, base, errors) {
+# `base`, and the `shared` shape. Its level and covariates take what the terms leave of its own
+# samples. Also the `variance` of its noise, and the columns `centred` as that level has them.
+forecast_context <- function(x, state, context, columns, base, shared) {
   design <- state$design
   part <- design$parts[[context]]
   own <- state$own[[context]]
@@ -49,18 +56,31 @@ forecast_context <- function(x, state, context, columns, base, errors) {
   base <- base - rep(part$centre, each = nrow(base))
   base <- cbind(matrix(1, nrow(base), design$intercept), replace(base, is.na(base), 0))
   predicted <- cross_product(t(columns), means) + base %*% fit$estimate +
-    rep(replace(own$centre, own$n == 0, NA), each = nrow(base))
-  if (!errors) {
-    return(list(predicted = predicted))
-  }
+    rep(replace(own$centre, own$n == 0, NA), each = nrow(base)) +
+    times_columns(shared$mean, !own$constant)
   centred <- columns - rep(colMeans(old) * design$intercept, each = nrow(columns))
-  noise <- state$noise$variance[, context] * (1 + (state$noise$ratio %||% 0)) *
-    (1 + ncol(base) / pmax(own$n, 1))
-  list(predicted = predicted, variance = rep(noise, each = nrow(base)), centred = centred)
+  noise <- (1 + (state$noise$ratio %||% 0)) * (1 + ncol(base) / pmax(own$n, 1))
+  variance <- times_columns(
+    rep(noise, each = nrow(base)) + shared$variance, state$noise$variance[, context]
+  )
+  values <- x$data$values[design$rows[part$at], x$responses, drop = FALSE]
+  gap <- if (length(own$wild) > 0) failed_levels(values, own$wild, part, base) - predicted else 0
+  gap[is.na(gap)] <- 0
+  list(predicted = predicted + gap, variance = variance + gap^2, centred = centred)
+}
+
+# Which of the data's own values were hardly counted.
+wild_values <- function(x, state) {
+  wild <- matrix(FALSE, nrow(x$data$values), length(x$responses))
+  for (i in seq_along(state$own)) {
+    rows <- state$design$rows[state$design$parts[[i]]$at]
+    wild[rows, ][state$own[[i]]$wild] <- TRUE
+  }
+  wild
 }
 
 # Matrices with the rows of `data` and a column for each response: what is `predicted`, and the
-# `error` of a new measurement.
+# `error` of a new measurement. Also the `wild` values of the strengths' own data.
 forecast_samples <- function(x, data, errors = TRUE) {
   state <- learn_totals(x, progress_bar("strengths"))
   design <- state$design
@@ -71,25 +91,23 @@ forecast_samples <- function(x, data, errors = TRUE) {
   columns <- term_columns(design, setting)
   base <- base_columns(design, data, rows)
   context <- match(data$contexts, x$data$contexts)[data$context[rows]]
-  shape <- rep(list(matrix(0, 1, length(x$responses))), 2)
+  shape <- lapply(c(mean = 0, variance = 0), matrix, 1, length(x$responses))
   condition <- rep(1L, length(rows))
   if (!is.null(state$shape)) {
     condition <- row_groups(cbind(setting$inputs, setting$doses, setting$time))
-    heads <- take_setting(setting, !duplicated(condition))
+    heads <- take_rows(setting, !duplicated(condition))
     shape <- shape_at(state$shape, design, heads, diag(max(condition)))
   }
   predicted <- variance <- matrix(NA_real_, nrow(data$values), length(x$responses))
   for (one in unique(context)) {
     at <- which(context == one)
     own <- forecast_context(
-      x, state, one, columns[at, , drop = FALSE], base[at, , drop = FALSE], errors
+      x, state, one, columns[at, , drop = FALSE], base[at, , drop = FALSE],
+      take_rows(shape, condition[at])
     )
-    shared <- lapply(shape, function(values) values[condition[at], , drop = FALSE])
-    predicted[rows[at], ] <- own$predicted + times_columns(shared[[1]], !state$own[[one]]$constant)
-    if (errors) {
-      variance[rows[at], ] <- own$variance + times_columns(shared[[2]], state$noise$variance[, one])
-      columns[at, ] <- own$centred
-    }
+    predicted[rows[at], ] <- own$predicted
+    variance[rows[at], ] <- own$variance
+    columns[at, ] <- own$centred
   }
   covariance_of <- learned_covariances(state)
   for (response in seq_len(ncol(variance) * errors)) {
@@ -99,5 +117,5 @@ forecast_samples <- function(x, data, errors = TRUE) {
         variances_in(columns[at, , drop = FALSE], covariance, match(context[at[1]], x$context))
     }
   }
-  list(predicted = predicted, error = sqrt(variance + 0 * predicted))
+  list(predicted = predicted, error = sqrt(variance + 0 * predicted), wild = wild_values(x, state))
 }

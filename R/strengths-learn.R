@@ -28,6 +28,7 @@ learn_strengths <- function(x, statistics, noise, kind, progress) {
   error <- statistics$inflation
   for (j in seq_len(ncol(error))) error[, j] <- sqrt(error[, j]) * sharing$noise[to, j]
   seen <- list(value = statistics$alone, error = error, unit = sharing$unit, df = noise$scale[to])
+  seen$common <- if (!is.null(noise$common)) rep(noise$common, length(to))
   wide <- rowSums(!is.na(seen$value)) == 0 & kind != "bend"
   if (is.null(statistics$gram) || all(lengths(statistics$rows_of) < 2)) {
     mixed <- mix_kinds(x, seen, kind, progress)
@@ -48,7 +49,7 @@ learn_strengths <- function(x, statistics, noise, kind, progress) {
 
 # The parts of an slt_strengths, for some `rows` of what was learned; NULL for all.
 mixed_parts <- function(x, learned, statistics, noise, rows = NULL) {
-  take <- function(parts) if (is.null(rows)) parts else take_seen(parts, rows)
+  take <- function(parts) if (is.null(rows)) parts else take_rows(parts, rows)
   own <- take(c(learned[c("moved", "mean", "variance", "steps", "wide")], learned$sharing["unit"]))
   statistics <- take(statistics[c("alone", "inflation", "measured", "to")])
   moved <- own$moved
@@ -65,15 +66,15 @@ mixed_parts <- function(x, learned, statistics, noise, rows = NULL) {
     drift = unname(sqrt(moved * own$steps %*% steps) * own$unit),
     learned = list(
       moved = replace(moved, own$wide, NA), df = noise$scale,
-      spread = sqrt(c(own$steps %*% c(1, 1, 0, 1))) * own$unit
+      spread = sqrt(c(own$steps %*% c(1, 1, 0, 1))) * own$unit, uncontrolled = numeric(),
+      departs = integer()
     )
   )
 }
 
 # Everything that is learned of total effects, hidden terms and inputs not asked for included. Only
 # predictions need the `whole` of it.
-learn_totals <- function(x, progress, whole = TRUE) {
-  design <- effect_design(x)
+learn_totals <- function(x, progress, whole = TRUE, design = effect_design(x)) {
   state <- own_effects(x, design, stage_of(progress, 1, 2))
   if (!whole) state$own <- lapply(state$own, `[`, c("wild", "constant"))
   k <- length(design$kind)
@@ -94,7 +95,7 @@ learn_totals <- function(x, progress, whole = TRUE) {
     statistics$rows_of <- split_by(seq_len(k * n), statistics$to, n)
   }
   state$fits <- NULL
-  collect_at(statistics$to, full = TRUE)
+  collect_beside(statistics$to, copied_size, full = TRUE)
   learned <- learn_strengths(x, statistics, state$noise, design$kind, stage_of(progress, 2, 2))
   c(state, list(design = design, statistics = statistics, learned = learned))
 }
@@ -106,17 +107,21 @@ estimate_strengths <- function(x) {
     given_strengths(x, progress)
   } else if (is_totals(x)) {
     state <- learn_totals(x, progress, FALSE)
-    collect_at(x$terms$to, full = TRUE)
+    collect_beside(x$terms$to, copied_size, full = TRUE)
     listed <- match(x$regulators, state$design$inputs)
     k <- length(state$design$kind)
     rows <- if (!identical(listed, seq_len(k))) listed + k * (x$terms$to - 1L)
     parts <- mixed_parts(x, state$learned, state$statistics, state$noise, rows)
-    parts$learned$limits <- c(effect_limits(x, state), loading_limit(x, parts))
+    departs <- departing_responses(x, state)
+    parts$learned[c("uncontrolled", "departs", "limits")] <- list(
+      as.double(state$design$uncontrolled), departs,
+      c(effect_limits(x, state, departs), loading_limit(x, parts))
+    )
     parts
   } else {
     statistics <- term_statistics(likelihood_of(x), x$terms)
     noise <- if (is.null(x$given$noise)) {
-      settle_noise(statistics, rowMeans(statistics$variance, na.rm = TRUE))
+      settle_noise(statistics, or_one(rowMeans(statistics$variance, na.rm = TRUE)))
     } else {
       given_noise(x$given$noise, statistics$df)
     }

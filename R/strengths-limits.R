@@ -39,14 +39,19 @@ series_limit <- function(design) {
   }
 }
 
-# Inputs that move nearly all of many variables the same way, as an error of loading would.
+# Inputs that move most of many variables the same way, as an error of loading would.
 loading_limit <- function(x, parts) {
-  z <- matrix(parts$estimate[, 1] / parts$error[, 1], length(x$regulators))
-  alike <- pmax(rowMeans(z > 2), rowMeans(z < -2)) > 0.85 & ncol(z) >= 15
-  if (any(alike, na.rm = TRUE)) {
+  k <- length(x$regulators)
+  some <- c(outer(seq_len(k), k * (scattered_rows(length(x$responses), 300) - 1), "+"))
+  own <- take_rows(parts[c("alone", "alone_error")], some)
+  weight <- 1 / own$alone_error^2
+  z <- matrix(rowSums(own$alone * weight, na.rm = TRUE) / sqrt(rowSums(weight, na.rm = TRUE)), k)
+  mostly <- function(z) rowMeans(z > 0, na.rm = TRUE) > 0.75 & rowMeans(z > 2, na.rm = TRUE) > 0.4
+  alike <- which((mostly(z) | mostly(-z)) & rowSums(!is.na(z)) >= 15)
+  if (length(alike) > 0) {
     paste0(
-      named(unique(whole_inputs(x$model, x$regulators)[which(alike)])), " can move nearly all ",
-      "variables the same way. Check that those samples and the controls were loaded alike."
+      named(unique(whole_inputs(x$model, x$regulators)[alike])), " can move most variables the ",
+      "same way. Check that those samples and the controls were loaded or scaled alike."
     )
   }
 }
@@ -64,21 +69,28 @@ wild_limit <- function(x, state) {
       "as a failed spot would be, and hardly counted. The first is ", quoted(x$responses[cell[2]]),
       " in ", quoted(x$data$contexts[context]), ", under ",
       if (length(given) > 0) named(given) else "the control",
-      if (!is.null(x$data$time)) paste(" at time", x$data$time[rows[cell[1]]]), "."
+      if (!is.null(x$data$time)) paste(" at time", x$data$time[rows[cell[1]]]),
+      ". predict() marks them all as `wild`."
     )
   }
 }
 
-# Where the shared shape shows that inputs given together do not add.
-sum_limit <- function(x, state) {
+# The responses in which the shared shape shows that inputs given together do not add.
+departing_responses <- function(x, state) {
+  if (is.null(state$shape) || !is.null(x$model$combined)) {
+    return(integer())
+  }
   design <- state$design
   n <- tabulate(design$treatment)
   given <- design$setting$inputs[!duplicated(design$treatment), , drop = FALSE] != 0
   departure <- qr.resid(state$shape$additive$whole, state$shape$values)
   departure <- rowsum(departure[design$condition, , drop = FALSE], design$treatment)
   score <- times_columns(departure^2 / n, 1 / rowMeans(state$noise$variance))
-  departs <- colSums(score[rowSums(given) > 1, , drop = FALSE] > 16) > 0
-  if (any(departs)) {
+  unname(which(colSums(score[rowSums(given) > 1, , drop = FALSE] > 16) > 0))
+}
+
+sum_limit <- function(x, departs) {
+  if (length(departs) > 0) {
     paste0(
       "Inputs that were given together do not simply add on ", named(x$responses[departs], 3),
       ". Their effects there are means over what else was given; `combinations = TRUE` parts them."
@@ -86,8 +98,40 @@ sum_limit <- function(x, state) {
   }
 }
 
+course_limit <- function(design) {
+  if (length(design$uncontrolled) > 0) {
+    paste0(
+      "There is no control at time ", listed(as.character(design$uncontrolled)), ", so the ",
+      "effects are those at time ", listed(as.character(setdiff(design$times, design$uncontrolled))),
+      " alone."
+    )
+  }
+}
+
+# Variables that take many values, but the lowest again and again.
+floor_limit <- function(x) {
+  data <- x$data
+  if (data$recipe$counts > 0 || !is.null(data$cells)) {
+    return(NULL)
+  }
+  values <- data$values[scattered_rows(nrow(data$values), 500), x$responses, drop = FALSE]
+  clamped <- apply(values, 2, function(own) {
+    own <- own[!is.na(own)]
+    low <- own == min(own, Inf)
+    sum(low) >= max(5, length(own) / 20) && length(unique(own)) > max(sum(!low) / 2, 5) &&
+      sum(low) > 3 * max(tabulate(match(own[!low], own[!low])))
+  })
+  if (any(clamped)) {
+    paste0(
+      "Many values of ", named(x$responses[clamped]), " are equal and the lowest, as at a limit ",
+      "of detection. A fall below it cannot be seen, so effects look too small where the level is ",
+      "low, and contexts can seem to differ for that alone."
+    )
+  }
+}
+
 # What learning total effects has found.
-effect_limits <- function(x, state) {
+effect_limits <- function(x, state, departs) {
   design <- state$design
   contexts <- x$data$contexts
   bare <- !vapply(design$parts, `[[`, NA, "level") & design$intercept
@@ -105,14 +149,20 @@ effect_limits <- function(x, state) {
       noise_limit(x, state$residual_df, state$statistics$measured, !is.null(x$data$cells))
     },
     if (!is.null(state$noise$ratio)) series_limit(design),
+    if (isTRUE(state$noise$common > 0.1)) {
+      paste0(
+        "Samples of one series or batch err alike across contexts (a correlation of ",
+        signif(state$noise$common, 1), "), as if from one dish. The intervals allow for that."
+      )
+    },
+    course_limit(design), floor_limit(x),
     if (any(silent)) {
       paste0(
         named(x$responses[silent]), " never changes in ", named(contexts[colSums(constant) > 0]),
         ", so its effects there are taken to be 0. If it was not detected, make it NA."
       )
     },
-    if (!is.null(state$shape) && is.null(x$model$combined)) sum_limit(x, state),
-    wild_limit(x, state)
+    sum_limit(x, departs), wild_limit(x, state)
   ))
 }
 
@@ -134,11 +184,14 @@ strength_limits <- function(x) {
       )
     },
     if (any(tangled[, !bare])) {
+      names <- term_names(x, which(rowSums(tangled[, !bare, drop = FALSE]) > 0))
+      some <- unique(names$to)
       paste0(
-        named(unique(term_names(x, which(rowSums(tangled[, !bare, drop = FALSE]) > 0))$from)),
+        if (length(some) < length(unique(x$terms$to))) paste0("For ", named(some), ", "),
+        named(unique(names$from)),
         " cannot be told from each other or from the covariates in ",
         where(colSums(tangled) > 0 & !bare),
-        ". There the other contexts decide, or the intervals are very wide."
+        ". There the other contexts decide, and no effect is sure."
       )
     },
     x$learned$limits %||% noise_limit(x, x$df, x$measured)

@@ -32,11 +32,6 @@ moderate_variances <- function(variance, df, trend = NULL) {
   list(variance = variance, df = df + prior_df, prior = prior, prior_df = prior_df)
 }
 
-# At most `most` of 1 to n, evenly spread and in step with no period.
-scattered_rows <- function(n, most) {
-  if (n <= most) seq_len(n) else unique(floor((seq_len(most) * (sqrt(5) - 1) / 2) %% 1 * n) + 1)
-}
-
 # The odds that a variance is a stray, from `u`, the log of its ratio to the prior.
 stray_odds <- function(u, df, prior_df, strays) {
   t <- u + log(df / prior_df)

@@ -8,9 +8,13 @@ borrowed_df <- 4
 
 # The variance of the columns of `x` about 0, without the values beyond three standard deviations.
 # It is worth the share `worth` of their number in degrees of freedom.
-robust_squares <- function(x, worth, spread = .Call(C_measure_columns, x, TRUE)) {
+robust_squares <- function(x, worth) spread_squares(.Call(C_measure_columns, x, TRUE), worth)
+
+spread_squares <- function(spread, worth) {
   list(squares = worth * spread[1, ], df = worth * spread[2, ])
 }
+
+or_one <- function(variance) replace(variance, !is.finite(variance) | variance <= 0, 1)
 
 # Some results of each context as matrices with a column for each.
 by_context <- function(fits, names = c("squares", "df")) {
@@ -47,7 +51,6 @@ moderate_noise <- function(sums, trend = NULL) {
 
 # The same, never NA or 0: a response's `whole` variance stands in where nothing else is known.
 settle_noise <- function(sums, whole, trend = NULL) {
-  whole[!is.finite(whole) | whole <= 0] <- 1
   noise <- moderate_noise(sums, trend)
   exact <- rowSums(sums$df) > 0 & rowSums(sums$squares) <= 1e-12 * whole * rowSums(sums$df)
   noise$variance[exact, ] <- 0

@@ -19,7 +19,8 @@ is_given <- function(x, n_tiers) {
 
 is_mixed <- function(x, n_terms, n_responses) {
   all(
-    identical(names(x), c("moved", "df", "spread", "limits")), is_text(x$limits),
+    identical(names(x), c("moved", "df", "spread", "uncontrolled", "departs", "limits")),
+    is_text(x$limits), is.double(x$uncontrolled), is.integer(x$departs),
     is.double(x$moved), length(x$moved) == n_terms, is_within(x$moved[!is.na(x$moved)], 1e-300, 1),
     is_finite(x$df, n_responses), x$df > 0, is_finite(x$spread, n_terms)
   )
@@ -51,9 +52,12 @@ object_parts.slt_strengths <- function(x) {
 check_strengths <- function(x, arg = deparse1(substitute(x))) check_object(x, "slt_strengths", arg)
 
 # A logical matrix, terms by some nodes: whether the data of the node, or of one below, bear on it.
-measured_terms <- function(x, nodes, terms = TRUE) {
+measured_terms <- function(x, nodes, terms = TRUE) in_nodes(x, x$measured, nodes, terms)
+
+# The same for anything that `holds` of terms in contexts.
+in_nodes <- function(x, holds, nodes = TRUE, terms = TRUE) {
   do.call(cbind, lapply(node_contexts(x)[nodes], function(contexts) {
-    rowSums(x$measured[terms, contexts, drop = FALSE]) > 0
+    rowSums(holds[terms, contexts, drop = FALSE]) > 0
   }))
 }
 

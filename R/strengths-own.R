@@ -14,11 +14,20 @@ learn_shape <- function(shape, design, own) {
   shape
 }
 
+# The degrees of freedom that the controls give, if nothing else is repeated; otherwise 0.
+control_df <- function(design) {
+  repeated <- duplicated(design$context + max(design$context) * as.double(design$condition))
+  sum(repeated) * all(design$untreated[repeated])
+}
+
 # Adds what the inputs that do nothing say of the noise, for the responses that have no degrees of
-# freedom. A screen has so many that they also help those with a few.
+# freedom. A screen has so many that they also help those with a few. And they take over from the
+# controls, if those alone are repeated and are clearly more alike than the other samples.
 with_idle_squares <- function(sums, design, fits) {
-  short <- rowSums(sums$df) < if (is.null(design$slot)) 0.5 else 5
-  if (!any(short)) {
+  df <- rowSums(sums$df)
+  short <- df < if (is.null(design$slot)) 0.5 else 5
+  lent <- df <= control_df(design) + 0.01
+  if (!any(short | lent)) {
     return(sums)
   }
   more <- if (is.null(design$slot)) {
@@ -28,7 +37,11 @@ with_idle_squares <- function(sums, design, fits) {
   } else {
     by_context(Map(screen_squares, design$parts, fits))
   }
-  sums <- Map(function(own, other) own + other * short, sums[names(more)], more)
+  ratio <- rowSums(more$squares) / rowSums(more$df) * df / rowSums(sums$squares)
+  chance <- stats::qf(0.5, pmax(rowSums(more$df), 1), pmax(df, 1))
+  lent <- lent & isTRUE(stats::median((ratio / chance)[lent], na.rm = TRUE) > 1.5)
+  short <- short | lent
+  sums <- Map(function(own, other) own * (1 - lent) + other * short, sums[names(more)], more)
   c(sums, list(guessed = short * (is.null(design$slot) && length(fits) > 1)))
 }
 
@@ -74,19 +87,25 @@ robust_fits <- function(design, own, shape) {
   list(own = own, shape = shape, fits = fits)
 }
 
-# The same without the values that lie among failures. Each context's `own` values learn which of
+without_cells <- function(own, cells) {
+  for (i in which(lengths(cells) > 0)) {
+    own[[i]]$y[cells[[i]]] <- own[[i]]$raw[cells[[i]]] <- NA
+    own[[i]]$wild <- c(own[[i]]$wild, cells[[i]])
+  }
+  own
+}
+
+# robust_fits() without the values that lie among failures. Each context's `own` values learn which of
 # them are doubted, and which so `wild` that chance would not give them.
 sound_fits <- function(design, own, shape) {
+  own <- without_cells(own, leaping_cells(design, own))
   state <- robust_fits(design, own, shape)
   failed <- failed_cells(design, state$own, state$fits)
-  if (length(unlist(failed)) > 0) {
-    for (i in seq_along(own)) own[[i]]$y[failed[[i]]] <- own[[i]]$raw[failed[[i]]] <- NA
-    state <- robust_fits(design, own, shape)
-  }
+  if (length(unlist(failed)) > 0) state <- robust_fits(design, without_cells(own, failed), shape)
   for (i in seq_along(own)) {
     fit <- state$fits[[i]]
     state$own[[i]][c("doubted", "trust", "wild")] <-
-      list(fit$doubted, fit$trust, union(failed[[i]], fit$doubted[fit$trust < 0.02]))
+      list(fit$doubted, fit$trust, union(state$own[[i]]$wild, fit$doubted[fit$trust < 0.02]))
   }
   state
 }
@@ -132,12 +151,13 @@ own_effects <- function(x, design, progress) {
   progress(0.7)
   state$whole <- whole_variances(own)
   state <- with_noise(x, design, state, weighed)
+  if (is.null(x$given$noise)) state$noise$common <- common_error(x, design, state$own)
   for (i in seq_along(design$parts)[!is.null(design$slot)]) {
     state$fits[[i]] <- screened(
       design$parts[[i]], state$fits[[i]], state$noise$variance[, i], state$residual_df[, i],
       design$intercept
     )
-    collect_at(own[[i]]$y)
+    collect_beside(own[[i]]$y, copied_size)
   }
   state
 }

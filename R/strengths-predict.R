@@ -1,7 +1,8 @@
 #' What would a combination of inputs do?
 #'
 #' Predicts from [strengths][slt_strengths]. Inputs that are only named get the sum of their mean
-#' effects, and of their departure from it if the strengths have `combinations`.
+#' effects, and of their departure from it if the strengths have `combinations`. Where the print says
+#' that inputs do not add, the departure that all contexts share is added even without that.
 #'
 #' Given a time or a dose, the prediction follows the response as it was measured, in straight lines
 #' between times and between the logarithms of doses; the interval does not allow for a bend there.
@@ -21,7 +22,9 @@
 #' * For combinations, `predicted` is the change from a sample that was given nothing, and the
 #'   interval is for that true change.
 #' * For samples it is the value itself, beside the one `observed`, and the interval is for a new
-#'   measurement that does not fail.
+#'   measurement that does not fail. But where most of a batch failed, so may a new sample: there
+#'   the prediction is the batch's mean, with a wide interval. For the data themselves, learned
+#'   total effects also mark as `wild` the values that they hardly counted.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -43,9 +46,9 @@ predict.slt_strengths <- function(object, newdata = NULL, ..., networks = NULL, 
   }
   table <- predict_samples(x, newdata)
   margin <- quantile[match(table$variable, x$responses)] * table$error
-  as_table(c(table[names(table) != "error"], list(
-    lower = table$predicted - margin, upper = table$predicted + margin
-  )))
+  ends <- list(lower = table$predicted - margin, upper = table$predicted + margin)
+  table$error <- NULL
+  as_table(append(table, ends, match("predicted", names(table))))
 }
 
 # Matrices with the rows of `data` and a column for each response: what each of some `estimates`,
@@ -111,11 +114,15 @@ predict_samples <- function(x, newdata) {
     as_new_data(newdata, x, add_targets(x$data))
   }
   table <- sample_rows(x, data)
-  table[c("predicted", "error")] <- lapply(if (is_totals(x) && !is.null(x$learned)) {
-    forecast_samples(x, data)
+  results <- if (is_totals(x) && !is.null(x$learned)) {
+    forecast_samples(x, data)[c("predicted", "error", if (is.null(newdata)) "wild")]
   } else {
-    list(predict_with(x, data, list(context_estimates(x)))[[1]], sample_errors(x, data))
-  }, c)
+    list(
+      predicted = predict_with(x, data, list(context_estimates(x)))[[1]],
+      error = sample_errors(x, data)
+    )
+  }
+  table[names(results)] <- lapply(results, c)
   take_rows(table, table$variable %in% x$responses[x$terms$to])
 }
 

@@ -33,6 +33,7 @@ place_words <- function(x, term, sure) {
   name <- x$tree$name[place$node]
   n <- sum(x$measured[term, ])
   count <- paste("sure in", place$inside + place$outside, "of", counted(n, "context"))
+  if (place$inside + place$outside == 0) count <- "too weak to be sure in any one context"
   if (length(x$data$contexts) == 1) {
     paste0(" (", size, ")")
   } else if (x$context[place$node] > 0) {
@@ -93,7 +94,7 @@ mean_caveats <- function(x) {
   dosed <- design$name[!duplicated(row_groups(cbind(design$name, design$dose)))]
   pooled <- intersect(pooled_agents(design), dosed[duplicated(dosed)])
   pooled <- intersect(pooled, whole_inputs(x$model, x$regulators))
-  times <- unique(x$data$time[settled_rows(x$data)$row])
+  times <- setdiff(x$data$time[settled_rows(x$data)$row], x$learned$uncontrolled)
   c(
     if (length(times) > 1 && by != "time") {
       paste0("Each effect is a mean over ", length(times), " times; `by = \"time\"` gives each.")

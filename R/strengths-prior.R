@@ -44,10 +44,6 @@ prior_components <- function(seen, kind) {
   list(drift = t(drift)^2, root = c(0, root)^2, weight = c(proportions(weight)), slight = 0)
 }
 
-take_seen <- function(seen, rows) {
-  lapply(seen, function(part) if (is.matrix(part)) part[rows, , drop = FALSE] else part[rows])
-}
-
 # Some strengths to learn from, and how many each stands for. The few that stand out are all taken.
 telling_terms <- function(seen, most = 2500) {
   score <- 0
@@ -94,7 +90,7 @@ mix_strengths <- function(x, seen, k = 1, progress = NULL) {
     threads = engine_settings()$threads
   )
   telling <- telling_terms(seen)
-  some <- take_seen(seen, telling$rows)
+  some <- take_rows(seen, telling$rows)
   prior <- prior_components(some, kind)
   likelihood <- .Call(C_mix_strengths, c(job, some, prior, likelihood = 1L))$likelihood
   prior$weight <- learn_weights(likelihood, telling$worth, prior$weight)
@@ -114,9 +110,9 @@ mix_kinds <- function(x, seen, kind, progress = NULL) {
   }
   rows <- split(seq_along(seen$unit), rep_len(kind, length(seen$unit)))
   parts <- lapply(names(rows), function(one) {
-    mix_strengths(x, take_seen(seen, rows[[one]]), sum(kind == one))
+    mix_strengths(x, take_rows(seen, rows[[one]]), sum(kind == one))
   })
-  take_seen(
+  take_rows(
     do.call(Map, c(list(function(...) if (is.matrix(..1)) rbind(...) else c(...)), parts)),
     order(unlist(rows))
   )
@@ -141,7 +137,7 @@ expected_steps <- function(x, mixed, lone = TRUE) {
 mix_jointly <- function(x, seen, kind, sharing, progress) {
   mixed <- mix_kinds(x, seen, kind)
   open <- which(is.na(seen$value) & sharing$statistics$measured | kind %in% c("course", "bend"))
-  steps <- expected_steps(x, mixed)
+  steps <- NULL
   rounds <- (length(open) > 0) + anyNA(seen$value[open])
   for (round in seq_len(rounds)) {
     steps <- expected_steps(x, mixed)
@@ -151,7 +147,8 @@ mix_jointly <- function(x, seen, kind, sharing, progress) {
     seen$error[open] <- (seen$unit / sqrt(precision))[open]
     mixed <- mix_kinds(x, seen, kind)
   }
-  mixed$joint_steps <- (expected_steps(x, mixed) + steps) / 2
+  last <- expected_steps(x, mixed)
+  mixed$joint_steps <- (last + steps %||% last) / 2
   mixed
 }
 
@@ -170,6 +167,11 @@ with_tangles <- function(x, mixed, sharing, tangled, wide, hidden) {
   own <- mixed$mean * mixed$moved
   mixed$joint <- own + (joint - own) / 2 * (hidden | single | to %in% to[rowSums(tangled) > 0])
   mixed$variance <- mixed$variance + (joint - own)^2 * cbind(FALSE, tangled)[, x$context + 1]
+  # A network that cannot tell a term may not have it at all, whatever the others show.
+  if (any(tangled)) {
+    blind <- in_nodes(x, tangled) & !in_nodes(x, !is.na(sharing$statistics$alone))
+    mixed$variance <- mixed$variance + blind * (mixed$mean / 1.5)^2
+  }
   if (any(wide)) {
     mixed$joint_steps[wide, 1] <- pmin(sharing$root[wide], widest_step)
     mixed$variance[wide, ] <- (share_all(sharing, mixed$joint_steps)$variance * unit^2)[wide, ]

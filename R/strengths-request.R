@@ -116,9 +116,3 @@ new_request <- function(parts, newdata, time, x) {
   }
   c(request, list(names = names))
 }
-
-# A matrix with the columns `names`, which are 0 where it lacks them.
-in_columns <- function(x, names) {
-  x <- cbind(0, x)[, match(names, colnames(x), nomatch = 0L) + 1, drop = FALSE]
-  structure(x, dimnames = list(NULL, names))
-}

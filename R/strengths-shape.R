@@ -28,7 +28,7 @@ shape_kernel <- function(design, setting) {
   height <- numeric(length(set))
   for (j in which(colSums(given) > 0)) {
     at <- given[, j]
-    own <- take_setting(setting, at)
+    own <- take_rows(setting, at)
     doses <- design$levels$dose[[j]]
     spacing <- if (design$bent[j]) "dose" else "straight"
     alike <- function(share) likeness(own, "dose", design$whole[j], doses, share, spacing)
@@ -64,7 +64,7 @@ new_shape <- function(design) {
   }
   condition <- design$condition
   m <- max(condition)
-  heads <- take_setting(setting, !duplicated(condition))
+  heads <- take_rows(setting, !duplicated(condition))
   if (m > most_conditions || qr(additive_columns(design, heads))$rank == m) {
     return(NULL)
   }

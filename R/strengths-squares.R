@@ -1,5 +1,8 @@
 # Least squares of total effects in each context: the door to src/core/squares.h.
 
+# Arrays of this size are copied so often that their garbage would grow to gigabytes.
+copied_size <- 2^22
+
 # Each context's values about their median, as `y`, with what else least squares need of them.
 centred_values <- function(x, design) {
   # Guides differ in strength, and a screen has no shape over time or dose to judge a value by.
@@ -10,7 +13,7 @@ centred_values <- function(x, design) {
     y <- y - rep(centre, each = nrow(y))
     n <- if (anyNA(y)) colSums(!is.na(y)) else rep(nrow(y), ncol(y))
     tied <- colSums(y == 0, na.rm = TRUE)
-    collect_at(y)
+    collect_beside(y, copied_size)
     list(
       y = y, raw = y, centre = centre, whole = colSums(y * y, na.rm = TRUE), n = n,
       constant = n > 1 & tied == n,
@@ -22,12 +25,8 @@ centred_values <- function(x, design) {
 
 # Each response's variance about its contexts' medians; 1 if it has none.
 whole_variances <- function(own) {
-  whole <- rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]])
-  replace(whole, is.na(whole) | whole == 0, 1)
+  or_one(rowSums(by_context(own, "whole")[[1]]) / rowSums(by_context(own, "n")[[1]]))
 }
-
-# Arrays of this size are worth a collection, before R lets their garbage grow to gigabytes.
-collect_at <- function(x, full = FALSE) if (length(x) > 2^22) gc(full = full)
 
 # Least squares of one context's `y`. Bends have the `ridge`, and without one they are left out.
 # `keep` names the large results that are wanted.
@@ -51,12 +50,12 @@ solve_contexts <- function(design, own, limit = NULL, keep = NULL, ridge = desig
       design, design$parts[[i]], own[[i]]$y, ridge, keep,
       weight = own[[i]]$weight, limit = limit[, i], ratio = ratio
     )
-    fit$robust <- robust_squares(NULL, 0.7 * fit$df / pmax(own[[i]]$n, 1), fit$spread)
+    fit$robust <- spread_squares(fit$spread, 0.7 * fit$df / pmax(own[[i]]$n, 1))
     fit$doubted <- which(fit$trust < 1)
     fit$trust <- fit$trust[fit$doubted]
     fit$wild <- fit$doubted[fit$trust < 0.2]
     if (!"estimate" %in% keep) fit[c("estimate", "inflation")] <- NULL
-    collect_at(own[[i]]$y)
+    collect_beside(own[[i]]$y, copied_size)
     fit
   })
 }

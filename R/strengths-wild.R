@@ -55,6 +55,50 @@ failure_depth <- function(wild, sound) {
   if (max(gain, 0) < 10) Inf else 0.9 * depth[which.max(gain)]
 }
 
+# Two failures of three outvote the good value, which then looks wild although it is like the rest
+# of its context. Where most wild values go one way, this finds the others of its condition.
+outvoting_cells <- function(design, raw, wild) {
+  way <- sum(raw[wild], na.rm = TRUE) / sum(abs(raw[wild]), na.rm = TRUE)
+  if (!isTRUE(abs(way) > 0.6)) {
+    return(FALSE)
+  }
+  depth <- sign(way) * raw
+  far <- stats::quantile(depth[wild], 0.5, na.rm = TRUE, names = FALSE) / 2
+  group <- row_groups(cbind(design$condition, design$context))
+  outvoted <- rowsum(wild * abs(raw), group, na.rm = TRUE) / rowsum(1 * wild, group)
+  depth > pmax(3 * replace(outvoted, is.na(outvoted), Inf)[group, , drop = FALSE], far)
+}
+
+# A control without a replicate cannot be contradicted, so its failure would be an effect of every
+# drug. One is taken to have failed if it leaps from the context's other controls by 15 standard
+# deviations of the whole variable, before their last time; or by 4, in a sample that leaps in many
+# variables. So are the values of that time which lie with it, unless all do.
+leaping_cells <- function(design, own) {
+  time <- design$setting$time
+  leaps <- function(one, part) {
+    control <- which(design$untreated[part$at])
+    at <- time[part$at]
+    if (length(control) < 4 || anyDuplicated(at[control])) {
+      return(NULL)
+    }
+    gap <- one$raw - rep(column_medians(one$raw[control, , drop = FALSE]), each = length(at))
+    unlist(lapply(control[at[control] < max(at[control])], function(row) {
+      far <- replace(abs(gap[row, ]) / spread, spread == 0 | one$guarded, NA)
+      j <- which(far > if (sum(far > 15, na.rm = TRUE) >= max(3, length(far) / 50)) 4 else 15)
+      rows <- which(at == at[row])
+      like <- times_columns(gap[rows, j, drop = FALSE], 1 / gap[row, j]) > 0.7
+      like <- times_columns(like, colSums(!like, na.rm = TRUE) > 0)
+      outer(rows, (j - 1) * length(at), "+")[which(like > 0)]
+    }))
+  }
+  if (length(design$times) < 4) {
+    return(NULL)
+  }
+  sums <- robust_squares(do.call(rbind, lapply(own, `[[`, "raw")), 1)
+  spread <- sqrt(sums$squares / sums$df)
+  Map(leaps, own, design$parts)
+}
+
 # A logical matrix of all rows: the values that lie among failures, below or above the rest. These
 # may lie at one level, as at a background, or at one distance from their context's median.
 deep_cells <- function(design, own, fits) {
@@ -75,12 +119,13 @@ deep_cells <- function(design, own, fits) {
       deep <- deep | depth >= failure_depth(depth[known], depth[which(sound < depth / 2 & !known)])
     }
   }
-  deep
+  deep | outvoting_cells(design, raw, wild)
 }
 
 # The cells of each context that are failures, even without a replicate or among several. All values
 # of a treatment may lie as deep for a real cause: if they do in most contexts; or in one whose
-# other samples seldom do, and such groups are more common than chance would make them.
+# other samples seldom do, and such groups are more common than chance would make them. Like drugs
+# do not count against each other there, but a control does.
 failed_cells <- function(design, own, fits) {
   deep <- if (sum(lengths(lapply(fits, `[[`, "wild"))) >= 10) deep_cells(design, own, fits)
   if (!any(deep, na.rm = TRUE)) {
@@ -95,8 +140,13 @@ failed_cells <- function(design, own, fits) {
   group <- row_groups(cbind(design$treatment, design$context))
   one <- sums(group)
   context <- design$context[!duplicated(group)]
-  others <- lapply(one, function(x) rowsum(x, context)[context, , drop = FALSE] - x)
-  whole <- one$found == one$n & one$n > 0 & others$found <= max(3 * rate, 0.15) * others$n
+  whole <- one$found == one$n & one$n > 0
+  alike <- whole & one$n > 1 & !design$untreated[!duplicated(group)]
+  others <- lapply(one, function(x) {
+    of_context <- function(x) rowsum(x, context)[context, , drop = FALSE]
+    of_context(x) - ifelse(alike, of_context(x * alike), x)
+  })
+  whole <- whole & others$found <= max(3 * rate, 0.15) * others$n
   chance <- rate^one$n / stats::ave(1 * whole, one$n)
   failed <- deep & !common[design$treatment, , drop = FALSE] &
     !(whole & one$n > 1 & chance < 0.3)[group, , drop = FALSE]

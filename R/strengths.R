@@ -12,19 +12,21 @@
 #'
 #' Strengths are in the units of the data: on a log2 scale, -1 is a halving. A total effect is the
 #' change from the control at the same time, as a mean over its times and doses unless you split it
-#' `by` them. A context's samples at time 0 are left out where it has later ones. Slopes on data are
-#' those within samples, as in [slt_steady()]; slopes of a fit are those of its model, without
-#' hidden causes.
+#' `by` them. Times at which no context has a control are left out of that mean, and so are a
+#' context's samples at time 0 where it has later ones. Slopes on data are those within samples, as
+#' in [slt_steady()]; slopes of a fit are those of its model, without hidden causes.
 #'
 #' @section Where the errors come from:
 #' For total effects, from the true replicates:
 #' * The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
 #'   name what was repeated in `series` of [slt_data()]. A pseudobulk counts by its cells.
+#'   Cell types from the same dishes are no replicates of each other either, which is seen from
+#'   their `series` or `covariates`.
 #' * Without replicates, the effects that seem to be 0 show the noise. With one series for each
 #'   drug, they show how far a series can stray. The print says when it must rely on that.
 #' * A value far from its replicates, such as a failed spot, hardly counts. If such values form a
-#'   cluster, others in it are left out too. The print counts them. Guides that disagree widen the
-#'   error instead.
+#'   cluster, others in it are left out too. The print counts them, and `predict()` marks them.
+#'   Guides that disagree widen the error instead.
 #'
 #' The errors of slopes come from the residuals of their regression alone.
 #'

@@ -56,6 +56,11 @@ spread_over <- function(x, most) {
   x[unique(round(seq(1, length(x), length.out = min(most, length(x)))))]
 }
 
+# At most `most` of 1 to n, evenly spread and in step with no period.
+scattered_rows <- function(n, most) {
+  if (n <= most) seq_len(n) else unique(floor((seq_len(most) * (sqrt(5) - 1) / 2) %% 1 * n) + 1)
+}
+
 remedies <- c("error", "sum", "mean", "number")
 
 refuse_repeats <- function(names, where) {
@@ -112,8 +117,16 @@ column_pieces <- function(n_rows, n_columns) {
   })
 }
 
-# Some rows of a list of columns.
-take_rows <- function(columns, which) lapply(columns, `[`, which)
+# Some rows of a list of columns and matrices.
+take_rows <- function(columns, which) {
+  lapply(columns, function(x) if (is.matrix(x)) x[which, , drop = FALSE] else x[which])
+}
+
+# A matrix with the columns `names`, which are 0 where it lacks them.
+in_columns <- function(x, names) {
+  x <- cbind(0, x)[, match(names, colnames(x), nomatch = 0L) + 1, drop = FALSE]
+  structure(x, dimnames = list(NULL, names))
+}
 
 # A list of `n` groups, from the number of each element's group. Those of group 0 are left out.
 split_by <- function(x, group, n) {

@@ -27,12 +27,15 @@ any \code{time}.
 \item For combinations, \code{predicted} is the change from a sample that was given nothing, and the
 interval is for that true change.
 \item For samples it is the value itself, beside the one \code{observed}, and the interval is for a new
-measurement that does not fail.
+measurement that does not fail. But where most of a batch failed, so may a new sample: there
+the prediction is the batch's mean, with a wide interval. For the data themselves, learned
+total effects also mark as \code{wild} the values that they hardly counted.
 }
 }
 \description{
 Predicts from \link[=slt_strengths]{strengths}. Inputs that are only named get the sum of their mean
-effects, and of their departure from it if the strengths have \code{combinations}.
+effects, and of their departure from it if the strengths have \code{combinations}. Where the print says
+that inputs do not add, the departure that all contexts share is added even without that.
 }
 \details{
 Given a time or a dose, the prediction follows the response as it was measured, in straight lines

@@ -89,9 +89,9 @@ but one that clearly stands alone is left so.
 
 Strengths are in the units of the data: on a log2 scale, -1 is a halving. A total effect is the
 change from the control at the same time, as a mean over its times and doses unless you split it
-\code{by} them. A context's samples at time 0 are left out where it has later ones. Slopes on data are
-those within samples, as in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its model, without
-hidden causes.
+\code{by} them. Times at which no context has a control are left out of that mean, and so are a
+context's samples at time 0 where it has later ones. Slopes on data are those within samples, as
+in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its model, without hidden causes.
 }
 \section{Where the errors come from}{
 
@@ -99,11 +99,13 @@ For total effects, from the true replicates:
 \itemize{
 \item The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
 name what was repeated in \code{series} of \code{\link[=slt_data]{slt_data()}}. A pseudobulk counts by its cells.
+Cell types from the same dishes are no replicates of each other either, which is seen from
+their \code{series} or \code{covariates}.
 \item Without replicates, the effects that seem to be 0 show the noise. With one series for each
 drug, they show how far a series can stray. The print says when it must rely on that.
 \item A value far from its replicates, such as a failed spot, hardly counts. If such values form a
-cluster, others in it are left out too. The print counts them. Guides that disagree widen the
-error instead.
+cluster, others in it are left out too. The print counts them, and \code{predict()} marks them.
+Guides that disagree widen the error instead.
 }
 
 The errors of slopes come from the residuals of their regression alone.

@@ -82,37 +82,6 @@ test_that("without replicates, the effects that seem to be 0 give the noise", {
   expect_output(print(strengths), "seem to be 0")
 })
 
-test_that("failed spots make no effects, with or without a replicate, and deep effects stay", {
-  set.seed(1)
-  table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q", "r"), line = lines_of(6))
-  table <- table[table$drug != "r" | table$rep == 1, ]
-  values <- gene_noise(table, 40, 0.3)
-  failed <- runif(length(values)) < 0.04 & col(values) > 1
-  values[failed] <- rnorm(sum(failed), -14)
-  values[table$drug == "p", 1] <- values[table$drug == "p", 1] - 14
-  strengths <- strengths_from(table, values, "line", NULL, "drug")
-  effects <- in_contexts(strengths)
-  real <- effects$from == "p" & effects$to == "g1"
-  expect_close(effects$estimate[real], rep(-14, 6), 0.5)
-  expect_lt(max(abs(effects$estimate[!real])), 1)
-  expect_output(print(strengths), paste(sum(failed), "values are far"))
-})
-
-test_that("two replicates that agree keep a deep effect, but a failed batch makes none", {
-  set.seed(1)
-  table <- crossed(rep = 1:2, drug = c("DMSO", "p", "q", "r"), line = lines_of(8))
-  values <- gene_noise(table, 40, 0.3) + 5
-  failed <- runif(length(values)) < 0.03 & col(values) > 20
-  failed[table$line == "L2" & table$drug != "p", 40] <- TRUE
-  values[failed] <- rnorm(sum(failed), -6, 0.5)
-  lone <- table$line == "L1" & table$drug == "p"
-  values[lone, 1:15] <- values[lone, 1:15] - 11
-  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
-  real <- effects$network == "L1" & effects$from == "p" & effects$to %in% paste0("g", 1:15)
-  expect_close(effects$estimate[real], rep(-11, 15), 1)
-  expect_lt(max(abs(effects$estimate[effects$to == "g40"])), 1)
-})
-
 test_that("a treatment or a control that is noisier than the rest has wider errors", {
   for (noisy in c("DMSO", "p")) {
     set.seed(1)
@@ -157,7 +126,7 @@ test_that("an input that moves every variable alike is questioned", {
   table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q"))
   values <- gene_noise(table, 30, 0.1) + (table$drug == "q")
   limits <- strength_limits(strengths_from(table, values, treatment = "drug"))
-  expect_match(limits, "^\"q\" can move nearly all variables")
+  expect_match(limits, "^\"q\" can move most variables")
 })
 
 test_that("rare counts in single cells are no failed spots", {
@@ -197,4 +166,66 @@ test_that("a variable that is silent in some lines does not get the others' effe
   expect_output(print(strengths), "\"g1\" never changes in \"L5\"")
   late <- predict(strengths, data.frame(drug = "IFN", time = 4), networks = c("L1", "L8"))
   expect_close(late$predicted[1:2], c(4, 0), 0.4)
+})
+
+test_that("cell types from the same dishes are no replicates of each other", {
+  set.seed(1)
+  table <- crossed(donor = letters[1:3], drug = c("DMSO", "p", "q", "r"), type = lines_of(8))
+  own <- gene_noise(table, 80, 0.3) + outer(table$drug == "p", 1:80 <= 30)
+  dishes <- gene_noise(table[1:12, ], 80, 0.3)[rep(1:12, 8), ]
+  for (role in c("series", "covariates")) {
+    fit <- function(values) {
+      roles <- setNames(list("donor"), role)
+      do.call(strengths_from, c(list(table, values, "type", NULL, "drug"), roles))
+    }
+    strengths <- fit(own + dishes)
+    expect_match(strength_limits(strengths), "a correlation of 0.5")
+    effects <- in_contexts(strengths)
+    real <- effects$from == "p" & effects$to %in% paste0("g", 1:30)
+    expect_gt(covers(effects[real, ], 1), 0.8)
+    expect_lt(mean(!real[effects$lfsr < 0.05]), 0.05)
+    expect_length(strength_limits(fit(own)), 0)
+  }
+})
+
+test_that("controls that are more alike than the treated samples do not set the noise", {
+  set.seed(1)
+  table <- crossed(drug = c(rep("DMSO", 3), letters[1:5]), line = lines_of(6))
+  values <- gene_noise(table, 60) * ifelse(table$drug == "DMSO", 0.2, 0.5)
+  strengths <- strengths_from(table, values, "line", NULL, "drug")
+  expect_close(median(strengths$alone_error), sqrt(0.5^2 + 0.2^2 / 3), 0.05)
+  expect_lt(sum(in_contexts(strengths)$lfsr < 0.05), 5)
+})
+
+test_that("times without a control are left out of the mean", {
+  for (controlled in list(1, 3, c(1, 3))) {
+    set.seed(1)
+    table <- crossed(time = 1:3, rep = 1:3, drug = c("DMSO", "p", "q"), line = lines_of(4))
+    table <- table[table$drug != "DMSO" | table$time %in% controlled, ]
+    values <- gene_noise(table, 20, 0.1) + gene_noise(table[1:3, ], 20)[table$time, ] +
+      table$time^2 * (table$drug == "p")
+    strengths <- strengths_from(table, values, "line", "time", "drug", series = "rep")
+    effects <- in_contexts(strengths)
+    expect_close(effects$estimate, mean(controlled^2) * (effects$from == "p"), 0.3)
+    expect_output(print(strengths), paste("those at time", toString(controlled), "alone"))
+  }
+})
+
+test_that("a line without a control is not sure of what the other lines show", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q", "r"), line = lines_of(8))
+  table <- table[table$drug != "DMSO" | table$line %in% lines_of(4), ]
+  values <- gene_noise(table, 20, 0.2) - 2 * (table$drug != "DMSO" & table$line %in% lines_of(4))
+  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
+  expect_equal(effects$lfsr < 0.05, effects$network %in% lines_of(4))
+})
+
+test_that("a limit of detection is named, but rounding is not", {
+  set.seed(1)
+  table <- crossed(rep = 1:6, drug = c("DMSO", "p", "q"), line = lines_of(4))
+  values <- gene_noise(table, 4)
+  values[, 2] <- pmax(values[, 2], -0.7)
+  values[, 3] <- round(values[, 3])
+  limits <- strength_limits(strengths_from(table, values, "line", NULL, "drug"))
+  expect_match(limits, '^Many values of "g2" are equal and the lowest')
 })

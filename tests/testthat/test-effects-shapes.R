@@ -98,6 +98,26 @@ test_that("a combination's strength is its departure from the sum of its parts",
   expect_close(predict(strengths, c("B+A", "A"), networks = "L1")$predicted, c(2, 1, 3, 1), 0.15)
 })
 
+test_that("inputs that do not add are predicted as they were measured", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q", "p+q"), line = lines_of(5))
+  values <- gene_noise(table, 10, 0.2) + grepl("p", table$drug)
+  values[, 1] <- values[, 1] + 6 * (table$drug == "p")
+  found <- predict(strengths_from(table, values, "line", NULL, "drug"), c("p", "q", "p+q"))
+  truth <- (found$treatment != "q") + 6 * (found$treatment == "p" & found$variable == "g1")
+  expect_close(found$predicted, truth, 0.3)
+})
+
+test_that("the root is the mean of its groups, even where most effects are those of one", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "p"), line = lines_of(8))
+  values <- gene_noise(table, 100, 0.2)
+  values[, 1:50] <- values[, 1:50] + (table$drug == "p" & table$line %in% lines_of(4))
+  tree <- slt_tree(data.frame(group = rep(c("A", "B"), each = 4), line = lines_of(8)))
+  strengths <- strengths_from(table, values, "line", NULL, "drug", with = list(tree = tree))
+  expect_close(tidy(strengths, networks = "root")$estimate, rep(c(0.5, 0), each = 50), 0.2)
+})
+
 test_that("a pair at one dose or time is compared with its parts at that dose or time", {
   set.seed(1)
   table <- crossed(

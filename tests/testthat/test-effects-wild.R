@@ -1,0 +1,83 @@
+# Failed spots make no effects, and real effects are not taken for them.
+
+test_that("failed spots make no effects, with or without a replicate, and deep effects stay", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q", "r"), line = lines_of(6))
+  table <- table[table$drug != "r" | table$rep == 1, ]
+  values <- gene_noise(table, 40, 0.3)
+  failed <- runif(length(values)) < 0.04 & col(values) > 1
+  values[failed] <- rnorm(sum(failed), -14)
+  values[table$drug == "p", 1] <- values[table$drug == "p", 1] - 14
+  strengths <- strengths_from(table, values, "line", NULL, "drug")
+  effects <- in_contexts(strengths)
+  real <- effects$from == "p" & effects$to == "g1"
+  expect_close(effects$estimate[real], rep(-14, 6), 0.5)
+  expect_lt(max(abs(effects$estimate[!real])), 1)
+  expect_output(print(strengths), paste(sum(failed), "values are far"))
+})
+
+test_that("two replicates that agree keep a deep effect, but a failed batch makes none", {
+  set.seed(1)
+  table <- crossed(rep = 1:2, drug = c("DMSO", "p", "q", "r"), line = lines_of(8))
+  values <- gene_noise(table, 40, 0.3) + 5
+  failed <- runif(length(values)) < 0.03 & col(values) > 20
+  failed[table$line == "L2" & table$drug != "p", 40] <- TRUE
+  values[failed] <- rnorm(sum(failed), -6, 0.5)
+  lone <- table$line == "L1" & table$drug == "p"
+  values[lone, 1:15] <- values[lone, 1:15] - 11
+  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
+  real <- effects$network == "L1" & effects$from == "p" & effects$to %in% paste0("g", 1:15)
+  expect_close(effects$estimate[real], rep(-11, 15), 1)
+  expect_lt(max(abs(effects$estimate[effects$to == "g40"])), 1)
+})
+
+test_that("a new sample is predicted not to fail, unless most of its batch did", {
+  set.seed(1)
+  table <- crossed(rep = 1:4, drug = c("DMSO", "p", "q"), batch = c("a", "b"), line = lines_of(4))
+  values <- gene_noise(table, 30, 0.3) + 5
+  bad <- table$line == "L1" & table$batch == "b"
+  failed <- runif(length(values)) < 0.03 & col(values) > 1
+  failed[bad & table$rep > 1, 1] <- TRUE
+  values[failed] <- rnorm(sum(failed), -9, 0.5)
+  strengths <- strengths_from(table, values, "line", NULL, "drug", covariates = "batch")
+  found <- predict(strengths)
+  lost <- found$observed %in% values[bad, 1]
+  expect_close(found$predicted[lost], rep(mean(values[bad, 1]), 12))
+  expect_true(all((found$lower < found$observed & found$observed < found$upper)[lost]))
+  expect_close(found$predicted[!lost], rep(5, sum(!lost)), 0.6)
+})
+
+test_that("deep effects of like drugs stay beside failed spots, and two failures do not outvote", {
+  for (n_deep in c(2, 8)) {
+    set.seed(1)
+    table <- crossed(rep = 1:3, drug = c("DMSO", letters[1:5]), line = lines_of(8))
+    values <- gene_noise(table, 40, 0.25) + rep(rnorm(40, 10, 1.5), each = nrow(table))
+    hit <- table$drug %in% c("a", "b") & table$line %in% lines_of(4)
+    values[hit, seq_len(n_deep)] <- values[hit, seq_len(n_deep)] - 5
+    failed <- runif(length(values)) < 0.02 & col(values) <= 30
+    failed[table$drug == "c" & table$line == "L5" & table$rep < 3, 31:40] <- TRUE
+    values[failed] <- rnorm(sum(failed), 3, 0.5)
+    effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
+    real <- effects$from %in% c("a", "b") & effects$network %in% lines_of(4) &
+      effects$to %in% paste0("g", seq_len(n_deep))
+    expect_close(effects$estimate, -5 * real, 1.5)
+  }
+})
+
+test_that("a lone control that leaps and returns makes no effect, and predict() lists it", {
+  set.seed(1)
+  table <- crossed(time = 1:6, drug = c("DMSO", "p", "q"), line = lines_of(5))
+  values <- gene_noise(table, 30, 0.2)
+  failed <- table$line == "L1" & table$time == 2 & table$drug != "q"
+  values[failed, 1:2] <- values[failed, 1:2] - 9
+  # What the untreated do at last, and a drug prevents, is no accident.
+  late <- table$line == "L2" & table$time == 6 & table$drug != "q"
+  values[late, 3] <- values[late, 3] + 9
+  strengths <- strengths_from(table, values, "line", "time", "drug", with = list(by = "time"))
+  effects <- in_contexts(strengths)
+  large <- effects[abs(effects$estimate) > 1, ]
+  expect_equal(paste(large$network, large$from, large$to, large$time), "L2 q g3 6")
+  samples <- predict(strengths)
+  expect_setequal(samples$observed[samples$wild], values[failed, 1:2])
+  expect_null(predict(strengths, cbind(table, values))[["wild"]])
+})
