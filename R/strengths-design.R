@@ -99,10 +99,14 @@ design_setting <- function(design, data, rows) {
   setting
 }
 
-# The covariates of some rows. In a screen the times are among them; elsewhere they are terms.
+# The covariates of some rows, and their blocks. In a screen the times are among them; elsewhere
+# they are terms.
 base_columns <- function(design, data, rows) {
   timed <- startsWith(as.character(colnames(data$covariates)), time_prefix)
-  data$covariates[rows, !timed | !is.null(design$slot), drop = FALSE]
+  cbind(
+    data$covariates[rows, !timed | !is.null(design$slot), drop = FALSE],
+    block_columns(design$blocks, data, rows)
+  )
 }
 
 # Those covariates of some rows that stand for labels, such as batches.
@@ -199,6 +203,7 @@ effect_design <- function(x) {
   design$condition <- row_groups(cbind(
     setting$inputs[, plain, drop = FALSE], setting$doses, setting$time, design$slot
   ))
+  design["blocks"] <- list(paired_blocks(design, data))
   design <- with_bends(design, has_lone_series(design))
   course <- course_columns(design, setting)
   dense <- cbind(setting$inputs[, plain, drop = FALSE], course, bend_columns(design, setting))

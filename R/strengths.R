@@ -19,9 +19,9 @@
 #' @section Where the errors come from:
 #' For total effects, from the true replicates:
 #' * The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
-#'   name what was repeated in `series` of [slt_data()]. A pseudobulk counts by its cells.
-#'   Cell types from the same dishes are no replicates of each other either, which is seen from
-#'   their `series` or `covariates`.
+#'   name what was repeated in `series` of [slt_data()]. A donor who got every treatment is compared
+#'   with itself, and a pseudobulk counts by its cells. Cell types from the same dishes are no
+#'   replicates of each other either, which is seen from their `series` or `covariates`.
 #' * Without replicates, the effects that seem to be 0 show the noise. With one series for each
 #'   drug, they show how far a series can stray. The print says when it must rely on that.
 #' * A value far from its replicates, such as a failed spot, hardly counts. If such values form a

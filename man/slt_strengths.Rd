@@ -98,9 +98,9 @@ in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its mod
 For total effects, from the true replicates:
 \itemize{
 \item The times of one series are no replicates, nor are the wells or cells of one dish or donor. So
-name what was repeated in \code{series} of \code{\link[=slt_data]{slt_data()}}. A pseudobulk counts by its cells.
-Cell types from the same dishes are no replicates of each other either, which is seen from
-their \code{series} or \code{covariates}.
+name what was repeated in \code{series} of \code{\link[=slt_data]{slt_data()}}. A donor who got every treatment is compared
+with itself, and a pseudobulk counts by its cells. Cell types from the same dishes are no
+replicates of each other either, which is seen from their \code{series} or \code{covariates}.
 \item Without replicates, the effects that seem to be 0 show the noise. With one series for each
 drug, they show how far a series can stray. The print says when it must rely on that.
 \item A value far from its replicates, such as a failed spot, hardly counts. If such values form a

@@ -229,3 +229,20 @@ test_that("a limit of detection is named, but rounding is not", {
   limits <- strength_limits(strengths_from(table, values, "line", NULL, "drug"))
   expect_match(limits, '^Many values of "g2" are equal and the lowest')
 })
+
+test_that("a donor who got every drug is compared with itself", {
+  set.seed(1)
+  table <- crossed(donor = letters[1:4], drug = c("DMSO", "p", "q"), line = lines_of(2))
+  levels <- gene_noise(table[1:8, ], 40, 2)[row_groups(cbind(table$donor, table$line)), ]
+  values <- gene_noise(table, 40, 0.3) + levels
+  for (role in c("treatment", "inputs")) {
+    roles <- setNames(list("drug", "donor"), c(role, "series"))
+    strengths <- do.call(strengths_from, c(list(table, values, "line"), roles))
+    expect_close(median(strengths$alone_error), 0.3 * sqrt(2 / 4), 0.02)
+    own <- predict(strengths)
+    expect_lt(sd(own$observed - own$predicted), 0.3)
+    new <- predict(strengths, cbind(replace(table, "donor", "e"), values)[table$donor == "a", ])
+    means <- tapply(own$observed, own[c("network", "variable")], mean)
+    expect_close(new$predicted, means[cbind(new$network, new$variable)], 0.3)
+  }
+})
