@@ -61,7 +61,7 @@ strength_map_html <- function(x) {
   nodes <- upper_nodes(x$tree, telling_nodes(x), 100)
   values <- replace(x$estimate[terms, nodes, drop = FALSE], !measured_terms(x, nodes, terms), NA)
   size <- sure_signs(x, terms, nodes) * x$estimate[terms, nodes, drop = FALSE]
-  shade <- round(20 * (size > 0) + 130 * pmin(size / colour_cap(size, size > 0), 1))
+  shade <- ifelse(size > 0, round(20 + 130 * pmin(size / colour_cap(size, size > 0), 1)), 0)
   colour <- sprintf(" style=\"background:%s%02X\"", sign_colours[1 + (values < 0) %in% TRUE], shade)
   text <- ifelse(is.na(values), "", signed(values))
   paste0(html_each("h2", "Strengths by context"), html_table(

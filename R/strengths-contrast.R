@@ -153,21 +153,26 @@ sides_from_values <- function(x, by) {
 # gives a `caveat` for each, and the `terms` for which the sides share none.
 unlike_sides <- function(x, value) {
   rows <- settled_rows(x$data)$row
-  side <- (value > mean(range(value, na.rm = TRUE)))[x$data$context[rows]]
-  shared <- function(levels) {
-    given <- which(levels[rows] != 0)
-    own <- lapply(split(as.double(levels[rows[given]]), side[given]), unique)
-    if (length(own) < 2) 1 else mean(table(unlist(own)) > 1)
+  context <- x$data$context[rows]
+  side <- (value > mean(range(value, na.rm = TRUE)))[context]
+  shared <- function(levels, given) {
+    at <- which(given[rows] != 0)
+    own <- lapply(split(levels[rows[at]], side[at]), unique)
+    # Where each context has a level of its own, such as its IC50, the sides are not to blame.
+    individual <- !anyDuplicated(unique(cbind(levels[rows[at]], context[at]))[, 1])
+    if (length(own) < 2) 1 else max(mean(table(unlist(own)) > 1), individual / 2)
   }
   doses <- dose_matrix(x$data)
+  dose <- match(whole_inputs(x$model, x$regulators), colnames(doses))
   shares <- list(
-    time = shared(x$data$time),
-    dose = vapply(stats::setNames(nm = colnames(doses)), function(name) shared(doses[, name]), 0)
+    time = if (!is.null(x$data$time)) {
+      vapply(x$regulators, function(name) shared(x$data$time, x$data$inputs[, name]), 0)
+    },
+    dose = vapply(dose, function(j) if (is.na(j)) 1 else shared(doses[, j], doses[, j]), 0)
   )
-  shares[x$model$by] <- NULL
+  shares <- Filter(length, shares[!names(shares) %in% x$model$by])
   by <- names(Filter(function(share) any(share < 1), shares))
-  apart <- any(shares$time == 0) |
-    whole_inputs(x$model, x$regulators) %in% names(which(shares$dose == 0))
+  apart <- Reduce(`|`, lapply(shares, `==`, 0), logical(length(dose)))
   list(terms = apart[x$terms$from], caveat = sprintf(
     paste0(
       "The sides were not measured at the same %ss, which alone can make them differ. Where they ",

@@ -50,17 +50,28 @@ waves <- function(setting, by, input, levels, degree, beside = NULL) {
   }
   values <- level_values(setting, by, input)
   columns <- cosines(length(levels), degree)
-  counted <- !levels %in% beside | all(levels %in% beside)
+  counted <- !levels %in% beside
   centre <- if (all(counted)) 0 * columns[1, ] else colMeans(columns[counted, , drop = FALSE])
   level_weights(values, levels, by) %*% columns - outer(!is.na(values), centre)
 }
 
-# The times without a control, if others have one. An effect there cannot be told from the course of
-# the untreated, so it is left out of the mean.
+# For each input, the times at which its effect cannot be told from the course of the untreated, if
+# at others it can. They are left out of its mean.
 uncontrolled_times <- function(design) {
-  if (any(design$untreated) && !identical(design$by, "time")) {
-    setdiff(design$times, design$setting$time[design$untreated])
+  setting <- design$setting
+  if (length(design$times) < 2 || identical(design$by, "time")) {
+    return(NULL)
   }
+  known <- do.call(cbind, lapply(design$times, function(time) {
+    x <- cbind(1, setting$inputs[setting$time == time, , drop = FALSE])
+    x <- times_columns(x, inverse(apply(abs(x), 2, max)))
+    colSums(qr.resid(qr(crossprod(x)), diag(ncol(x)))^2)[-1] < 1e-8
+  }))
+  lapply(seq_along(design$inputs), function(j) {
+    own <- design$levels$time[[j]]
+    lacking <- setdiff(own, design$times[known[j, ]])
+    if (length(lacking) < length(own)) lacking else numeric()
+  })
 }
 
 # The columns of all bends up to some `degree`, with the attributes `order` and, for a bend over
@@ -70,7 +81,8 @@ bend_columns <- function(design, setting, degree = design$degree, all = FALSE) {
   bends <- lapply(seq_along(design$levels$time), function(j) {
     input <- design$whole[j]
     doses <- design$levels$dose[[j]]
-    time <- waves(setting, "time", input, design$levels$time[[j]], degree, design$uncontrolled)
+    times <- design$levels$time[[j]]
+    time <- waves(setting, "time", input, times, degree, design$uncontrolled[[j]])
     dose <- waves(setting, "dose", input, doses, if (design$bent[j]) degree else 0)
     n <- c(ncol(time), ncol(dose))
     m <- if (all) n else pmin(n, 1)
@@ -203,11 +215,11 @@ effect_design <- function(x) {
   design$condition <- row_groups(cbind(
     setting$inputs[, plain, drop = FALSE], setting$doses, setting$time, design$slot
   ))
-  design["blocks"] <- list(paired_blocks(design, data))
   design <- with_bends(design, has_lone_series(design))
   course <- course_columns(design, setting)
   dense <- cbind(setting$inputs[, plain, drop = FALSE], course, bend_columns(design, setting))
   design$treatment <- row_groups(cbind(setting$inputs[, plain, drop = FALSE] != 0, design$slot))
+  design["blocks"] <- list(paired_blocks(design, x))
   design$kind <- rep(
     c("input", "course", "bend"), c(length(inputs), ncol(course), length(design$ridge))
   )

@@ -114,7 +114,7 @@ estimate_strengths <- function(x) {
     parts <- mixed_parts(x, state$learned, state$statistics, state$noise, rows)
     departs <- departing_responses(x, state)
     parts$learned[c("uncontrolled", "departs", "limits")] <- list(
-      as.double(state$design$uncontrolled), departs,
+      as.double(Reduce(intersect, state$design$uncontrolled)), departs,
       c(effect_limits(x, state, departs), loading_limit(x, parts))
     )
     parts

@@ -24,6 +24,15 @@ noise_limit <- function(x, df, measured, cells = FALSE) {
   )
 }
 
+control_limit <- function(design, df) {
+  if (is.null(design$slot) && sum(df) > 0 && all(rowSums(df) <= control_df(design) + 0.01)) {
+    paste(
+      "Only the controls were repeated. If treated samples vary more than they do, some effects",
+      "look too sure."
+    )
+  }
+}
+
 series_limit <- function(design) {
   heads <- !duplicated(design$series)
   sets <- design$treatment[heads & design$context == 1]
@@ -98,23 +107,45 @@ sum_limit <- function(x, departs) {
   }
 }
 
-course_limit <- function(design) {
-  if (length(design$uncontrolled) > 0) {
+course_limits <- function(design) {
+  lacking <- design$uncontrolled
+  vapply(utils::head(Filter(length, unique(lacking)), 3), function(times) {
+    same <- vapply(lacking, identical, NA, times)
+    others <- sort(setdiff(unlist(design$levels$time[same]), times))
     paste0(
-      "There is no control at time ", listed(as.character(design$uncontrolled)), ", so the ",
-      "effects are those at time ", listed(as.character(setdiff(design$times, design$uncontrolled))),
-      " alone."
+      "There is no control for ", named(unique(design$whole[same])), " at time ",
+      listed(as.character(times)), ", so the effects are those at time ",
+      listed(as.character(others)), " alone."
+    )
+  }, "")
+}
+
+# Contexts whose controls lack most of the times at which others have them.
+borrowed_course_limit <- function(x, design) {
+  times <- split_by(
+    design$setting$time[design$untreated], design$context[design$untreated], length(design$parts)
+  )
+  lacking <- vapply(seq_along(times), function(i) {
+    wanted <- intersect(design$setting$time[design$context == i], unlist(times))
+    length(times[[i]]) > 0 && mean(wanted %in% times[[i]]) <= 0.5
+  }, NA)
+  if (any(lacking)) {
+    paste0(
+      "Most times have no control in ", named(x$data$contexts[lacking]), ". The untreated are ",
+      "taken to change there as in the other contexts, and any difference passes for an effect."
     )
   }
 }
 
 # Variables that take many values, but the lowest again and again.
-floor_limit <- function(x) {
+floor_limit <- function(x, design) {
   data <- x$data
   if (data$recipe$counts > 0 || !is.null(data$cells)) {
     return(NULL)
   }
-  values <- data$values[scattered_rows(nrow(data$values), 500), x$responses, drop = FALSE]
+  # Controls may all be 0 because the values are changes from them.
+  rows <- design$rows[!design$untreated]
+  values <- data$values[rows[scattered_rows(length(rows), 500)], x$responses, drop = FALSE]
   clamped <- apply(values, 2, function(own) {
     own <- own[!is.na(own)]
     low <- own == min(own, Inf)
@@ -148,6 +179,7 @@ effect_limits <- function(x, state, departs) {
     if (is.null(x$given$noise)) {
       noise_limit(x, state$residual_df, state$statistics$measured, !is.null(x$data$cells))
     },
+    if (is.null(x$given$noise)) control_limit(design, state$residual_df),
     if (!is.null(state$noise$ratio)) series_limit(design),
     if (isTRUE(state$noise$common > 0.1)) {
       paste0(
@@ -155,7 +187,8 @@ effect_limits <- function(x, state, departs) {
         signif(state$noise$common, 1), "), as if from one dish. The intervals allow for that."
       )
     },
-    course_limit(design), floor_limit(x),
+    if (!is.null(design$uncontrolled)) c(course_limits(design), borrowed_course_limit(x, design)),
+    floor_limit(x, design),
     if (any(silent)) {
       paste0(
         named(x$responses[silent]), " never changes in ", named(contexts[colSums(constant) > 0]),

@@ -22,11 +22,12 @@ control_df <- function(design) {
 
 # Adds what the inputs that do nothing say of the noise, for the responses that have no degrees of
 # freedom. A screen has so many that they also help those with a few. And they take over from the
-# controls, if those alone are repeated and are clearly more alike than the other samples.
+# controls, if those alone are repeated and are clearly more alike than the other samples; but one or
+# two contexts cannot tell that from effects.
 with_idle_squares <- function(sums, design, fits) {
   df <- rowSums(sums$df)
   short <- df < if (is.null(design$slot)) 0.5 else 5
-  lent <- df <= control_df(design) + 0.01
+  lent <- df <= control_df(design) + 0.01 & (!is.null(design$slot) || length(fits) > 2)
   if (!any(short | lent)) {
     return(sums)
   }
@@ -95,10 +96,10 @@ without_cells <- function(own, cells) {
   own
 }
 
-# robust_fits() without the values that lie among failures. Each context's `own` values learn which of
-# them are doubted, and which so `wild` that chance would not give them.
+# robust_fits() without the values that lie among failures. Each context's `own` values learn which
+# of them are doubted, and which so `wild` that chance would not give them.
 sound_fits <- function(design, own, shape) {
-  own <- without_cells(own, leaping_cells(design, own))
+  own <- with_widest_limit(design, without_cells(own, leaping_cells(design, own)))
   state <- robust_fits(design, own, shape)
   failed <- failed_cells(design, state$own, state$fits)
   if (length(unlist(failed)) > 0) state <- robust_fits(design, without_cells(own, failed), shape)

@@ -1,8 +1,8 @@
 #' What would a combination of inputs do?
 #'
 #' Predicts from [strengths][slt_strengths]. Inputs that are only named get the sum of their mean
-#' effects, and of their departure from it if the strengths have `combinations`. Where the print says
-#' that inputs do not add, the departure that all contexts share is added even without that.
+#' effects, and of their departure from it if the strengths have `combinations`. Where the print
+#' says that inputs do not add, the departure that all contexts share is added even without that.
 #'
 #' Given a time or a dose, the prediction follows the response as it was measured, in straight lines
 #' between times and between the logarithms of doses; the interval does not allow for a bend there.

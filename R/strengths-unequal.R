@@ -6,7 +6,7 @@ guide_df <- 8
 
 # list(squares, df), treatments by responses: the residuals that are trusted, in units of the noise.
 treatment_squares <- function(design, state) {
-  noise <- moderate_noise(by_context(lapply(state$fits, `[[`, "robust")))$variance
+  noise <- moderate_noise(robust_sums(state$fits))$variance
   squares <- df <- matrix(0, max(design$treatment), nrow(noise))
   for (i in seq_along(state$own)) {
     one <- state$own[[i]]

@@ -4,11 +4,37 @@
 # A value loses weight beyond as far as four standard deviations of normal noise would reach.
 wild_tail <- stats::pnorm(-4)
 
+# The robust squares of all contexts. Among a few samples one failure reaches most residuals, and
+# then a context seems far noisier than most. It gets their noise.
+robust_sums <- function(fits) {
+  sums <- by_context(lapply(fits, `[[`, "robust"))
+  variance <- sums$squares / sums$df
+  usual <- column_medians(t(replace(variance, variance == 0, NA))) + 0 * variance
+  spoiled <- which(variance > 50 * usual & length(fits) > 2)
+  sums$squares[spoiled] <- (usual * sums$df)[spoiled]
+  sums
+}
+
 # The residual beyond which a value is wild, responses by contexts.
 wild_limits <- function(fits, own) {
-  noise <- moderate_noise(by_context(lapply(fits, `[[`, "robust")))
+  noise <- moderate_noise(robust_sums(fits))
   limit <- sqrt(noise$variance) * -stats::qt(wild_tail, pmax(round(noise$df), 1))
-  replace(limit, is.na(limit) | limit == 0 | by_context(own, "guarded")[[1]], Inf)
+  limit <- replace(limit, is.na(limit) | limit == 0 | by_context(own, "guarded")[[1]], Inf)
+  pmin(limit, by_context(own, "widest")[[1]] %||% Inf)
+}
+
+# Through a batch or a block, one failure reaches most residuals and hides among them. So no limit
+# is wider than it would be without the covariates.
+with_widest_limit <- function(design, own) {
+  if (length(design$parts[[1]]$centre) == 0 || all(by_context(own, "guarded")[[1]])) {
+    return(own)
+  }
+  design$parts <- lapply(design$parts, function(part) {
+    part$x[, part$level + seq_along(part$centre)] <- 0
+    part
+  })
+  limit <- wild_limits(solve_contexts(design, own), own)
+  Map(replace, own, "widest", lapply(asplit(limit, 2), function(column) list(c(column))))
 }
 
 # Values of one condition that stray the same way, too many for chance, are no accidents: they are
@@ -56,7 +82,8 @@ failure_depth <- function(wild, sound) {
 }
 
 # Two failures of three outvote the good value, which then looks wild although it is like the rest
-# of its context. Where most wild values go one way, this finds the others of its condition.
+# of its context. Where most wild values go one way, this finds the others of its condition,
+# unless all its replicates lie as deep in some context.
 outvoting_cells <- function(design, raw, wild) {
   way <- sum(raw[wild], na.rm = TRUE) / sum(abs(raw[wild]), na.rm = TRUE)
   if (!isTRUE(abs(way) > 0.6)) {
@@ -66,37 +93,50 @@ outvoting_cells <- function(design, raw, wild) {
   far <- stats::quantile(depth[wild], 0.5, na.rm = TRUE, names = FALSE) / 2
   group <- row_groups(cbind(design$condition, design$context))
   outvoted <- rowsum(wild * abs(raw), group, na.rm = TRUE) / rowsum(1 * wild, group)
-  depth > pmax(3 * replace(outvoted, is.na(outvoted), Inf)[group, , drop = FALSE], far)
+  whole <- rowsum(1 * (depth <= far), group, na.rm = TRUE) == 0 &
+    rowsum(1 * (depth > far), group, na.rm = TRUE) > 1
+  real <- rowsum(1 * whole, design$condition[!duplicated(group)]) > 0
+  depth > pmax(3 * replace(outvoted, is.na(outvoted), Inf)[group, , drop = FALSE], far) &
+    !real[design$condition, , drop = FALSE]
+}
+
+# One context's values less the median of its controls; NULL unless those are one series.
+control_gaps <- function(one, part, design) {
+  control <- which(design$untreated[part$at])
+  if (length(control) >= 4 && !anyDuplicated(design$setting$time[part$at[control]])) {
+    one$raw - rep(column_medians(one$raw[control, , drop = FALSE]), each = length(part$at))
+  }
 }
 
 # A control without a replicate cannot be contradicted, so its failure would be an effect of every
-# drug. One is taken to have failed if it leaps from the context's other controls by 15 standard
-# deviations of the whole variable, before their last time; or by 4, in a sample that leaps in many
-# variables. So are the values of that time which lie with it, unless all do.
+# drug. One is taken to have failed if it leaps from its series by 15 standard deviations of the
+# whole variable, or by 4 in a sample that leaps in many variables; before the last time; and in one
+# context alone. So are the values of that time which lie with it, unless all do.
 leaping_cells <- function(design, own) {
-  time <- design$setting$time
-  leaps <- function(one, part) {
-    control <- which(design$untreated[part$at])
-    at <- time[part$at]
-    if (length(control) < 4 || anyDuplicated(at[control])) {
-      return(NULL)
-    }
-    gap <- one$raw - rep(column_medians(one$raw[control, , drop = FALSE]), each = length(at))
-    unlist(lapply(control[at[control] < max(at[control])], function(row) {
-      far <- replace(abs(gap[row, ]) / spread, spread == 0 | one$guarded, NA)
-      j <- which(far > if (sum(far > 15, na.rm = TRUE) >= max(3, length(far) / 50)) 4 else 15)
-      rows <- which(at == at[row])
-      like <- times_columns(gap[rows, j, drop = FALSE], 1 / gap[row, j]) > 0.7
-      like <- times_columns(like, colSums(!like, na.rm = TRUE) > 0)
-      outer(rows, (j - 1) * length(at), "+")[which(like > 0)]
-    }))
-  }
-  if (length(design$times) < 4) {
+  gaps <- if (length(design$times) >= 4) Map(control_gaps, own, design$parts, list(design))
+  judged <- which(lengths(gaps) > 0)
+  if (length(judged) < 3) {
     return(NULL)
   }
   sums <- robust_squares(do.call(rbind, lapply(own, `[[`, "raw")), 1)
   spread <- sqrt(sums$squares / sums$df)
-  Map(leaps, own, design$parts)
+  rows <- unlist(lapply(design$parts[judged], `[[`, "at"))
+  controls <- take_rows(
+    list(gap = do.call(rbind, gaps), time = design$setting$time[rows]), design$untreated[rows]
+  )
+  Map(gaps, own, design$parts, f = function(gap, one, part) {
+    time <- design$setting$time[part$at]
+    control <- which(design$untreated[part$at] & !is.null(gap))
+    unlist(lapply(control[time[control] < max(time[control], -Inf)], function(row) {
+      far <- replace(abs(gap[row, ]) / spread, spread == 0 | one$guarded, NA)
+      j <- which(far > if (sum(far > 15, na.rm = TRUE) >= max(3, length(far) / 50)) 4 else 15)
+      share <- function(gaps, at) times_columns(gaps[at, j, drop = FALSE], 1 / gap[row, j])
+      alone <- colSums(share(controls$gap, controls$time == time[row]) > 0.5, na.rm = TRUE) == 1
+      like <- share(gap, time == time[row]) > 0.7
+      like <- times_columns(like, alone & colSums(!like, na.rm = TRUE) > 0)
+      outer(which(time == time[row]), (j - 1) * length(time), "+")[which(like > 0)]
+    }))
+  })
 }
 
 # A logical matrix of all rows: the values that lie among failures, below or above the rest. These
@@ -148,7 +188,10 @@ failed_cells <- function(design, own, fits) {
   })
   whole <- whole & others$found <= max(3 * rate, 0.15) * others$n
   chance <- rate^one$n / stats::ave(1 * whole, one$n)
-  failed <- deep & !common[design$treatment, , drop = FALSE] &
-    !(whole & one$n > 1 & chance < 0.3)[group, , drop = FALSE]
+  real <- whole & one$n > 1 & chance < 0.3
+  # Where one context shows that, most replicates of another are enough.
+  treatment <- design$treatment[!duplicated(group)]
+  real <- (rowsum(1 * real, treatment) > 0)[treatment, , drop = FALSE] & one$found > one$n / 2
+  failed <- deep & !common[design$treatment, , drop = FALSE] & !real[group, , drop = FALSE]
   lapply(design$parts, function(part) which(failed[part$at, ]))
 }

@@ -122,6 +122,11 @@ take_rows <- function(columns, which) {
   lapply(columns, function(x) if (is.matrix(x)) x[which, , drop = FALSE] else x[which])
 }
 
+# The means of a matrix's rows by group, in the order in which groups first come.
+group_means <- function(x, group) {
+  rowsum(x, group, FALSE, na.rm = TRUE) / rowsum(1 - is.na(x), group, FALSE)
+}
+
 # A matrix with the columns `names`, which are 0 where it lacks them.
 in_columns <- function(x, names) {
   x <- cbind(0, x)[, match(names, colnames(x), nomatch = 0L) + 1, drop = FALSE]

@@ -34,8 +34,8 @@ total effects also mark as \code{wild} the values that they hardly counted.
 }
 \description{
 Predicts from \link[=slt_strengths]{strengths}. Inputs that are only named get the sum of their mean
-effects, and of their departure from it if the strengths have \code{combinations}. Where the print says
-that inputs do not add, the departure that all contexts share is added even without that.
+effects, and of their departure from it if the strengths have \code{combinations}. Where the print
+says that inputs do not add, the departure that all contexts share is added even without that.
 }
 \details{
 Given a time or a dose, the prediction follows the response as it was measured, in straight lines

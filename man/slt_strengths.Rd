@@ -89,7 +89,7 @@ but one that clearly stands alone is left so.
 
 Strengths are in the units of the data: on a log2 scale, -1 is a halving. A total effect is the
 change from the control at the same time, as a mean over its times and doses unless you split it
-\code{by} them. Times at which no context has a control are left out of that mean, and so are a
+\code{by} them. Times at which an input has no control are left out of that mean, and so are a
 context's samples at time 0 where it has later ones. Slopes on data are those within samples, as
 in \code{\link[=slt_steady]{slt_steady()}}; slopes of a fit are those of its model, without hidden causes.
 }

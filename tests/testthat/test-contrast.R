@@ -167,6 +167,15 @@ test_that("sides that were measured at other times or doses are said to be so", 
     expect_equal(slt_contrast(apart, lines_of(3))$p.value, rep(NA_real_, 3))
     expect_false(anyNA(slt_contrast(apart, c("L1", "L4"))$p.value))
   }
+  # One drug's times differ, and each line has a dose of its own.
+  own <- crossed(time = 1:2, rep = 1:2, drug = c("DMSO", "X", "Y"), line = lines_of(6))
+  own <- own[own$drug != "X" | (own$time == 1) == (own$line %in% lines_of(3)), ]
+  own$dose <- match(own$line, lines_of(6)) * (own$drug != "DMSO")
+  apart <- strengths_from(
+    own, gene_noise(own, 3), "line", "time", "drug", dose = "dose", series = "rep"
+  )
+  found <- slt_contrast(apart, lines_of(3))
+  expect_equal(is.na(found$p.value), found$from == "X")
 })
 
 test_that("the times of a series do not count as replicates of two lines", {

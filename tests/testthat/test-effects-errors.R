@@ -195,6 +195,11 @@ test_that("controls that are more alike than the treated samples do not set the 
   strengths <- strengths_from(table, values, "line", NULL, "drug")
   expect_close(median(strengths$alone_error), sqrt(0.5^2 + 0.2^2 / 3), 0.05)
   expect_lt(sum(in_contexts(strengths)$lfsr < 0.05), 5)
+  # One line cannot tell that from many effects, and says so.
+  values <- gene_noise(table[1:8, ], 60, 0.2) + rbind(0, 0, 0, gene_noise(table[1:5, ], 60))
+  one <- strengths_from(table[1:8, ], values, "line", NULL, "drug")
+  expect_close(median(one$alone_error), 0.2 * sqrt(4 / 3), 0.04)
+  expect_match(strength_limits(one), "^Only the controls were repeated")
 })
 
 test_that("times without a control are left out of the mean", {
@@ -209,6 +214,22 @@ test_that("times without a control are left out of the mean", {
     expect_close(effects$estimate, mean(controlled^2) * (effects$from == "p"), 0.3)
     expect_output(print(strengths), paste("those at time", toString(controlled), "alone"))
   }
+})
+
+test_that("an inhibitor keeps the times at which only its ligand lacks a control", {
+  set.seed(1)
+  table <- crossed(time = 1:3, rep = 1:3, drug = c("DMSO", "EGF", "EGF+p"), line = lines_of(4))
+  table <- table[table$drug != "DMSO" | table$time == 1, ]
+  values <- gene_noise(table, 20, 0.1) + (table$drug != "DMSO") * table$time -
+    (table$drug == "EGF+p") * (table$time - 1)
+  strengths <- strengths_from(table, values, "line", "time", "drug", series = "rep")
+  effects <- in_contexts(strengths)
+  expect_close(effects$estimate, ifelse(effects$from == "p", -1, 1), 0.3)
+  expect_match(strength_limits(strengths)[1], '^There is no control for "EGF" at time 2, 3, so')
+  table <- crossed(time = 1:3, rep = 1:3, drug = c("DMSO", "p"), line = lines_of(4))
+  table <- table[table$drug != "DMSO" | table$time == 1 | table$line != "L2", ]
+  strengths <- strengths_from(table, gene_noise(table, 5), "line", "time", "drug", series = "rep")
+  expect_match(strength_limits(strengths), '^Most times have no control in "L2"')
 })
 
 test_that("a line without a control is not sure of what the other lines show", {
@@ -232,7 +253,7 @@ test_that("a limit of detection is named, but rounding is not", {
 
 test_that("a donor who got every drug is compared with itself", {
   set.seed(1)
-  table <- crossed(donor = letters[1:4], drug = c("DMSO", "p", "q"), line = lines_of(2))
+  table <- crossed(donor = paste0("2020/1/", 1:4), drug = c("DMSO", "p", "q"), line = lines_of(2))
   levels <- gene_noise(table[1:8, ], 40, 2)[row_groups(cbind(table$donor, table$line)), ]
   values <- gene_noise(table, 40, 0.3) + levels
   for (role in c("treatment", "inputs")) {
@@ -241,8 +262,10 @@ test_that("a donor who got every drug is compared with itself", {
     expect_close(median(strengths$alone_error), 0.3 * sqrt(2 / 4), 0.02)
     own <- predict(strengths)
     expect_lt(sd(own$observed - own$predicted), 0.3)
-    new <- predict(strengths, cbind(replace(table, "donor", "e"), values)[table$donor == "a", ])
+    new <- predict(strengths, cbind(replace(table, "donor", "e"), values)[1:6 * 4, ])
     means <- tapply(own$observed, own[c("network", "variable")], mean)
     expect_close(new$predicted, means[cbind(new$network, new$variable)], 0.3)
+    lost <- do.call(strengths_from, c(list(table[-1, ], values[-1, ], "line"), roles))
+    expect_lt(median(lost$alone_error), 0.3)
   }
 })

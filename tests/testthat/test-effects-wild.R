@@ -64,6 +64,34 @@ test_that("deep effects of like drugs stay beside failed spots, and two failures
   }
 })
 
+test_that("failures are found among few samples, and through blocks and batches", {
+  for (role in c("none", "series", "covariates")) {
+    set.seed(1)
+    drugs <- c("DMSO", "p", if (role != "none") "q")
+    table <- crossed(rep = letters[1:3], drug = drugs, line = lines_of(8))
+    values <- gene_noise(table, 40, 0.25) + 15 + (role != "none") * (table$rep == "a") / 2
+    failed <- runif(length(values)) < 0.02
+    values[failed] <- rnorm(sum(failed), 0, 0.5)
+    roles <- if (role != "none") setNames(list("rep"), role)
+    strengths <- do.call(strengths_from, c(list(table, values, "line", NULL, "drug"), roles))
+    samples <- predict(strengths)
+    expect_equal(samples$wild, samples$observed < 5)
+    expect_lt(max(abs(strengths$alone), na.rm = TRUE), 1.2)
+  }
+})
+
+test_that("a dish that missed its drug does not outvote a deep effect that other lines show", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", letters[1:4]), line = lines_of(6))
+  values <- gene_noise(table, 40, 0.25)
+  hit <- table$drug == "a" & table$line %in% lines_of(3) & !(table$line == "L1" & table$rep == 1)
+  values[hit, 1:10] <- values[hit, 1:10] - 5
+  failed <- runif(length(values)) < 0.03 & col(values) > 10
+  values[failed] <- -runif(sum(failed), 3, 6)
+  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"), networks = "L1")
+  expect_close(effects$estimate[effects$from == "a"][1:10], rep(-5, 10), 0.7)
+})
+
 test_that("a lone control that leaps and returns makes no effect, and predict() lists it", {
   set.seed(1)
   table <- crossed(time = 1:6, drug = c("DMSO", "p", "q"), line = lines_of(5))
@@ -73,10 +101,15 @@ test_that("a lone control that leaps and returns makes no effect, and predict() 
   # What the untreated do at last, and a drug prevents, is no accident.
   late <- table$line == "L2" & table$time == 6 & table$drug != "q"
   values[late, 3] <- values[late, 3] + 9
+  # Nor is a peak that several lines have.
+  peak <- table$line %in% c("L3", "L4") & table$time == 1 & table$drug != "q"
+  values[peak, 4] <- values[peak, 4] + 9
   strengths <- strengths_from(table, values, "line", "time", "drug", with = list(by = "time"))
   effects <- in_contexts(strengths)
   large <- effects[abs(effects$estimate) > 1, ]
-  expect_equal(paste(large$network, large$from, large$to, large$time), "L2 q g3 6")
+  expect_equal(
+    paste(large$network, large$from, large$to, large$time), c("L2 q g3 6", "L3 q g4 1", "L4 q g4 1")
+  )
   samples <- predict(strengths)
   expect_setequal(samples$observed[samples$wild], values[failed, 1:2])
   expect_null(predict(strengths, cbind(table, values))[["wild"]])
