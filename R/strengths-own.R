@@ -22,8 +22,8 @@ control_df <- function(design) {
 
 # Adds what the inputs that do nothing say of the noise, for the responses that have no degrees of
 # freedom. A screen has so many that they also help those with a few. And they take over from the
-# controls, if those alone are repeated and are clearly more alike than the other samples; but one or
-# two contexts cannot tell that from effects.
+# controls, if those alone are repeated and are clearly more alike than the other samples; but one
+# or two contexts cannot tell that from effects.
 with_idle_squares <- function(sums, design, fits) {
   df <- rowSums(sums$df)
   short <- df < if (is.null(design$slot)) 0.5 else 5
