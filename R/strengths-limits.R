@@ -109,7 +109,7 @@ sum_limit <- function(x, departs) {
 
 course_limits <- function(design) {
   lacking <- design$uncontrolled
-  vapply(utils::head(Filter(length, unique(lacking)), 3), function(times) {
+  vapply(Filter(length, unique(lacking)), function(times) {
     same <- vapply(lacking, identical, NA, times)
     others <- sort(setdiff(unlist(design$levels$time[same]), times))
     paste0(
@@ -224,7 +224,8 @@ strength_limits <- function(x) {
         named(unique(names$from)),
         " cannot be told from each other or from the covariates in ",
         where(colSums(tangled) > 0 & !bare),
-        ". There the other contexts decide, and no effect is sure."
+        ". There the other contexts decide, ",
+        if (is.null(x$learned)) "or the intervals are very wide." else "and no effect is sure."
       )
     },
     x$learned$limits %||% noise_limit(x, x$df, x$measured)
