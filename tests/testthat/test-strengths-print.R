@@ -189,14 +189,14 @@ test_that("sides can be values that describe contexts, and lone opposite signs a
   expect_true("<h1>Strengths from sltree</h1>" %in% page)
 })
 
-test_that("strengths without any sure effect have a report and pictures", {
+test_that("strengths without any sure effect have a report", {
+  for (package in c("htmltools", "jsonlite", "visNetwork")) skip_if_not_installed(package)
   set.seed(1)
   table <- crossed(rep = 1:3, drug = c("DMSO", "p", "q"), line = lines_of(4))
   strengths <- strengths_from(table, gene_noise(table, 20), "line", NULL, "drug")
   expect_length(sure_terms(strengths)$terms, 0)
   expect_no_match(strength_map_html(strengths), "background:#.{6}(?!00)", perl = TRUE)
-  file <- tempfile(fileext = ".html")
-  on.exit(unlink(file))
+  file <- withr::local_tempfile(fileext = ".html")
   quietly(slt_report(strengths, file))
   expect_match(paste(readLines(file), collapse = ""), "A cell without colour is not sure")
 })
