@@ -44,7 +44,8 @@ control_gaps <- function(one, part, design) {
 # A control without a replicate cannot be contradicted, so its failure would be an effect of every
 # drug. One is taken to have failed if it leaps from its series by 15 standard deviations of the
 # whole variable, or by 4 in a sample that leaps in many variables; before the last time; and in one
-# context alone. So are the values of that time which lie with it, unless all do.
+# context alone. So are the values of that time which lie with it, unless all do, or most do and
+# the peak still shows in them at the next time.
 leaping_cells <- function(design, own) {
   gaps <- if (length(design$times) >= 4) Map(control_gaps, own, design$parts, list(design))
   judged <- which(lengths(gaps) > 0)
@@ -66,7 +67,11 @@ leaping_cells <- function(design, own) {
       share <- function(gaps, at) times_columns(gaps[at, j, drop = FALSE], 1 / gap[row, j])
       alone <- colSums(share(controls$gap, controls$time == time[row]) > 0.5, na.rm = TRUE) == 1
       like <- share(gap, time == time[row]) > 0.7
-      like <- times_columns(like, alone & colSums(!like, na.rm = TRUE) > 0)
+      after <- time == min(time[time > time[row]])
+      fading <- share(gap, after) > pmax(rep(4 / far[j], each = sum(after)), 0.1)
+      most <- function(holds) colSums(holds, na.rm = TRUE) > max(nrow(holds) / 2, 1)
+      open <- alone & colSums(!like, na.rm = TRUE) > 0 & !(most(like) & most(fading))
+      like <- times_columns(like, open)
       outer(which(time == time[row]), (j - 1) * length(time), "+")[which(like > 0)]
     }))
   })
@@ -95,36 +100,53 @@ deep_cells <- function(design, own, fits) {
   deep | outvoting_cells(design, raw, wild)
 }
 
-# The cells of each context that are failures, even without a replicate or among several. All values
-# of a treatment may lie as deep for a real cause: if they do in most contexts; or in one whose
-# other samples seldom do, and such groups are more common than chance would make them. Like drugs
-# do not count against each other there, but a control does.
+# Whether another context has the same `pattern` of deep and other values. Rows are the `kind`s of
+# sample in each `context`.
+is_echoed <- function(pattern, kind, context) {
+  mixed <- rowsum(1 * pattern, context) > 0 & rowsum(1 - pattern, context) > 0
+  key <- paste(col(mixed), round(rowsum(pattern * sqrt(kind + pi), context), 8))[mixed]
+  replace(mixed, mixed, key %in% key[duplicated(key)])[context, , drop = FALSE]
+}
+
+# Where `deep` values have a real cause, judged by each `kind` of sample. All values of a kind may
+# lie deep: if they do in most contexts; or in one whose other samples seldom do, and such groups
+# are more common than chance would make them. Like drugs do not count against each other there. A
+# control does, unless another context is alike: both may be silent until a ligand is given.
+real_depths <- function(kind, deep, design) {
+  rate <- mean(deep, na.rm = TRUE)
+  sums <- function(group) {
+    list(found = rowsum(1 * deep, group, na.rm = TRUE), n = rowsum(1 - is.na(deep), group))
+  }
+  all <- sums(kind)
+  common <- all$found > 0.7 * all$n & rate^all$found < 1e-4
+  group <- row_groups(cbind(kind, design$context))
+  first <- !duplicated(group)
+  one <- sums(group)
+  context <- design$context[first]
+  whole <- one$found == one$n & one$n > 0
+  most <- one$found > one$n / 2
+  alike <- whole & one$n > 1 & !design$untreated[first]
+  others <- lapply(one, function(x) {
+    of_context <- function(x) rowsum(x, context)[context, , drop = FALSE]
+    of_context(x) - ifelse(alike, of_context(x * alike), x)
+  })
+  whole <- whole &
+    (others$found <= max(3 * rate, 0.15) * others$n | is_echoed(most, kind[first], context))
+  chance <- rate^one$n / stats::ave(1 * whole, one$n)
+  real <- whole & one$n > 1 & chance < 0.3
+  # Where one context shows that, most replicates of another are enough.
+  real <- (rowsum(1 * real, kind[first]) > 0)[kind[first], , drop = FALSE] & most
+  common[kind, , drop = FALSE] | real[group, , drop = FALSE]
+}
+
+# The cells of each context that are failures, even without a replicate or among several. A real
+# effect may be deep under a whole treatment, or at one time or dose of it.
 failed_cells <- function(design, own, fits) {
   deep <- if (sum(lengths(lapply(fits, `[[`, "wild"))) >= 10) deep_cells(design, own, fits)
   if (!any(deep, na.rm = TRUE)) {
     return(NULL)
   }
-  rate <- mean(deep, na.rm = TRUE)
-  sums <- function(group) {
-    list(found = rowsum(1 * deep, group, na.rm = TRUE), n = rowsum(1 - is.na(deep), group))
-  }
-  all <- sums(design$treatment)
-  common <- all$found > 0.7 * all$n & rate^all$found < 1e-4
-  group <- row_groups(cbind(design$treatment, design$context))
-  one <- sums(group)
-  context <- design$context[!duplicated(group)]
-  whole <- one$found == one$n & one$n > 0
-  alike <- whole & one$n > 1 & !design$untreated[!duplicated(group)]
-  others <- lapply(one, function(x) {
-    of_context <- function(x) rowsum(x, context)[context, , drop = FALSE]
-    of_context(x) - ifelse(alike, of_context(x * alike), x)
-  })
-  whole <- whole & others$found <= max(3 * rate, 0.15) * others$n
-  chance <- rate^one$n / stats::ave(1 * whole, one$n)
-  real <- whole & one$n > 1 & chance < 0.3
-  # Where one context shows that, most replicates of another are enough.
-  treatment <- design$treatment[!duplicated(group)]
-  real <- (rowsum(1 * real, treatment) > 0)[treatment, , drop = FALSE] & one$found > one$n / 2
-  failed <- deep & !common[design$treatment, , drop = FALSE] & !real[group, , drop = FALSE]
+  real <- lapply(unique(design[c("treatment", "condition")]), real_depths, deep, design)
+  failed <- deep & !Reduce(`|`, real)
   lapply(design$parts, function(part) which(failed[part$at, ]))
 }

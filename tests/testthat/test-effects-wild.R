@@ -114,3 +114,44 @@ test_that("a lone control that leaps and returns makes no effect, and predict() 
   expect_setequal(samples$observed[samples$wild], values[failed, 1:2])
   expect_null(predict(strengths, cbind(table, values))[["wild"]])
 })
+
+test_that("a deep effect at one dose or time stays beside failed spots", {
+  for (by in c("dose", "time")) {
+    set.seed(1)
+    table <- crossed(rep = 1:3, level = 1:4, drug = c("DMSO", "p", "q"), line = lines_of(6))
+    values <- gene_noise(table, 30, 0.2)
+    deep <- table$drug == "p" & table$level == if (by == "dose") 4 else 2
+    values[, 1] <- values[, 1] - 4 * (deep & table$line %in% lines_of(2))
+    failed <- runif(length(values)) < 0.01 & col(values) > 1
+    values[failed] <- -runif(sum(failed), 3, 5)
+    table$level[by == "dose" & table$drug == "DMSO"] <- 0
+    roles <- setNames(list("line", "drug", "rep", "level"), c("context", "treatment", "series", by))
+    strengths <- do.call(strengths_from, c(list(table, values), roles))
+    effects <- in_contexts(strengths)
+    truth <- effects$from == "p" & effects$to == "g1" & effects$network %in% lines_of(2)
+    expect_close(effects$estimate, -1 * truth, 0.35)
+  }
+})
+
+test_that("lines that are silent until a ligand is given have not failed", {
+  set.seed(1)
+  table <- crossed(rep = 1:3, drug = c("DMSO", "EGF", "p", "q"), line = lines_of(8))
+  values <- gene_noise(table, 40, 0.2) + 10
+  values[, 1] <- values[, 1] - 5 * (table$drug != "EGF" & table$line %in% lines_of(2))
+  failed <- runif(length(values)) < 0.02 & col(values) > 1
+  values[failed] <- rnorm(sum(failed), 5, 0.3)
+  effects <- in_contexts(strengths_from(table, values, "line", NULL, "drug"))
+  truth <- effects$from == "EGF" & effects$to == "g1" & effects$network %in% lines_of(2)
+  expect_close(effects$estimate, 5 * truth, 0.6)
+})
+
+test_that("a peak in one context, which most series show as it fades, is no failure", {
+  set.seed(1)
+  table <- crossed(time = 1:6, drug = c("DMSO", "p", "q", "r"), line = lines_of(4))
+  values <- gene_noise(table, 20, 0.15)
+  peak <- c(0, 5, 1.5, 0, 0, 0)[table$time] * (table$line == "L1" & table$drug != "p")
+  values[, 1] <- values[, 1] + peak
+  strengths <- strengths_from(table, values, "line", "time", "drug", with = list(by = "time"))
+  effects <- in_contexts(strengths, networks = "L1")
+  expect_close(effects$estimate[effects$to == "g1" & effects$time == 2], c(-5, 0, 0), 0.6)
+})
