@@ -135,7 +135,9 @@ replicated_test <- function(x, rows, used, value) {
     c(line[c("level", "slope", "spread", "variance", "sampling")], split_squares(line, set))
   })
   noise <- welch_variance(lines)
-  c(lines[c("level", "slope")], list(error = sqrt(noise$variance / lines$spread), df = noise$df))
+  # An error that the contexts of a side share is not in their residuals.
+  variance <- noise$variance + lines$sampling * (x$learned$uneven %||% 0)
+  c(lines[c("level", "slope")], list(error = sqrt(variance / lines$spread), df = noise$df))
 }
 
 # The same for those very contexts, from the errors of their samples alone.
@@ -144,7 +146,8 @@ fixed_test <- function(x, rows, used, value) {
     own <- own_estimates(x, rows, used)
     line <- weighted_lines(own$y, value, own$known / own$sampling)
     df <- 1 / rowSums(line$share^2 / pmax(x$df[x$terms$to[rows], used, drop = FALSE], 1))
-    c(line[c("level", "slope")], list(error = 1 / sqrt(line$spread), df = df))
+    error <- sqrt((1 + (x$learned$uneven %||% 0)) / line$spread)
+    c(line[c("level", "slope")], list(error = error, df = df))
   })
 }
 

@@ -182,6 +182,25 @@ unlike_sides <- function(x, value) {
   ))
 }
 
+# Where the sides sort the values of one column that names the contexts, such as donors, the
+# contexts of each value are no true replicates.
+kin_caveat <- function(x, value) {
+  used <- !is.na(value)
+  sizes <- vapply(asplit(x$data$labels, 2), function(column) {
+    column <- as.vector(column)
+    n <- length(unique(column[used]))
+    if (n == nrow(unique(data.frame(column, value)[used, ]))) n else NA_integer_
+  }, 0L)
+  sizes <- sizes[which(sizes < sum(used) & sizes > length(unique(value[used])))]
+  if (length(sizes) > 0) {
+    paste0(
+      "These ", sum(used), " contexts count as replicates, but have only ", sizes[[1]],
+      " values of ", quoted(names(sizes)[1]), ". Whatever one of those has of its own can pass ",
+      "for a difference. For a test of their kind, make that column alone the context."
+    )
+  }
+}
+
 contrast_table <- function(x, sides) {
   value <- sides$value[!is.na(sides$value)]
   fixed <- length(unique(value)) == 2 && min(table(value)) == 1
@@ -195,7 +214,7 @@ contrast_table <- function(x, sides) {
     n_rows = nrow(table), by = sides$by, joint = names(x$model[["combined"]]),
     told = stats::setNames(told_names(x, first)$from, names$from[first]),
     inputs = if (is_totals(x)) names$from[first] else colnames(x$data$inputs),
-    caveats = c(unlike$caveat, strength_caveats(x))
+    caveats = c(unlike$caveat, kin_caveat(x, sides$value), strength_caveats(x))
   ))
 }
 

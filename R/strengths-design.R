@@ -187,9 +187,14 @@ lacks_shape <- function(design) {
 }
 
 effect_design <- function(x) {
+  rows <- settled_rows(x$data)$row
+  design <- design_in_series(x, rows, series_of_rows(x$data, rows))
+  series <- block_series(design, x$data)
+  if (is.null(series)) design else design_in_series(x, design$rows, series)
+}
+
+design_in_series <- function(x, rows, series) {
   data <- x$data
-  rows <- settled_rows(data)$row
-  series <- series_of_rows(data, rows)
   rows <- rows[order(series %||% rows)]
   series <- sort(series)
   inputs <- intersect(colnames(data$inputs), c(x$regulators, x$model$others))

@@ -18,26 +18,66 @@ dish_residuals <- function(part, one, design, dish, responses) {
   all
 }
 
-# The mean correlation between the errors of two contexts; NULL unless it is clearly above 0. A dish
-# is known by its treatment, its series and its batches.
-common_error <- function(x, design, own) {
-  n <- length(own)
-  names <- x$data$series_names[x$data$series[design$rows]]
-  batches <- label_covariates(x$data, design$rows)
+# Each row's dish, known by its treatment, its series and its batches; NULL if none is repeated.
+dishes_of <- function(data, design) {
+  names <- data$series_names[data$series[design$rows]]
+  batches <- label_covariates(data, design$rows)
   batches <- batches[, !startsWith(as.character(colnames(batches)), time_prefix), drop = FALSE]
   dish <- row_groups(cbind(design$treatment, match(names, names), batches))
-  if (n < 2 || max(dish) == max(design$treatment)) {
-    return(NULL)
+  if (max(dish) > max(design$treatment)) dish
+}
+
+# Some contexts may share more than others, as those of one lineage or plate do. This is how much
+# the errors of two sets of contexts can then differ beyond their own parts, as a share of their
+# variance; 0 unless one half of the residuals `left` points the sets out and the other confirms it.
+uneven_share <- function(left) {
+  left <- left - rowMeans(left)
+  first <- seq_len(nrow(left)) <= nrow(left) / 2
+  way <- eigen(crossprod(left[first, , drop = FALSE]), symmetric = TRUE)$vectors[, 1]
+  along <- mean((left[!first, , drop = FALSE] %*% way)^2)
+  across <- (mean(rowSums(left[!first, , drop = FALSE]^2)) - along) / (ncol(left) - 2)
+  if (ncol(left) > 2 && isTRUE(along > across * max(1.5, 1 + 20 / sqrt(nrow(left))))) {
+    along - across
+  } else {
+    0
   }
-  responses <- scattered_rows(length(x$responses), 200)
-  total <- squares <- fourth <- 0
-  for (i in seq_len(n)) {
-    left <- dish_residuals(design$parts[[i]], own[[i]], design, dish, responses)
-    total <- total + left
-    squares <- squares + left^2
-    fourth <- fourth + left^4
+}
+
+# Adds to the `noise` each response's correlation between the errors of two contexts, as `common`,
+# and the `uneven` share; unless the mean correlation is not clearly above 0.
+with_common_error <- function(noise, data, design, own) {
+  n <- length(own)
+  dish <- if (n > 1) dishes_of(data, design)
+  if (is.null(dish)) {
+    return(noise)
   }
-  products <- sum(total^2 - squares)
-  correlation <- products / (n - 1) / sum(squares)
-  if (products > 5 * sqrt(2 * max(sum(squares^2 - fourth), 1))) min(correlation, 0.95)
+  residuals <- function(responses) {
+    do.call(cbind, Map(design$parts, own, f = function(part, one) {
+      c(dish_residuals(part, one, design, dish, responses))
+    }))
+  }
+  left <- residuals(scattered_rows(nrow(noise$df), 200))
+  squares <- rowSums(left^2)
+  if (sum(rowSums(left)^2 - squares) <= 5 * sqrt(2 * max(sum(squares^2 - rowSums(left^4)), 1))) {
+    return(noise)
+  }
+  noise$uneven <- uneven_share(left[squares > 0, , drop = FALSE])
+  sums <- in_pieces(seq_len(nrow(noise$df)), max(dish) * n / 32, function(responses) {
+    left <- residuals(responses)
+    by_response <- function(x) colSums(matrix(x, max(dish)))
+    list(
+      total = by_response(rowSums(left)^2), squares = by_response(rowSums(left^2)),
+      pairs = by_response(rowSums(left != 0)^2)
+    )
+  })
+  # The analysis of variance between dishes and within them, where `size` contexts share a dish.
+  size <- sums$pairs / sums$squares
+  between <- sums$total / size
+  ratio <- moderate_variances(
+    between * (size - 1) / pmax(sums$squares - between, 1e-6), max(dish) - max(design$treatment)
+  )
+  excess <- pmax(ratio$variance - 1, 0, na.rm = TRUE)
+  noise$common <- pmin(excess / (excess + pmax(size, 2, na.rm = TRUE)), 0.95)
+  noise$scale <- pmin(noise$scale, pmax(ratio$df, 1) / noise$common^2)
+  noise
 }

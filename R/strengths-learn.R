@@ -28,7 +28,10 @@ learn_strengths <- function(x, statistics, noise, kind, progress) {
   error <- statistics$inflation
   for (j in seq_len(ncol(error))) error[, j] <- sqrt(error[, j]) * sharing$noise[to, j]
   seen <- list(value = statistics$alone, error = error, unit = sharing$unit, df = noise$scale[to])
-  seen$common <- if (!is.null(noise$common)) rep(noise$common, length(to))
+  if (!is.null(noise$common)) {
+    seen$error <- error * sqrt(1 + noise$uneven)
+    seen$common <- noise$common[to] / (1 + noise$uneven)
+  }
   wide <- rowSums(!is.na(seen$value)) == 0 & kind != "bend"
   if (is.null(statistics$gram) || all(lengths(statistics$rows_of) < 2)) {
     mixed <- mix_kinds(x, seen, kind, progress)
@@ -67,7 +70,7 @@ mixed_parts <- function(x, learned, statistics, noise, rows = NULL) {
     learned = list(
       moved = replace(moved, own$wide, NA), df = noise$scale,
       spread = sqrt(c(own$steps %*% c(1, 1, 0, 1))) * own$unit, uncontrolled = numeric(),
-      departs = integer()
+      departs = integer(), uneven = noise$uneven %||% 0
     )
   )
 }

@@ -48,6 +48,17 @@ series_limit <- function(design) {
   }
 }
 
+dish_limit <- function(noise) {
+  if (any(noise$common > 0.1)) {
+    paste0(
+      "Samples of one series or batch err alike across contexts (a mean correlation of ",
+      signif(mean(noise$common), 1), "), as if from one dish. ",
+      if (noise$uneven > 0) "Some contexts share more of that than others. ",
+      "The intervals allow for that."
+    )
+  }
+}
+
 # Inputs that move most of many variables the same way, as an error of loading would.
 loading_limit <- function(x, parts) {
   k <- length(x$regulators)
@@ -181,10 +192,12 @@ effect_limits <- function(x, state, departs) {
     },
     if (is.null(x$given$noise)) control_limit(design, state$residual_df),
     if (!is.null(state$noise$ratio)) series_limit(design),
-    if (isTRUE(state$noise$common > 0.1)) {
-      paste0(
-        "Samples of one series or batch err alike across contexts (a correlation of ",
-        signif(state$noise$common, 1), "), as if from one dish. The intervals allow for that."
+    dish_limit(state$noise),
+    if (isFALSE(design$blocks$used)) {
+      paste(
+        "Samples with one name in `series` are alike, but too few treatments have a control of",
+        "their own name, or there are over", most_blocks, "names. So they were not compared in",
+        "pairs, and effects are less sure than they might be. Try the paired treatments alone."
       )
     },
     if (!is.null(design$uncontrolled)) c(course_limits(design), borrowed_course_limit(x, design)),

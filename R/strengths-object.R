@@ -19,8 +19,9 @@ is_given <- function(x, n_tiers) {
 
 is_mixed <- function(x, n_terms, n_responses) {
   all(
-    identical(names(x), c("moved", "df", "spread", "uncontrolled", "departs", "limits")),
+    identical(names(x), c("moved", "df", "spread", "uncontrolled", "departs", "uneven", "limits")),
     is_text(x$limits), is.double(x$uncontrolled), is.integer(x$departs),
+    is_number(x$uneven, 0, 1e9),
     is.double(x$moved), length(x$moved) == n_terms, is_within(x$moved[!is.na(x$moved)], 1e-300, 1),
     is_finite(x$df, n_responses), x$df > 0, is_finite(x$spread, n_terms)
   )

@@ -152,7 +152,9 @@ own_effects <- function(x, design, progress) {
   progress(0.7)
   state$whole <- whole_variances(own)
   state <- with_noise(x, design, state, weighed)
-  if (is.null(x$given$noise)) state$noise$common <- common_error(x, design, state$own)
+  if (is.null(x$given$noise)) {
+    state$noise <- with_common_error(state$noise, x$data, design, state$own)
+  }
   for (i in seq_along(design$parts)[!is.null(design$slot)]) {
     state$fits[[i]] <- screened(
       design$parts[[i]], state$fits[[i]], state$noise$variance[, i], state$residual_df[, i],

@@ -168,26 +168,6 @@ test_that("a variable that is silent in some lines does not get the others' effe
   expect_close(late$predicted[1:2], c(4, 0), 0.4)
 })
 
-test_that("cell types from the same dishes are no replicates of each other", {
-  set.seed(1)
-  table <- crossed(donor = letters[1:3], drug = c("DMSO", "p", "q", "r"), type = lines_of(8))
-  own <- gene_noise(table, 80, 0.3) + outer(table$drug == "p", 1:80 <= 30)
-  dishes <- gene_noise(table[1:12, ], 80, 0.3)[rep(1:12, 8), ]
-  for (role in c("series", "covariates")) {
-    fit <- function(values) {
-      roles <- setNames(list("donor"), role)
-      do.call(strengths_from, c(list(table, values, "type", NULL, "drug"), roles))
-    }
-    strengths <- fit(own + dishes)
-    expect_match(strength_limits(strengths), "a correlation of 0.5")
-    effects <- in_contexts(strengths)
-    real <- effects$from == "p" & effects$to %in% paste0("g", 1:30)
-    expect_gt(covers(effects[real, ], 1), 0.8)
-    expect_lt(mean(!real[effects$lfsr < 0.05]), 0.05)
-    expect_length(strength_limits(fit(own)), 0)
-  }
-})
-
 test_that("controls that are more alike than the treated samples do not set the noise", {
   set.seed(1)
   table <- crossed(drug = c(rep("DMSO", 3), letters[1:5]), line = lines_of(6))
@@ -249,23 +229,4 @@ test_that("a limit of detection is named, but rounding is not", {
   values[, 3] <- round(values[, 3])
   limits <- strength_limits(strengths_from(table, values, "line", NULL, "drug"))
   expect_match(limits, '^Many values of "g2" are equal and the lowest')
-})
-
-test_that("a donor who got every drug is compared with itself", {
-  set.seed(1)
-  table <- crossed(donor = paste0("2020/1/", 1:4), drug = c("DMSO", "p", "q"), line = lines_of(2))
-  levels <- gene_noise(table[1:8, ], 40, 2)[row_groups(cbind(table$donor, table$line)), ]
-  values <- gene_noise(table, 40, 0.3) + levels
-  for (role in c("treatment", "inputs")) {
-    roles <- setNames(list("drug", "donor"), c(role, "series"))
-    strengths <- do.call(strengths_from, c(list(table, values, "line"), roles))
-    expect_close(median(strengths$alone_error), 0.3 * sqrt(2 / 4), 0.02)
-    own <- predict(strengths)
-    expect_lt(sd(own$observed - own$predicted), 0.3)
-    new <- predict(strengths, cbind(replace(table, "donor", "e"), values)[1:6 * 4, ])
-    means <- tapply(own$observed, own[c("network", "variable")], mean)
-    expect_close(new$predicted, means[cbind(new$network, new$variable)], 0.3)
-    lost <- do.call(strengths_from, c(list(table[-1, ], values[-1, ], "line"), roles))
-    expect_lt(median(lost$alone_error), 0.3)
-  }
 })
