@@ -186,12 +186,11 @@ unlike_sides <- function(x, value) {
 # contexts of each value are no true replicates.
 kin_caveat <- function(x, value) {
   used <- !is.na(value)
-  sizes <- vapply(asplit(x$data$labels, 2), function(column) {
-    column <- as.vector(column)
-    n <- length(unique(column[used]))
-    if (n == nrow(unique(data.frame(column, value)[used, ]))) n else NA_integer_
-  }, 0L)
-  sizes <- sizes[which(sizes < sum(used) & sizes > length(unique(value[used])))]
+  side <- match(value[used], unique(value[used]))
+  sizes <- apply(x$data$labels[used, , drop = FALSE], 2, function(column) {
+    if (all(side == side[match(column, column)])) length(unique(column)) else NA_integer_
+  })
+  sizes <- sizes[which(sizes < sum(used) & sizes > max(side))]
   if (length(sizes) > 0) {
     paste0(
       "These ", sum(used), " contexts count as replicates, but have only ", sizes[[1]],

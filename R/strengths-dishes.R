@@ -62,14 +62,14 @@ with_common_error <- function(noise, data, design, own) {
     return(noise)
   }
   noise$uneven <- uneven_share(left[squares > 0, , drop = FALSE])
-  sums <- in_pieces(seq_len(nrow(noise$df)), max(dish) * n / 32, function(responses) {
+  sums <- join_columns(lapply(column_pieces(max(dish) * n, nrow(noise$df)), function(responses) {
     left <- residuals(responses)
     by_response <- function(x) colSums(matrix(x, max(dish)))
     list(
       total = by_response(rowSums(left)^2), squares = by_response(rowSums(left^2)),
       pairs = by_response(rowSums(left != 0)^2)
     )
-  })
+  }))
   # The analysis of variance between dishes and within them, where `size` contexts share a dish.
   size <- sums$pairs / sums$squares
   between <- sums$total / size

@@ -59,6 +59,16 @@ dish_limit <- function(noise) {
   }
 }
 
+block_limit <- function(design) {
+  if (isFALSE(design$blocks$used)) {
+    paste(
+      "Samples with one name in `series` are alike, but too few treatments have a control of",
+      "their own name, or there are over", most_blocks, "names. So they were not compared in",
+      "pairs, and effects are less sure than they might be. Try the paired treatments alone."
+    )
+  }
+}
+
 # Inputs that move most of many variables the same way, as an error of loading would.
 loading_limit <- function(x, parts) {
   k <- length(x$regulators)
@@ -192,14 +202,7 @@ effect_limits <- function(x, state, departs) {
     },
     if (is.null(x$given$noise)) control_limit(design, state$residual_df),
     if (!is.null(state$noise$ratio)) series_limit(design),
-    dish_limit(state$noise),
-    if (isFALSE(design$blocks$used)) {
-      paste(
-        "Samples with one name in `series` are alike, but too few treatments have a control of",
-        "their own name, or there are over", most_blocks, "names. So they were not compared in",
-        "pairs, and effects are less sure than they might be. Try the paired treatments alone."
-      )
-    },
+    dish_limit(state$noise), block_limit(design),
     if (!is.null(design$uncontrolled)) c(course_limits(design), borrowed_course_limit(x, design)),
     floor_limit(x, design),
     if (any(silent)) {
