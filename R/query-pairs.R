@@ -133,15 +133,6 @@ edge_names <- function(fit, edges) {
   )
 }
 
-# The contexts whose data bear directly on each node: its own, or else those below it.
-node_contexts <- function(fit) {
-  below <- lapply(fit$context, function(context) context[context > 0])
-  for (v in rev(which(fit$tree$parent > 0))) {
-    below[[fit$tree$parent[v]]] <- c(below[[fit$tree$parent[v]]], below[[v]])
-  }
-  replace(below, fit$context > 0, as.list(fit$context[fit$context > 0]))
-}
-
 # Whether one of some experiments has both ends of each edge, in a context that speaks for it.
 is_measured <- function(fit, edges, experiments = experiments_of(fit)) {
   contexts <- node_contexts(fit)

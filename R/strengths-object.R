@@ -55,13 +55,6 @@ check_strengths <- function(x, arg = deparse1(substitute(x))) check_object(x, "s
 # A logical matrix, terms by some nodes: whether the data of the node, or of one below, bear on it.
 measured_terms <- function(x, nodes, terms = TRUE) in_nodes(x, x$measured, nodes, terms)
 
-# The same for anything that `holds` of terms in contexts.
-in_nodes <- function(x, holds, nodes = TRUE, terms = TRUE) {
-  do.call(cbind, lapply(node_contexts(x)[nodes], function(contexts) {
-    rowSums(holds[terms, contexts, drop = FALSE]) > 0
-  }))
-}
-
 # The share of the contexts and groups in which an effect that exists somewhere is taken to be 0.
 silent_share <- 0.2
 

@@ -125,23 +125,10 @@ check_drift <- function(drift, n_tiers) {
   if (!is.null(drift)) rep_len(as.double(drift), n_tiers)
 }
 
-totals_likelihood <- function(data, model, regulators, responses) {
-  data <- model_view(model, data)
-  roles <- model_roles(model, data, regulators, responses)
-  if (length(roles$others) > 0) model$others <- roles$others
-  likelihood_of(c(list(data = data, model = model), roles))
-}
-
 # The terms of the edges whose strengths are wanted.
 strength_terms <- function(likelihood, fit, edges, threshold) {
   if (is_totals(likelihood)) {
-    n <- lengths(likelihood[c("regulators", "responses")])
-    size <- as.double(n[[1]] + length(likelihood$model$others)) * n[[2]]
-    check_memory(
-      size * (64 + 64 * length(likelihood$context)), "Measuring the effects",
-      "Choose fewer `responses`"
-    )
-    return(all_terms(n[[1]], n[[2]]))
+    return(all_terms(likelihood))
   }
   if (is.null(edges)) {
     found <- directed_edges(fit, max(threshold, 1e-6), which(fit$context > 0))

@@ -77,3 +77,19 @@ check_depth <- function(depth) {
 }
 
 is_learned_tree <- function(tree) !is.null(tree) && !is.null(check_object(tree, "slt_tree")$search)
+
+# The contexts whose data bear directly on each node: its own, or else those below it.
+node_contexts <- function(fit) {
+  below <- lapply(fit$context, function(context) context[context > 0])
+  for (v in rev(which(fit$tree$parent > 0))) {
+    below[[fit$tree$parent[v]]] <- c(below[[fit$tree$parent[v]]], below[[v]])
+  }
+  replace(below, fit$context > 0, as.list(fit$context[fit$context > 0]))
+}
+
+# A logical matrix, terms by nodes: whether what `holds` of terms in contexts does in one of theirs.
+in_nodes <- function(x, holds, nodes = TRUE, terms = TRUE) {
+  do.call(cbind, lapply(node_contexts(x)[nodes], function(contexts) {
+    rowSums(holds[terms, contexts, drop = FALSE]) > 0
+  }))
+}

@@ -5,6 +5,7 @@ layers <- c(
   "data and trees" = "data|tree|sim-panel",
   "models and priors" = "model|design|prior|problems",
   "engine" = "engine|workers|checkpoint",
+  "effects" = "effects-",
   "fit" = "fit|evidence|learn-|search-",
   "queries" = "query-|predict|trust-|simulate|summary|strengths",
   "pictures and files" = "plot|report|write"

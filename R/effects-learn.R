@@ -135,3 +135,10 @@ estimate_strengths <- function(x) {
   }
   replace(x, names(results), results)
 }
+
+totals_likelihood <- function(data, model, regulators, responses) {
+  data <- model_view(model, data)
+  roles <- model_roles(model, data, regulators, responses)
+  if (length(roles$others) > 0) model$others <- roles$others
+  likelihood_of(c(list(data = data, model = model), roles))
+}

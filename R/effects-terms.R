@@ -21,7 +21,13 @@ list_terms <- function(likelihood, from, to) {
 }
 
 # The terms of total effects: every input on every response.
-all_terms <- function(n_from, n_to) {
+all_terms <- function(x) {
+  n_from <- length(x$regulators)
+  n_to <- length(x$responses)
+  check_memory(
+    as.double(n_from + length(x$model$others)) * n_to * (64 + 64 * length(x$context)),
+    "Measuring the effects", "Choose fewer `responses`"
+  )
   list(
     to = rep(seq_len(n_to), each = n_from), from = rep(seq_len(n_from), n_to),
     kind = rep("value", n_from * n_to), treatment = rep(NA_character_, n_from * n_to)
