@@ -26,7 +26,8 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   check_no_dots(...)
   spec <- new_spec(check_object(data, "slt_data"), model, max_parents, regulators, responses)
   engine_settings(threads)
-  spec$problems <- new_problems(spec)
+  check_gate(spec)
+  spec$problems <- new_problems(spec, list(gate = gate_rule(spec)))
   spec["settings"] <- list(model_settings(spec$model, likelihood_of(spec)))
   spec <- learn_noise(spec, threads)
   if ("g" %in% open_settings(spec)) {

@@ -87,6 +87,7 @@ fit_parts <- c(likelihood_parts, alist(
   checks = is.null(checks) || all(vapply(checks, is_finding, NA)),
   choice = is_figures(choice, max(length(choice), 2)),
   raised = is_figures(raised, 1),
+  silent = is.null(silent) || is_text(silent),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
   resamples = (length(resamples) == 0) == is.null(stability) &&
@@ -137,6 +138,9 @@ rests_on <- function(fit) {
   c(
     tree = if (isTRUE(fit$request$learned_tree) && any(fit$tree$parent > 0)) {
       "The tree was learned from the same data, which flatters it."
+    },
+    gate = if (inherits(fit, "slt_fit") && is_gated(fit)) {
+      "The gate admitted only what a perturbation moved, which uses the data twice."
     },
     hubs = if (isTRUE(fit$request$hubs)) "Hubs were favoured, which uses the data twice.",
     shortlist = if (isTRUE(fit$shortlist[["cut"]] > 0)) {

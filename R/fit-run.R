@@ -3,7 +3,7 @@
 
 # Adds the model's settings and the problems, and their scores if only R can compute those.
 set_problems <- function(spec, threads, checkpoint = NULL) {
-  knowledge <- resolve_knowledge(spec)
+  knowledge <- edge_knowledge(spec)
   if (is.null(spec$settings)) {
     spec["settings"] <- list(
       remember(checkpoint, "settings", model_settings(spec$model, likelihood_of(spec)))

@@ -55,6 +55,7 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
   if (!is.null(spec$node_networks)) {
     fail("argument", "A search for the tree takes one prior network for all, not one for each.")
   }
+  for (line in check_gate(spec)) tell("gate", line)
   spec <- set_problems(spec, threads)
   if (identical(max_parents, "auto")) spec <- choose_search_parents(spec, threads)
   tell_of_directions(spec)

@@ -36,10 +36,11 @@
 #' fit <- slt_fit(data, prior = "auto", model = slt_steady())
 #' slt_edges(fit, threshold = 0.5, networks = "L01")
 slt_steady <- function(hidden = NULL, power = 1, g = NULL,
-                       interventions = c("perfect_in", "perfect_out", "fixed_out")) {
+                       interventions = c("perfect_in", "perfect_out", "fixed_out"),
+                       gate = FALSE) {
   new_model("slt_steady",
     hidden = check_hidden(hidden), power = check_setting(power, 0, 1), g = check_g(g),
-    interventions = check_interventions(interventions)
+    interventions = check_interventions(interventions), gate = check_flag(gate)
   )
 }
 

@@ -30,21 +30,23 @@ check_object <- function(x, class, arg = deparse1(substitute(x))) {
 # Brings an object of an earlier format, and those inside it, to today's. Parts that fits and
 # evidence have gained are NULL in older ones, and their models gain the defaults of new arguments.
 upgrade <- function(x) {
-  version <- x[["format"]]
-  stopifnot(is_indices(version, 1, object_format - 1L), is_native(x))
+  stopifnot(is_indices(x[["format"]], 1, object_format - 1L), is_native(x))
   x <- upgrade_parts(x)
   x$format <- object_format
   for (part in intersect(c("data", "tree"), names(x))) x[[part]] <- upgrade(x[[part]])
   if (!is.null(x[["request"]][["tree"]])) x$request$tree <- upgrade(x$request$tree)
-  model <- x[["model"]]
-  if (inherits(model, "slt_joined")) {
-    x$model$experiments <- lapply(model$experiments, function(one) {
-      replace(one, "data", list(upgrade(one$data)))
-    })
-  } else if (version < 3 && inherits(model, "slt_model") && startsWith(class(model)[1], "slt_")) {
-    x$model <- check_recipe(model, class(model)[1], "model")
-  }
+  if (!is.null(x[["model"]])) x$model <- upgrade_model(x$model)
   x
+}
+
+upgrade_model <- function(model) {
+  if (inherits(model, "slt_joined")) {
+    model$experiments <- lapply(model$experiments, function(one) {
+      replace(one, c("data", "model"), list(upgrade(one$data), upgrade_model(one$model)))
+    })
+  }
+  is_recipe <- class(model)[1] %in% getNamespaceExports(topenv())
+  if (is_recipe) check_recipe(model, class(model)[1], "model") else model
 }
 
 # Gives an object of an earlier format the parts that its own kind has gained since.

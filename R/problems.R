@@ -33,22 +33,23 @@ pair_weights <- function(known, from, to, n_from) {
   if (length(known$free) > 0) replace(weight, from %in% known$free, 0) else weight
 }
 
-# The problems of some responses, given what resolve_knowledge() has found.
+# The problems of some responses, given what edge_knowledge() has found.
 new_problems <- function(spec, knowledge = list(), n_networks = 1,
                          responses = seq_along(spec$responses)) {
   n_from <- length(spec$regulators)
   n_to <- length(responses)
   root <- knowledge$root
   hard <- identical(root$strength, Inf)
+  depth <- if (is.null(knowledge$gate)) spec$max_parents else 1L
   if (hard) {
     listed <- root$confidence > 0 & root$to %in% responses
     from <- c(root$from[listed], rep(root$free, n_to))
     to <- c(root$to[listed], rep(responses, each = length(root$free)))
     from <- from[order(to, from)]
     to <- sort(to)
-    check_size(max(tabulate(to), 1), spec$max_parents, length(from), n_networks)
+    check_size(max(tabulate(to), 1), depth, length(from), n_networks)
   } else {
-    check_size(n_from, spec$max_parents, as.double(n_from) * n_to, n_networks)
+    check_size(n_from, depth, as.double(n_from) * n_to, n_networks)
     from <- rep.int(seq_len(n_from), n_to)
     to <- rep(responses, each = n_from)
   }
@@ -62,6 +63,10 @@ new_problems <- function(spec, knowledge = list(), n_networks = 1,
   allowed <- if (is.null(rule)) TRUE else rule(from, to)
   if (!is.null(knowledge$forbidden)) {
     allowed <- allowed & weights(replace(knowledge$forbidden, "strength", Inf)) < 0
+  }
+  if (!is.null(knowledge$gate)) {
+    allowed <- allowed & knowledge$gate(from, to)
+    check_size(max(tabulate(to[allowed]), 1), spec$max_parents, sum(allowed), n_networks)
   }
   if (all(allowed)) problems else keep_pairs(problems, allowed)
 }

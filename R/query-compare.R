@@ -8,8 +8,8 @@
 #' The fits may differ in tree, prior, prior network, regulators and `max_parents`. Learned
 #' parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
 #' few units for each parameter, and more for a tree. Where fits have learned different settings of
-#' their likelihood, all are set against the empty networks of the first. Fits with `hubs` or a
-#' `shortlist` use the data twice, and are refused.
+#' their likelihood, all are set against the empty networks of the first. Fits with a `gate`, `hubs`
+#' or a `shortlist` use the data twice, and are refused.
 #'
 #' To ask *which tree*, use `slt_subset("root")` or `slt_gain_loss()`. Plain `slt_subset()` charges
 #' for every edge again on every branch, so its evidence prefers the flatter tree even when the
@@ -47,7 +47,7 @@ slt_compare <- function(...) {
   label[label == ""] <- paste("fit", which(label == ""))
   for (i in seq_along(fits)) {
     fits[[i]] <- check_object(fits[[i]], "slt_fit", label[i])
-    twice <- intersect(c("hubs", "shortlist"), names(rests_on(fits[[i]])))
+    twice <- intersect(c("gate", "hubs", "shortlist"), names(rests_on(fits[[i]])))
     if (length(twice) > 0) {
       fail(
         "compare", quoted(label[i]), " has `", twice[1], "`, which uses the data twice, so its ",

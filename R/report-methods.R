@@ -39,6 +39,12 @@ report_methods <- function(fit) {
     if (isTRUE(fit$request$hubs)) {
       "Regulators with many targets were favoured, in four rounds of reweighting."
     },
+    if (is_gated(fit)) {
+      paste(
+        "A perturbed regulator was a candidate only where its perturbation moved the child, with a",
+        "probability of 0.5 or more."
+      )
+    },
     describe_shortlist(fit$shortlist),
     if (is_directed(fit$model)) {
       "Posterior edge probabilities were computed exactly, by belief propagation."

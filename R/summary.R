@@ -161,9 +161,10 @@ fit_header <- function(fit) {
     strwrap(describe_shortlist(fit$shortlist), 100),
     sprintf("Log evidence against empty networks: %.1f", sum(fit$log_evidence)),
     unname(rests_on(fit)),
-    if (any(c("hubs", "shortlist") %in% names(rests_on(fit)))) {
+    if (any(names(rests_on(fit)) != "tree")) {
       "So that figure cannot be compared with another fit's."
     },
+    strwrap(fit$silent, 100),
     if (!is.null(fit$resamples)) paste("Stability from", counted(length(fit$resamples), "resample"))
   )
 }
