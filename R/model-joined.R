@@ -71,33 +71,6 @@ format.slt_joined <- function(x, ...) {
   paste(vapply(x$experiments, function(one) format(one$model), ""), collapse = " + ")
 }
 
-# A logical matrix, contexts by regulators: where an experiment intervened on a regulator, in some
-# of the rows that its model uses but not in all.
-intervened_in <- function(spec) {
-  acted <- matrix(FALSE, length(spec$data$contexts), length(spec$regulators))
-  for (one in experiments_of(spec)) {
-    data <- one$data
-    rows <- model_rows(one$model, data)$row
-    context <- factor(data$context[rows], seq_along(data$contexts))
-    varies <- function(index, hits) {
-      counts <- unclass(table(context, factor(index[rows], seq_len(nrow(hits)))))
-      hit <- which(colSums(hits) > 0)
-      n <- matrix(0, nrow(counts), ncol(hits))
-      n[, hit] <- counts %*% hits[, hit, drop = FALSE]
-      n > 0 & n < rowSums(counts)
-    }
-    inhibits <- inhibition(data, spec$regulators) & length(one$model[["interventions"]]) > 0
-    knocks <- knocked_out(data, spec$regulators) & heeds_knockouts(one$model)
-    own <- varies(data$treatment, inhibits) | varies(data$knockout, knocks)
-    # One experiment may have knocked out, without measuring it, what another has measured.
-    inputs <- intersect(colnames(data$inputs), spec$regulators)
-    own[, match(inputs, spec$regulators)] <- known_in(data)[, inputs]
-    at <- match(data$contexts, spec$data$contexts)
-    acted[at, ] <- acted[at, ] | own
-  }
-  acted
-}
-
 # The designs of one experiment, in the terms of a job on the joined scores. What the experiment
 # lacks has no columns.
 experiment_designs <- function(experiment, contexts, regulators, responses, forms) {

@@ -24,7 +24,7 @@ flow_changes <- function(changes, left, right) {
 change_tree <- function(changes, fit, nodes) {
   tree <- subtree_of(fit$tree, nodes)
   changes$row <- match(changes$network, tree$name)
-  changes$text <- paste(change_marks[changes$change], edge_text(changes, fit$model, 24))
+  changes$text <- paste(change_marks[changes$change], edge_text(changes, 24))
   indent <- 0.1 * pmin(node_depths(tree$parent), 5) + 0.1
   name <- shorten(tree$name, 20)
   left <- max(indent + text_inches(name, 7), 0.5) + 0.15
@@ -69,18 +69,16 @@ plot_changes <- function(fit, view) {
   wanted <- view$nodes[parent[view$nodes] > 0 | all(parent == 0)]
   if (length(wanted) == 0) wanted <- which(parent > 0)
   nodes <- listed_nodes(fit$tree, wanted)
-  read <- read_claims(fit, c(
-    list(common = common_claims(fit, view$threshold)), change_claims(fit, view$threshold, nodes)
-  ))
+  claims <- change_claims(fit, view$threshold, nodes)
+  read <- read_claims(fit, c(list(common = common_claims(fit, view$threshold)), claims))
   changes <- within_view(change_table(read, view$threshold), view)
   stable <- is_stable(changes, view$stability)
   listing <- change_tree(changes[stable, ], fit, nodes)
   top <- 5.85 + listing$bottom
   drawn <- draw_pathway(within_view(read$common, view), fit, view, fit_variables(fit), 0.08, top)
-  heading <- if (all(parent == 0)) "against the shared network" else "from a group to its member"
   blank_page(listing$bottom, top) + drawn$layers + listing$layers +
     text_layer(
-      -0.4i * line_height, paste0("The clearest changes, ", heading), 8, 0,
+      -0.4i * line_height, "Confirmed changes, against the rest of the group", 8, 0,
       fontface = "bold"
     ) +
     edge_scales(is_directed(fit$model)) +
@@ -94,10 +92,10 @@ plot_changes <- function(fit, view) {
         "Below: + gained, - lost, x sign reversed;",
         if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,",
         "-- association.",
-        if (inherits(fit$prior, "slt_subset")) "Under slt_subset() no edge can be gained.",
+        describe_unconfirmed(attr(claims, "unconfirmed")),
         if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-        if (any(parent > 0)) "slt_rewiring() lists all gains and losses."
+        if (any(parent > 0)) "slt_rewiring() lists the changes on every branch."
       )
     ))
 }

@@ -104,7 +104,9 @@ plot_edge <- function(fit, view) {
   verdict <- sprintf("%.0f%% sure", 100 * probability)
   likely <- which(probability >= 0.5)
   if (is_directed(fit$model)) {
-    verdict[likely] <- paste0(verdict[likely], ", ", signs_of(fit, take_rows(edges, likely)))
+    read <- read_edges(fit, take_rows(edges, likely))
+    word <- ifelse(read$headed, read$sign, "association")
+    verdict[likely] <- paste0(verdict[likely], ", ", replace(word, read$opposed, "sign opposed"))
   }
   verdict[probability < 0.5] <- sprintf("unlikely (%.0f%%)", 100 * probability[probability < 0.5])
   verdict[!is_measured(fit, edges)] <- "not measured"

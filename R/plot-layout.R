@@ -40,11 +40,10 @@ box_widths <- function(variables, size) text_inches(shorten(variables), size) + 
 # The edges that are likely somewhere, with a `weight` for their mean probability and their basis.
 layout_links <- function(fit) {
   edges <- distinct_edges(fit, 0.5, seq_along(fit$context), self_edges = FALSE)
-  weight <- 0.12 + 2 * pmin(context_means(fit, edges)^2, 1, na.rm = TRUE)
-  basis <- edge_basis(fit, edges, rep(list(seq_along(fit$data$contexts)), length(weight)))
-  if (has_backing(fit)) weight <- weight * ifelse(basis == "association", 0.6, 1.3)
-  headed <- has_direction(fit$model, list(basis = basis))
-  links <- as_table(c(edge_names(fit, edges)[-1], list(weight = weight, headed = headed)))
+  verdicts <- edge_verdicts(fit, edges, all_contexts(fit, edges))
+  weight <- 0.12 + 2 * pmin(context_means(fit, edges, TRUE)^2, 1, na.rm = TRUE)
+  if (has_backing(fit)) weight <- weight * ifelse(is_backed(verdicts), 1.3, 0.6)
+  links <- as_table(c(edge_names(fit, edges)[-1], list(weight = weight), verdicts["headed"]))
   links <- links[order(-weight), ]
   # Of two opposite edges, the likelier says which end is upstream.
   links[!duplicated(row_groups(cbind(pmin(links$from, links$to), pmax(links$from, links$to)))), ]

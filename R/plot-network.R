@@ -24,19 +24,19 @@ plot_network <- function(fit, view) {
 }
 
 # The edges of two nodes, each in its likeliest `state`: only in the first, only in the second, in
-# both with opposite signs, or in both alike.
+# both with opposite signs, or in both alike. A difference that no contrast confirms has the state 5.
 compared_edges <- function(fit, view) {
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = FALSE)
   sides <- lapply(stats::setNames(view$nodes, c("a", "b")), at_node, edges = found)
   known <- is_measured(fit, sides$a) & is_measured(fit, sides$b)
-  read <- read_claims(fit, lapply(sides, function(side) own_claims(fit, take_rows(side, known))))
+  sides <- lapply(sides, take_rows, known)
+  read <- read_claims(fit, lapply(sides, own_claims, fit = fit))
   a <- read$a
   b <- read$b
-  states <- edge_states(fit, view$nodes, take_rows(found, known))
-  opposite <- states[, "both"] * opposed(a$activates, b$activates)
-  states <- cbind(
-    states[, c("only_a", "only_b"), drop = FALSE], opposite, states[, "both"] - opposite
-  )
+  p <- lapply(sides, link_values, fit = fit, headed = a$headed | b$headed)
+  both <- pmin(p$a, p$b)
+  opposite <- both * opposed(a$activates, b$activates)
+  states <- cbind(p$a - both, p$b - both, opposite, both - opposite)
   state <- max.col(states, "first")
   edges <- a
   edges[state == 2, ] <- b[state == 2, ]
@@ -44,7 +44,7 @@ compared_edges <- function(fit, view) {
   edges$stability <- ifelse(
     state > 2, pmin(a$stability, b$stability), (a$stability - b$stability) * (3 - 2 * state)
   )
-  edges$state <- state
+  edges$state <- replace(state, state < 4 & !is_confirmed(q_between(fit, sides$a, view$nodes)), 5)
   edges
 }
 
@@ -55,6 +55,8 @@ plot_difference <- function(fit, view) {
     measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2])
   )
   edges <- compared_edges(fit, view)
+  unconfirmed <- sum(edges$state == 5)
+  edges <- edges[edges$state < 5, ]
   styles <- stats::setNames(
     c("solid", "21", "1131", "solid"), c(paste("only", name), "opposite signs", "both (thin)")
   )
@@ -66,7 +68,7 @@ plot_difference <- function(fit, view) {
     paste0(
       "Edges with probability ", view$threshold, " or more in either network, without self-edges. ",
       "The line shows where an edge most probably is. The colour is its sign there, or in the ",
-      "first network."
+      "first network. ", describe_unconfirmed(unconfirmed)
     ), styles
   ) + ggplot2::guides(linetype = ggplot2::guide_legend(
     order = 2, nrow = 2, override.aes = list(linewidth = c(0.6, 0.6, 0.6, 0.12))

@@ -106,11 +106,10 @@ blank_page <- function(bottom, top) {
 }
 
 # An edge as text, with the end that its sign has in a picture.
-edge_text <- function(edges, model, width = 28) {
+edge_text <- function(edges, width = 28) {
   link <- c(activates = "->", inhibits = "-|", unclear = "-o")[edges[["sign"]]]
   if (is.null(edges[["sign"]])) link <- "to"
-  if ("basis" %in% names(edges)) link <- ifelse(has_direction(model, edges), link, "--")
-  if (!is_directed(model)) link <- "--"
+  link <- ifelse(edges$headed, link, "--")
   sprintf("%s %s %s", shorten(edges$from, width), link, shorten(edges$to, width))
 }
 

@@ -42,12 +42,13 @@ most_rows <- 44
 # `note`.
 heatmap_rows <- function(fit, view) {
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = TRUE)
-  edges <- within_view(as_table(c(edge_names(fit, found), list(i = seq_along(found$from)))), view)
-  found <- take_rows(found, edges$i)
-  probability <- matrix(ncol = length(view$nodes), vapply(view$nodes, function(node) {
-    replace(edge_values(fit, found, node = node), !is_measured(fit, at_node(found, node)), NA)
-  }, numeric(nrow(edges))))
-  rownames(probability) <- edge_text(edges[c("from", "to")], fit$model, 22)
+  headed <- edge_verdicts(fit, found, all_contexts(fit, found))$headed
+  edges <- as_table(c(edge_names(fit, found)[-1], list(headed = headed, i = seq_along(headed))))
+  edges <- within_view(edges[!is_repeated(edges), ], view)
+  cells <- in_each_node(take_rows(found, edges$i), view$nodes)
+  probability <- link_values(fit, cells, rep(edges$headed, length(view$nodes)))
+  probability <- matrix(replace(probability, !is_measured(fit, cells), NA), ncol = length(view$nodes))
+  rownames(probability) <- edge_text(edges, 22)
   spread <- probability - rowMeans(probability, na.rm = TRUE)
   merit <- rowSums(if (view$differing) spread^2 else probability, na.rm = TRUE)
   rows <- utils::head(order(edges$from == edges$to, -merit), most_rows)
@@ -119,6 +120,8 @@ plot_heatmap <- function(fit, view) {
   tree_map(probability, "probability", fit, nodes) + probability_scale() +
     ggplot2::labs(caption = caption(
       paste0("Edges with probability ", view$threshold, " or more in some network."),
+      if (any(grepl(" -- ", rownames(probability), fixed = TRUE))) "--: a link without direction.",
+      if (length(nodes) > 1) "Unlike shades are no finding: the picture of changes has those.",
       if (anyNA(probability)) "Cross: not measured.",
       if (nrow(probability) == 0) "No edge reaches the threshold.", attr(probability, "note"),
       left_out(length(nodes), length(view$nodes), "networks", "those nearest the root")

@@ -36,15 +36,14 @@ subtree_of <- function(tree, nodes) {
 }
 
 # list(links, notes): the edges between two `variables` that a picture of one network has room for,
-# the clearest first, each with its `width`, `alpha` and whether it is `headed`.
+# the clearest first, each with its `width` and `alpha`.
 choose_links <- function(edges, variables, fit, view) {
   edges <- edges[edges$from != edges$to & edges$from %in% variables & edges$to %in% variables, ]
-  edges <- clearest_first(fit, edges)
+  edges <- clearest_first(edges)
   unstable <- sum(!is_stable(edges, view$stability))
   edges <- edges[is_stable(edges, view$stability), ]
-  edges$headed <- has_direction(fit$model, edges)
   links <- utils::head(edges, view$max_edges)
-  weak <- !is_backed(links) & (has_backing(fit) | is_directed(fit$model) & !links$headed)
+  weak <- is_weak(fit, links)
   if (!"style" %in% names(links)) links$style <- factor(rep("edge", nrow(links)))
   if (!"width" %in% names(links)) {
     links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
@@ -54,6 +53,12 @@ choose_links <- function(edges, variables, fit, view) {
   list(links = links, notes = c(
     if (nrow(edges) + unstable == 0) "No edge between two variables reaches the threshold.",
     describe_basis(fit, any(weak)),
+    if (any(links$opposed)) {
+      paste0(
+        "The sign is unclear where the measured effect opposes it: ",
+        listed(describe_opposed(links[links$opposed, ]), 2), "."
+      )
+    },
     if (unstable > 0) {
       paste0(
         "Left out: ", counted(unstable, "edge"), " with a stability under ", view$stability, "."
@@ -61,11 +66,6 @@ choose_links <- function(edges, variables, fit, view) {
     },
     left_out(nrow(links), nrow(edges), "edges", "the clearest; raise `max_edges` for the rest")
   ))
-}
-
-has_backing <- function(fit) {
-  is_directed(fit$model) &&
-    (any(intervened_in(fit)) || any(fit$regulators %in% colnames(fit$data$inputs)))
 }
 
 describe_basis <- function(fit, any_weak) {
@@ -76,7 +76,7 @@ describe_basis <- function(fit, any_weak) {
   c(
     "\"Activates\" means raising what was measured, such as a phosphosite.",
     if (!has_backing(fit)) "No edge rests on an intervention.",
-    if (any_weak && has_backing(fit)) "A bold edge rests on an input, a drug or a knock-out.",
+    if (any_weak && has_backing(fit)) "Bold: an input, a drug or a knock-out moved the child.",
     if (any_weak) {
       paste0(
         "A thin, pale one is an association", if (has_backing(fit)) " that none confirms",

@@ -3,6 +3,16 @@
 #' The exact probability that an edge is in both of two networks, in only one, or in neither.
 #' Networks on a tree depend on each other, so this is not the product of their own probabilities.
 #'
+#' @section When is it a finding?:
+#' **Only if `q.value` is under 0.1.** On real data, even two halves of one line have "sure"
+#' differences in structure. So the edge's strength must differ too, as in [slt_contrast()], with
+#' the contexts as the replicates. Pictures and the report show no other differences.
+#'
+#' The strength of an edge that a perturbation backs is that perturbation's total effect. That of an
+#' association is its slope, with wild values drawn in. Where it has no direction, the slopes must
+#' differ both ways, and both rows have the link's `q.value`. It is 1 if the edge is stronger on the
+#' side that seems to lack it. With one context on a side, a finding speaks of those very contexts.
+#'
 #' @inheritParams slt_compare
 #' @param a,b The names of two networks. They may be latent.
 #' @param threshold Keep the edges with at least this probability in either network.
@@ -16,7 +26,9 @@
 #' * `opposite`: the part of `both` in which the edge activates in one network and inhibits in the
 #'   other, by the `sign` of [slt_effects()]. It takes the two signs as independent, and is 0 where
 #'   `both` is under 0.01 or the data cannot tell a sign. For differences in size, see
-#'   [slt_strengths()].
+#'   [slt_strengths()];
+#' * `q.value`: of the contrast of the edge's strength. `NA` if the edge is under 0.05 in every
+#'   network, or too few contexts can measure it.
 #'
 #' For [slt_undirected()] each figure is the mean over an edge's two directions.
 #' @seealso [slt_rewiring()] for all branches of the tree at once.
@@ -45,6 +57,7 @@ difference_table <- function(fit, nodes, edges) {
     table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
   }
   table$opposite <- table$both * opposite_share(fit, nodes, edges, table$both)
+  table$q.value <- replace(q_between(fit, edges, nodes), !table$measured, NA)
   table[order(!table$measured, -(table$only_a + table$only_b + table$opposite)), ]
 }
 
@@ -64,7 +77,7 @@ tell_of_wait <- function(fit, n_edges) {
 # too improbable to matter, or the data cannot tell a sign, it is 0.
 opposite_share <- function(fit, nodes, edges, both) {
   wanted <- which(both >= 0.01 & nodes[1] != nodes[2])
-  p <- matrix(readings_of(fit, in_each_node(take_rows(edges, wanted), nodes))$activates, ncol = 2)
+  p <- matrix(read_edges(fit, in_each_node(take_rows(edges, wanted), nodes))$activates, ncol = 2)
   replace(numeric(length(both)), wanted, opposed(p[, 1], p[, 2]))
 }
 

@@ -4,6 +4,17 @@
 #' `slt_adjacency()` and `as.igraph()` give one network as a matrix or a graph. `tidy()` is
 #' `slt_edges()`.
 #'
+#' @section What an edge rests on:
+#' `basis` is `"input"` if the edge leaves an input, and `"intervention"` if it leaves a variable
+#' that was inhibited or knocked out, *provided that this moved the child*: its total effect must
+#' have an `lfsr` under 0.1 in that context, or in one below that group. A drug that also hits the
+#' child does not count. Believe these edges first. They may still be indirect.
+#'
+#' Every other edge is an `"association"`. Under [slt_steady()] that has no direction: its two rows
+#' are one link, which pictures and the report show once.
+#'
+#' The effects are measured when they are first needed, which for a large screen takes a while.
+#'
 #' @section Self-edges:
 #' An edge from a variable to itself says that its last value helps to predict its next: it
 #' changes slowly. That is rarely regulation, but it keeps other variables from taking the credit.
@@ -23,16 +34,17 @@
 #' * `measured`: `FALSE` if the context lacks either variable, so that only the tree informs the
 #'   edge. For a latent network, whether any context below it has both;
 #' * `stability`, after [slt_resample()];
-#' * `basis`: `"input"` if the edge leaves an input, `"intervention"` if its regulator was inhibited
-#'   or knocked out in that network's data, and otherwise `"association"`. Believe the first two
-#'   first.
+#' * `basis`: what the edge rests on; see below;
+#' * `moved`: the probability that giving, inhibiting or knocking out `from` has any effect on `to`,
+#'   as in [slt_strengths()]. Of several perturbations it is the largest. It is `NA` if there was
+#'   none, or if the design cannot tell its effect.
 #'
 #' An undirected fit lists each pair once.
 #'
 #' `slt_adjacency()`: a matrix of probabilities, with rows `from` and columns `to`.
 #'
-#' `as.igraph()`: a graph of all variables, whose edges have these columns and the `sign` of
-#' [slt_effects()].
+#' `as.igraph()`: a graph of all variables, whose edges have these columns and `sign`, `total`
+#' and `opposed` of [slt_effects()].
 #' @export
 #' @examples
 #' set.seed(1)
@@ -69,7 +81,7 @@ edge_table <- function(fit, edges) {
       measured = is_measured(fit, edges)
     ),
     if (!is.null(fit$stability)) list(stability = edge_values(fit, edges, fit$stability)),
-    list(basis = edge_basis(fit, edges))
+    edge_verdicts(fit, edges)[c("basis", "moved")]
   ))
 }
 
@@ -134,10 +146,14 @@ slt_networks <- function(x) {
   as_table(table)
 }
 
-# The table of slt_edges(), with the `sign` of slt_effects(). An improbable edge gets none.
+# The table of slt_edges(), with the signs of slt_effects(). An improbable edge gets none.
 signed_edges <- function(fit, threshold, nodes, self_edges) {
   edges <- find_edges(fit, threshold, nodes, self_edges)
   table <- edge_table(fit, edges)
-  table$sign <- signs_where(fit, edges, edges$probability >= 0.05)
-  table[c(setdiff(names(table), "basis"), "basis")]
+  likely <- edges$probability >= 0.05
+  read <- read_edges(fit, take_rows(edges, likely))
+  blank <- list(sign = "unclear", total = NA_real_, opposed = FALSE)
+  table[names(blank)] <- set_rows(lapply(blank, rep, nrow(table)), likely, read[names(blank)])
+  last <- c("basis", "moved", "total", "opposed")
+  table[c(setdiff(names(table), last), last)]
 }

@@ -165,20 +165,6 @@ in_each_node <- function(edges, nodes) {
   at_node(take_rows(edges, rep(seq_len(n), length(nodes))), rep(nodes, each = n))
 }
 
-# What each edge's direction rests on: that its regulator is an input, or that it was inhibited or
-# knocked out in a context of that network, or nothing but association.
-edge_basis <- function(fit, edges, contexts = NULL) {
-  acted <- intervened_in(fit)
-  groups <- if (is.null(contexts)) node_contexts(fit) else unique(contexts)
-  by_group <- matrix(nrow = ncol(acted), vapply(groups, function(contexts) {
-    colSums(acted[contexts, , drop = FALSE]) > 0
-  }, logical(ncol(acted))))
-  group <- if (is.null(contexts)) edges$node else match(contexts, groups)
-  backed <- by_group[cbind(edges$from, group)] & !is_self_edge(fit, edges)
-  is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
-  c("association", "intervention", "input")[pmax(1 + backed, 3 * is_input)]
-}
-
 # The tables that f(experiment, its number) gives, with each edge's rows side by side.
 by_experiment <- function(fit, f) {
   experiments <- experiments_of(fit)

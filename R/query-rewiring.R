@@ -14,8 +14,10 @@
 #' @inheritParams slt_compare
 #' @param threshold Keep the edges that are gained, or lost, with at least this probability.
 #' @return A tibble with a row for each branch and edge: `parent` (the group at the top of the
-#'   branch), `network`, `from`, `to`, `gained`, `lost` and `measured`. Where `measured` is
-#'   `FALSE`, the data at one end lack a variable of the edge, and the change means nothing. For
+#'   branch), `network`, `from`, `to`, `gained`, `lost`, `measured` and `q.value`. Where `measured`
+#'   is `FALSE`, the data at one end lack a variable of the edge, and the change means nothing.
+#'   **A change is a finding only if `q.value` is under 0.1**; see [slt_difference()]. It sets the
+#'   network against the rest of its group, and allows for the number of branches in that tier. For
 #'   [slt_undirected()] the probabilities are the means over an edge's two directions.
 #' @export
 #' @examples
@@ -61,5 +63,8 @@ rewiring_table <- function(fit, threshold, self_edges) {
   )))
   change <- pmax(table$gained, table$lost)
   rows <- order(edges$node, !table$measured, -change)
-  table[rows[change[rows] >= threshold], ]
+  rows <- rows[change[rows] >= threshold]
+  table <- table[rows, ]
+  table$q.value <- replace(q_in_tree(fit, take_rows(edges, rows)), !table$measured, NA)
+  table
 }

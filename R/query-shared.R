@@ -1,24 +1,8 @@
 # What the contexts of a fit have in common, and where they part. Pictures and reports use it.
+#
+# Claims are edges as numbers, with the `probability` and the `stability` of what is claimed of them,
+# and the `contexts` that speak for their verdict. Without resamples, the stability is NA.
 
-# The probabilities of edges (rows) in the contexts. One that did not measure an edge has NA, or 0
-# if most did not: such an edge is not shared.
-context_values <- function(fit, edges, values = fit$probability) {
-  nodes <- which(fit$context > 0)
-  all <- in_each_node(edges, nodes)
-  measured <- matrix(is_measured(fit, all), ncol = length(nodes))
-  replace(edge_values(fit, all, values) * measured, !measured & rowMeans(measured) > 0.5, NA)
-}
-
-context_means <- function(fit, edges, ...) rowMeans(context_values(fit, edges, ...), na.rm = TRUE)
-
-# A mean would not do: an edge that one of two contexts has is not shared.
-is_shared <- function(fit, edges, threshold) {
-  rowMeans(context_values(fit, edges) >= threshold, na.rm = TRUE) > 0.5
-}
-
-# The functions below give claims: edges as numbers, with the `probability` and the `stability` of
-# what is claimed of them, and the `contexts` that speak for their sign. Without resamples, the
-# stability is NA.
 as_claims <- function(edges, probability, stability, contexts) {
   c(edges[c("node", "from", "to", "pair")], list(
     probability = probability, stability = rep_len(stability %||% NA_real_, length(probability)),
@@ -26,95 +10,98 @@ as_claims <- function(edges, probability, stability, contexts) {
   ))
 }
 
-stability_of <- function(fit, edges, node = NULL) {
-  if (is.null(fit$stability)) NA_real_ else edge_values(fit, edges, fit$stability, node)
+# What f(values) makes of the stabilities; NULL without them.
+of_stability <- function(fit, f) if (!is.null(fit$stability)) f(fit$stability)
+
+all_contexts <- function(fit, edges) rep(list(seq_along(fit$data$contexts)), length(edges$from))
+
+# The probabilities of edges (rows) in the contexts. One that did not measure an edge has NA, or 0
+# if most did not: such an edge is not shared.
+context_values <- function(fit, edges, headed, values = fit$probability) {
+  nodes <- which(fit$context > 0)
+  all <- in_each_node(edges, nodes)
+  measured <- matrix(is_measured(fit, all), ncol = length(nodes))
+  values <- link_values(fit, all, rep(headed, length(nodes)), values)
+  replace(values * measured, !measured & rowMeans(measured) > 0.5, NA)
 }
 
-mean_stability <- function(fit, edges) {
-  if (is.null(fit$stability)) NA_real_ else context_means(fit, edges, fit$stability)
-}
+context_means <- function(...) rowMeans(context_values(...), na.rm = TRUE)
 
 # That each edge is in its node.
 own_claims <- function(fit, edges) {
-  as_claims(
-    edges, edge_values(fit, edges), stability_of(fit, edges), node_contexts(fit)[edges$node]
-  )
+  own <- function(values) edge_values(fit, edges, values)
+  as_claims(edges, own(fit$probability), of_stability(fit, own), node_contexts(fit)[edges$node])
 }
 
-# That edges reach the threshold in most contexts.
+# That edges reach the threshold in most contexts. A mean would not do: an edge that one of two
+# contexts has is not shared.
 common_claims <- function(fit, threshold) {
-  edges <- distinct_edges(fit, threshold, which(fit$context > 0), self_edges = TRUE)
-  edges <- take_rows(edges, is_shared(fit, edges, threshold))
-  as_claims(
-    edges, context_means(fit, edges), mean_stability(fit, edges), list(seq_along(fit$data$contexts))
+  edges <- at_node(distinct_edges(fit, threshold, which(fit$context > 0), self_edges = TRUE), 1L)
+  headed <- edge_verdicts(fit, edges, all_contexts(fit, edges))$headed
+  means <- function(values) context_means(fit, edges, headed, values)
+  take_rows(
+    as_claims(edges, means(fit$probability), of_stability(fit, means), all_contexts(fit, edges)),
+    rowMeans(context_values(fit, edges, headed) >= threshold, na.rm = TRUE) > 0.5
   )
 }
 
-# Without a tree, a context is set against the edges that most contexts have.
-departures <- function(fit, threshold, nodes) {
-  edges <- distinct_edges(fit, min(threshold, 0.5), which(fit$context > 0), self_edges = FALSE)
-  edges$gained <- !is_shared(fit, edges, 0.5)
-  edges <- in_each_node(edges, nodes)
-  edges$probability <- abs(1 - edges$gained - edge_values(fit, edges))
-  edges$stability <- abs(1 - edges$gained - stability_of(fit, edges))
-  take_rows(edges, edges$probability >= threshold & is_measured(fit, edges))
+# The measured edges that are likely in some nodes or in the rest of their groups, with their
+# probability `here` and `there`. The gap between the two is a lower bound on that of a difference,
+# and so is the gap in `stability`.
+rival_edges <- function(fit, threshold, nodes) {
+  rivals <- rival_nodes(fit)
+  edges <- join_columns(lapply(nodes, function(node) {
+    at_node(distinct_edges(fit, threshold, c(node, rivals[[node]]), self_edges = FALSE), node)
+  }))
+  edges$against <- rivals[edges$node]
+  contexts <- Map(c, node_contexts(fit), other_contexts(fit))
+  headed <- edge_verdicts(fit, edges, contexts[edges$node])$headed
+  edges$here <- link_values(fit, edges, headed)
+  edges$there <- other_values(fit, edges, headed)
+  edges$stability <- of_stability(fit, function(values) {
+    link_values(fit, edges, headed, values) - other_values(fit, edges, headed, values)
+  }) %||% rep(NA_real_, length(headed))
+  # What parts the two members of a group is said once, of the one that departs from the group.
+  parent <- fit$tree$parent[edges$node]
+  above <- link_values(fit, at_node(edges, pmax(parent, 1L)), headed) * (parent > 0)
+  lead <- abs(edges$here - above) - abs(edges$there - above) + 1e-9 * (edges$here - edges$there)
+  twins <- vapply(rivals, function(own) length(own) == 1 && own %in% nodes, NA) &
+    !vapply(seq_along(rivals), function(v) fit$tree$parent[v] %in% rivals[[v]], NA)
+  take_rows(edges, is_measured(fit, edges) & !is.na(edges$there) & (!twins[edges$node] | lead > 0))
 }
 
-# The stability is a lower bound: the gap between those at the two ends of the branch.
-rewired_edges <- function(fit, threshold, nodes) {
-  table <- rewiring_table(fit, threshold, self_edges = FALSE)
-  table <- table[table$measured & table$network %in% fit$tree$name[nodes], ]
-  edges <- list(
-    node = match(table$network, fit$tree$name), from = match(table$from, fit$regulators),
-    to = match(table$to, fit$responses), probability = pmax(table$gained, table$lost),
-    gained = table$gained > table$lost
-  )
-  edges$pair <- edge_pairs(fit, edges)
-  gap <- stability_of(fit, edges) - stability_of(fit, at_node(edges, fit$tree$parent[edges$node]))
-  edges$stability <- pmax(gap * (2 * edges$gained - 1), 0)
-  edges
-}
-
-# The contexts that each of some nodes is set against: the others of its group.
-other_contexts <- function(fit, nodes) {
-  below <- node_contexts(fit)
-  Map(
-    setdiff, c(list(seq_along(fit$data$contexts)), below)[fit$tree$parent[nodes] + 1], below[nodes]
-  )
-}
-
-# That edges are `gained` or `lost` on the way into some nodes; and that they are both in a node
-# and in the `others` of its group, where their signs may be opposite.
+# That some nodes have `gained` or `lost` edges, against the rest of their groups; and that edges
+# are in both a node's `own` contexts and the `others`, where their signs may be opposite. Only
+# what a contrast confirms is claimed. The attribute counts the gains and losses that none does.
 change_claims <- function(fit, threshold, nodes) {
-  edges <- (if (all(fit$tree$parent == 0)) departures else rewired_edges)(fit, threshold, nodes)
-  contexts <- ifelse(edges$gained, node_contexts(fit)[edges$node], other_contexts(fit, edges$node))
-  changes <- as_claims(edges, edges$probability, edges$stability, contexts)
-  kept <- find_edges(fit, threshold, nodes, self_edges = FALSE)
-  kept <- take_rows(kept, utils::head(order(-kept$probability), 2e5 %/% length(fit$context)))
-  own <- own_claims(fit, take_rows(kept, is_measured(fit, kept)))
-  others <- replace(own, "contexts", list(other_contexts(fit, own$node)))
-  parts <- context_edges(fit, others[c("node", "from", "to", "pair")], others$contexts)
-  group <- factor(parts$edge, seq_along(own$from))
-  there <- as.double(tapply(parts$probability, group, max, default = 0))
-  both <- own$probability + there - 1 >= threshold
-  own$probability <- own$probability + there - 1
-  list(
-    gained = take_rows(changes, edges$gained), lost = take_rows(changes, !edges$gained),
-    own = take_rows(own, both), others = take_rows(others, both)
-  )
+  edges <- rival_edges(fit, threshold, nodes)
+  gap <- edges$here - edges$there
+  both <- edges$here + edges$there - 1
+  wanted <- which(pmax(abs(gap), both) >= threshold)
+  q <- replace(NA_real_ * gap, wanted, q_in_tree(fit, take_rows(edges, wanted)))
+  claim <- function(probability, stability, contexts) {
+    claims <- c(as_claims(edges, probability, stability, contexts[edges$node]), list(q.value = q))
+    take_rows(claims, probability >= threshold & is_confirmed(q))
+  }
+  structure(unconfirmed = sum(abs(gap) >= threshold & !is_confirmed(q)), list(
+    gained = claim(gap, pmax(edges$stability, 0), node_contexts(fit)),
+    lost = claim(-gap, pmax(-edges$stability, 0), other_contexts(fit)),
+    own = claim(both, own_claims(fit, edges)$stability, node_contexts(fit)),
+    others = claim(both, NULL, other_contexts(fit))
+  ))
 }
 
-# A table for each of some sets of claims: the names of the edges, `probability`, `stability`,
-# `basis`, and their `sign`, `size` and chance that they activate. One pass serves all the sets.
+# A table for each of some sets of claims: the names of the edges, `probability`, `stability`, any
+# `q.value`, and their verdicts. One pass serves all the sets.
 read_claims <- function(fit, sets) {
-  all <- do.call(Map, c(list(f = c), unname(sets)))
-  edges <- all[c("node", "from", "to", "pair")]
-  readings <- readings_of(fit, edges, all$contexts)
+  fields <- c("node", "from", "to", "pair", "probability", "stability", "contexts")
+  all <- join_columns(lapply(sets, `[`, fields))
+  edges <- all[fields[1:4]]
   table <- as_table(c(
-    edge_names(fit, edges), all[c("probability", "stability")], readings,
-    list(sign = sign_words(readings$activates), basis = edge_basis(fit, edges, all$contexts))
+    edge_names(fit, edges), all[c("probability", "stability")], read_edges(fit, edges, all$contexts)
   ))
-  split(table, factor(rep(names(sets), lengths(lapply(sets, `[[`, "from"))), names(sets)))
+  tables <- split(table, factor(rep(names(sets), lengths(lapply(sets, `[[`, "from"))), names(sets)))
+  Map(function(table, set) replace(table, "q.value", list(set$q.value)), tables, sets)
 }
 
 # The tables of change_claims() as one, with each `change` and the clearest first.
@@ -128,7 +115,8 @@ change_table <- function(read, threshold) {
   )
   changes <- do.call(rbind, unname(parts))
   changes$change <- rep(names(parts), vapply(parts, nrow, 0L))
-  changes[order(-merit_of(changes)), ]
+  changes <- changes[order(-merit_of(changes)), ]
+  changes[!is_repeated(changes), ]
 }
 
 # What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was
@@ -138,30 +126,18 @@ merit_of <- function(claims) {
     ifelse(is_backed(claims), 1, 0.3)
 }
 
-# A regulator's being perturbed backs only those of its edges whose child then moved.
-is_backed <- function(claims) claims$basis != "association" & !(claims[["unmoved"]] %||% FALSE)
-
 # The order in which to show claims. A regulator's further targets count for ever less, so that one
 # drug does not take all the room.
-reading_order <- function(claims, weight = 1) {
-  merit <- merit_of(claims) * weight
+reading_order <- function(claims) {
+  merit <- merit_of(claims) * (claims[["weight"]] %||% 1)
   place <- stats::ave(-merit, claims$from, FUN = function(x) rank(x, ties.method = "first"))
   order(-merit / place^0.75)
 }
 
 is_stable <- function(claims, least = 0.5) is.na(claims$stability) | claims$stability >= least
 
-# Whether the model can tell the direction of each claim.
-has_direction <- function(model, claims) {
-  is_directed(model) & !(claims$basis == "association" & model_traits(model)$symmetric)
-}
-
-# Claims in the order for reading. One without a direction says nothing that the reverse does not.
-clearest_first <- function(fit, claims) {
-  claims <- claims[reading_order(claims, claims[["weight"]] %||% 1), ]
-  directed <- has_direction(fit$model, claims)
-  key <- function(a, b) paste(a, b, sep = "\n")
-  reverse <- match(key(claims$from, claims$to), key(claims$to, claims$from))
-  repeated <- !directed & (directed[reverse] | reverse < seq_along(reverse))
-  claims[!repeated %in% TRUE, ]
+# The claims of one network in the order for reading, with each link once.
+clearest_first <- function(claims) {
+  claims <- claims[reading_order(claims), ]
+  claims[!is_repeated(claims[c("from", "to", "headed")]), ]
 }

@@ -40,23 +40,28 @@ report_layout <- function(fit, names) {
   )
 }
 
-bases <- c("association", "intervention", "input")
-
 # What inst/report/report.js reads. A matrix has a row for each network and a column for each edge.
 # `cells` are the claims of all edges in all networks, and `read` the table of the likely ones.
+# `place` is their order for reading, and one that `repeats` its `reverse` is not shown beside it.
 report_data <- function(fit, edges, cells, read) {
   nodes <- seq_along(fit$context)
   n <- length(edges$from)
   by_network <- function(x) matrix(x, length(nodes), n, byrow = TRUE)
   probability <- cells$probability
   likely <- probability >= report_floor
-  sign <- replace(rep("unclear", length(likely)), likely, read$sign)
+  of_likely <- function(x, blank) by_network(replace(rep(blank, length(likely)), likely, x))
+  verdicts <- edge_verdicts(fit, cells)
+  place <- integer(nrow(read))
+  for (own in split(seq_along(place), read$network)) {
+    place[own[reading_order(read[own, ])]] <- seq_along(own)
+  }
+  rank <- order(place)
+  reverse <- match(edge_cells(fit, mirror_edges(fit, edges)), edge_cells(fit, edges))
   names <- edge_names(fit, edges)
   layout <- report_layout(fit, names)
   list(
     directed = jsonlite::unbox(is_directed(fit$model)), floor = jsonlite::unbox(report_floor),
-    symmetric = jsonlite::unbox(model_traits(fit$model)$symmetric),
-    backed = jsonlite::unbox(has_backing(fit)),
+    bases = bases,
     total = jsonlite::unbox(attr(edges, "total")), colours = unname(sign_colours),
     networks = list(
       name = fit$tree$name, depth = node_depths(fit$tree$parent), latent = fit$context == 0
@@ -72,9 +77,14 @@ report_data <- function(fit, edges, cells, read) {
     from = match(names$from, layout$variable) - 1L, to = match(names$to, layout$variable) - 1L,
     probability = by_network(round(probability, 3)),
     measured = by_network(1L * is_measured(fit, cells)),
-    sign = by_network(match(sign, names(sign_colours)) - 1L),
-    basis = by_network(match(edge_basis(fit, cells), bases) - 1L),
-    size = by_network(round(replace(0 * probability, likely, pmin(read$size, 1)), 2)),
+    sign = of_likely(match(read$sign, names(sign_colours)) - 1L, 2L),
+    basis = by_network(match(verdicts$basis, bases) - 1L),
+    headed = by_network(1L * verdicts$headed), weak = by_network(1L * is_weak(fit, verdicts)),
+    size = of_likely(round(pmin(read$size, 1), 2), 0), place = of_likely(place, 0L),
+    reverse = reverse - 1L, repeats = of_likely(1L * is_repeated(read[rank, ])[order(rank)], 0L),
+    opposed = of_likely(
+      ifelse(read$opposed, sprintf("%s changes it by %+.2g", read$witness, read$total), ""), ""
+    ),
     stability = if (!is.null(fit$stability)) by_network(round(cells$stability, 3))
   )
 }

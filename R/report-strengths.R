@@ -1,25 +1,7 @@
 # Strengths in a report: what each drug does, and the report of strengths alone.
 
-# The total effects of the first inputs of some data; NULL if nothing was given to them.
-report_totals <- function(data, tree) {
-  tryCatch(sltree_error_input = function(e) NULL, suppressMessages(classes = "sltree_message", {
-    inputs <- new_spec(data, totals_model(TRUE), 1, NULL, NULL)$regulators
-    inputs <- inputs[order(inputs %in% colnames(data$inputs))]
-    variables <- colnames(data$values)
-    spread <- apply(data$values, 2, stats::var, na.rm = TRUE)
-    slt_strengths(
-      data, if (any(tree$parent > 0)) tree,
-      regulators = utils::head(inputs, 30),
-      responses = variables[sort(utils::head(order(-spread), 500))]
-    )
-  }))
-}
-
 # A row for each regulator, with what it surely raises and lowers.
 totals_table <- function(x, heading = "What each drug or input does") {
-  if (is.null(x)) {
-    return("")
-  }
   sure <- sure_terms(x)
   inputs <- told_names(x, sure$terms)$from
   all <- unique(c(inputs, told_names(x, heading_terms(x))$from))

@@ -33,47 +33,21 @@ describe_experiment <- function(data) {
 }
 
 # Edges in words. One whose direction the model cannot tell claims none.
-edge_sentences <- function(fit, edges) {
+edge_sentences <- function(edges) {
   verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
   linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
-  paste(
-    edges$from, ifelse(has_direction(fit$model, edges), verb, linked), edges$to, recycle0 = TRUE
+  doubt <- sprintf(
+    " (sign unclear: %s changes it by %+.2g, against the regression)", edges$witness, edges$total
+  )
+  paste0(
+    edges$from, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
+    ifelse(edges$opposed, doubt, ""), recycle0 = TRUE
   )
 }
 
-# The edges of report_data() that are sure in one context, and all but absent or surely of the
-# opposite sign in another. The stability of a difference is a lower bound.
-differing_edges <- function(fit, data) {
-  nodes <- which(fit$context > 0)
-  own <- lapply(
-    Filter(length, data[c("probability", "measured", "sign", "basis", "size", "stability")]),
-    function(x) x[nodes, , drop = FALSE]
-  )
-  sure <- own$measured > 0 & own$probability >= 0.9
-  raises <- sure & own$sign == 0
-  lowers <- sure & own$sign == 1
-  flips <- colSums(raises) > 0 & colSums(lowers) > 0
-  flipped <- rep(flips, each = length(nodes))
-  first <- ifelse(flipped, raises, sure)
-  second <- ifelse(flipped, lowers, own$measured > 0 & own$probability <= 0.1)
-  dim(first) <- dim(second) <- dim(sure)
-  found <- which(colSums(first) > 0 & colSums(second) > 0 & data$from != data$to)
-  each <- function(f, type) vapply(found, function(e) f(first[, e], second[, e], e), type)
-  best <- function(x, among) max(x[among])
-  names <- fit$tree$name[nodes]
-  table <- as_table(list(
-    from = data$variables$name[data$from[found] + 1], to = data$variables$name[data$to[found] + 1],
-    flips = flips[found], first = each(function(a, b, e) listed(names[a], 4), ""),
-    second = each(function(a, b, e) listed(names[b], 4), ""),
-    sign = each(function(a, b, e) names(sign_colours)[min(own$sign[a, e]) + 1], ""),
-    basis = each(function(a, b, e) bases[best(own$basis[, e], a) + 1], ""),
-    size = each(function(a, b, e) best(own$size[, e], a), 0), probability = rep(1, length(found)),
-    stability = each(function(a, b, e) {
-      s <- own$stability[, e] %||% rep(NA_real_, length(a))
-      max(best(s, a) + if (flips[e]) best(s, b) - 1 else -min(s[b]), 0)
-    }, 0)
-  ))
-  clearest_first(fit, table)
+change_words <- function(changes) {
+  words <- c(gained = "in %s", lost = "but not in %s", reversed = "in %s, and the reverse beside it")
+  sprintf(words[changes$change], changes$network)
 }
 
 # How many of some claims are backed and stable.
@@ -81,16 +55,14 @@ describe_trust <- function(fit, claims) {
   if (nrow(claims) > 0) {
     c(
       if (has_backing(fit)) {
-        paste0(
-          "From an input or a perturbed regulator: ", sum(claims$basis != "association"), "."
-        )
+        paste0("Backed by a perturbation that moved the child: ", sum(is_backed(claims)), ".")
       },
       if (!is.null(fit$stability)) paste0("Stable in resampling: ", sum(is_stable(claims)), ".")
     )
   }
 }
 
-report_findings <- function(fit, shared, differing, changes) {
+report_findings <- function(fit, shared, changes) {
   several <- length(fit$data$contexts) > 1
   clearest <- function(text) {
     if (length(text) > 0) {
@@ -105,31 +77,19 @@ report_findings <- function(fit, shared, differing, changes) {
         opening(nrow(shared), "edge is", "edges are"),
         if (several) "shared by most contexts." else "likely."
       ),
-      describe_trust(fit, shared), clearest(edge_sentences(fit, shared))
+      describe_trust(fit, shared), clearest(edge_sentences(shared))
     ),
     if (several) {
       sentences(
         paste(
-          opening(nrow(differing), "edge differs", "edges differ"),
-          "clearly between contexts: sure",
-          "in one, and all but absent or of the opposite sign in another."
+          opening(nrow(changes), "difference is", "differences are"), "confirmed between a context",
+          "or a group and the rest of its group."
         ),
-        describe_trust(fit, differing)
+        describe_unconfirmed(attr(changes, "unconfirmed")), describe_trust(fit, changes),
+        clearest(paste0(edge_sentences(changes), ", ", change_words(changes), recycle0 = TRUE))
       )
     },
-    if (length(changes$change) > 0) {
-      sentences(
-        paste0(
-          counted(nrow(changes), "change"), " can be placed on a branch of the tree, with a ",
-          "probability of 0.9 or more."
-        ),
-        clearest(sprintf(
-          "%s, %s in %s", edge_text(changes[c("from", "to")], fit$model, Inf), changes$change,
-          changes$network
-        ))
-      )
-    },
-    unname(rests_on(fit)), caveat_of(fit$model),
+    unname(rests_on(fit)), fit$silent, caveat_of(fit$model),
     if (is.null(fit$stability)) {
       "The fit was not resampled, so the stability of its edges is not known."
     },
@@ -148,18 +108,17 @@ first_of <- function(n, what) {
 shared_table_html <- function(fit, shared) {
   top <- utils::head(shared, most_listed)
   html_table("shared", first_of(nrow(shared), "shared edges"), c(
-    list(edge = edge_sentences(fit, top), "rests on" = top$basis), top["probability"],
+    list(edge = edge_sentences(top), "rests on" = top$basis), top["probability"],
     if (!is.null(fit$stability)) top["stability"]
   ))
 }
 
-differing_table_html <- function(fit, differing) {
-  top <- utils::head(differing, most_listed)
-  html_table("differing", first_of(nrow(differing), "edges that differ"), c(
+differing_table_html <- function(fit, changes) {
+  top <- utils::head(changes, most_listed)
+  html_table("differing", first_of(nrow(changes), "confirmed differences"), c(
     list(
-      edge = edge_sentences(fit, top), "in" = top$first,
-      but = paste(ifelse(top$flips, "the opposite in", "not in"), top$second),
-      "rests on" = top$basis
+      edge = edge_sentences(top), "unlike the rest of the group" = change_words(top),
+      "rests on" = top$basis, q = sprintf("%.2g", top$q.value)
     ),
     if (!is.null(fit$stability)) list("stability, at least" = top$stability)
   ))

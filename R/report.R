@@ -47,28 +47,24 @@ fit_report <- function(fit) {
   edges <- report_edges(fit)
   cells <- own_claims(fit, in_each_node(edges, seq_along(fit$context)))
   likely <- cells$probability >= report_floor
-  branches <- which(fit$tree$parent > 0 & length(fit$data$contexts) > 1)
+  claims <- change_claims(fit, 0.5, seq_along(fit$context))
   read <- read_claims(fit, c(
-    list(common = common_claims(fit, 0.5), cells = take_rows(cells, likely)),
-    if (length(branches) > 0) change_claims(fit, 0.9, branches)
+    list(common = common_claims(fit, 0.5), cells = take_rows(cells, likely)), claims
   ))
-  data <- report_data(fit, edges, cells, read$cells)
-  shared <- clearest_first(fit, read$common[read$common$from != read$common$to, ])
-  differing <- differing_edges(fit, data)
-  changes <- if (length(branches) > 0) change_table(read, 0.9)
+  shared <- clearest_first(read$common[read$common$from != read$common$to, ])
+  changes <- structure(change_table(read, 0.5), unconfirmed = attr(claims, "unconfirmed"))
   c(
-    effects = paste(collapse = "\n", unlist(lapply(experiments_of(fit), function(one) {
-      totals_table(report_totals(one$data, fit$tree))
-    }))),
+    effects = paste(lapply(lapply(trials_of(fit), `[[`, "effects"), totals_table), collapse = "\n"),
     heading = "What is shared, and what differs",
-    findings = html_each("li", report_findings(fit, shared, differing, changes)),
-    tables = paste0(shared_table_html(fit, shared), differing_table_html(fit, differing)),
+    findings = html_each("li", report_findings(fit, shared, changes)),
+    tables = paste0(shared_table_html(fit, shared), differing_table_html(fit, changes)),
     checks = html_each("li", if (nrow(failed) == 0) {
       paste("All", nrow(checks), "checks pass.")
     } else {
       paste("Failed check:", failed$finding)
     }),
-    verdict = if (nrow(failed) == 0) "passed" else "failed", explorer = report_explorer(data),
+    verdict = if (nrow(failed) == 0) "passed" else "failed",
+    explorer = report_explorer(report_data(fit, edges, cells, read$cells)),
     methods = htmltools::htmlEscape(report_methods(fit)),
     advice = html_each("p", sprintf("For the check \"%s\", try %s.", failed$check, failed$advice))
   )

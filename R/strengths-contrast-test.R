@@ -153,7 +153,14 @@ fixed_test <- function(x, rows, used, value) {
 
 # The columns of a contrast, in the order of the terms. `value` is NA for contexts left out, and
 # the terms that lie `apart` are not tested.
-contrast_columns <- function(x, value, fixed, apart = NULL) {
+contrast_columns <- function(x, value, apart = unlike_sides(x, value)$terms) {
+  force(apart)
+  unit <- replicate_units(x, value)
+  if (anyDuplicated(unit, incomparables = NA)) {
+    x <- merge_contexts(x, unit)
+    value <- value[match(seq_len(ncol(x$alone)), unit)]
+  }
+  fixed <- is_fixed(value)
   used <- which(!is.na(value))
   value <- value[used]
   n <- integer(nrow(x$alone))

@@ -12,7 +12,8 @@
 #' with few strengths the test is close to Welch's.
 #'
 #' With one context on a side there is nothing to learn that variance from, and the contrast speaks
-#' of those very contexts alone.
+#' of those very contexts alone. Contexts that several columns name, such as line and stimulus, are
+#' averaged by line if the sides are sets of lines, and each has at least two.
 #'
 #' @param strengths The result of [slt_strengths()].
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
@@ -30,7 +31,7 @@
 #' * `difference` (`a` less `b`), its `std.error` and `p.value`; `NA` where too few contexts have an
 #'   estimate of their own, or the sides share no time or dose;
 #' * `q.value`: the share of false findings to expect among this row and those above it;
-#' * `contexts`: how many the row rests on;
+#' * `contexts`: how many replicates the row rests on;
 #' * `time` or `dose`, if the strengths have one for each.
 #' @export
 #' @examples
@@ -149,67 +150,34 @@ sides_from_values <- function(x, by) {
   }
 }
 
-# A mean over times or doses that only one side had rests, on the other, on what the first did. This
-# gives a `caveat` for each, and the `terms` for which the sides share none.
-unlike_sides <- function(x, value) {
-  rows <- settled_rows(x$data)$row
-  context <- x$data$context[rows]
-  side <- (value > mean(range(value, na.rm = TRUE)))[context]
-  shared <- function(levels, given) {
-    at <- which(given[rows] != 0)
-    own <- lapply(split(levels[rows[at]], side[at]), unique)
-    # Where each context has a level of its own, such as its IC50, the sides are not to blame.
-    individual <- !anyDuplicated(unique(cbind(levels[rows[at]], context[at]))[, 1])
-    if (length(own) < 2) 1 else max(mean(table(unlist(own)) > 1), individual / 2)
-  }
-  doses <- dose_matrix(x$data)
-  dose <- match(whole_inputs(x$model, x$regulators), colnames(doses))
-  shares <- list(
-    time = if (!is.null(x$data$time)) {
-      vapply(x$regulators, function(name) shared(x$data$time, x$data$inputs[, name]), 0)
-    },
-    dose = vapply(dose, function(j) if (is.na(j)) 1 else shared(doses[, j], doses[, j]), 0)
-  )
-  shares <- Filter(length, shares[!names(shares) %in% x$model$by])
-  by <- names(Filter(function(share) any(share < 1), shares))
-  apart <- Reduce(`|`, lapply(shares, `==`, 0), logical(length(dose)))
-  list(terms = apart[x$terms$from], caveat = sprintf(
-    paste0(
-      "The sides were not measured at the same %ss, which alone can make them differ. Where they ",
-      "share none, nothing is tested. To compare like with like, say `by = \"%s\"` in ",
-      "slt_strengths()."
-    ), by, by
-  ))
-}
-
-# Where the sides sort the values of one column that names the contexts, such as donors, the
-# contexts of each value are no true replicates.
 kin_caveat <- function(x, value) {
+  column <- kin_column(x, value)
+  if (is.null(column)) {
+    return(NULL)
+  }
   used <- !is.na(value)
-  side <- match(value[used], unique(value[used]))
-  sizes <- apply(x$data$labels[used, , drop = FALSE], 2, function(column) {
-    if (all(side == side[match(column, column)])) length(unique(column)) else NA_integer_
-  })
-  sizes <- sizes[which(sizes < sum(used) & sizes > max(side))]
-  if (length(sizes) > 0) {
+  values <- paste(
+    length(unique(x$data$labels[used, column])), "values of", quoted(names(column))
+  )
+  if (anyDuplicated(replicate_units(x, value)[used])) {
+    paste0("The replicates are the ", values, ", each with the mean of its contexts.")
+  } else {
     paste0(
-      "These ", sum(used), " contexts count as replicates, but have only ", sizes[[1]],
-      " values of ", quoted(names(sizes)[1]), ". Whatever one of those has of its own can pass ",
-      "for a difference. For a test of their kind, make that column alone the context."
+      "These ", sum(used), " contexts count as replicates, but have only ", values,
+      ". Whatever one of those has of its own can pass for a difference."
     )
   }
 }
 
 contrast_table <- function(x, sides) {
   value <- sides$value[!is.na(sides$value)]
-  fixed <- length(unique(value)) == 2 && min(table(value)) == 1
   names <- term_names(x)
-  unlike <- if (is_totals(x)) unlike_sides(x, sides$value)
-  table <- append(names, contrast_columns(x, sides$value, fixed, unlike$terms), 2)
+  unlike <- unlike_sides(x, sides$value)
+  table <- append(names, contrast_columns(x, sides$value, unlike$terms), 2)
   table <- as_table(take_rows(table, order(table$p.value)))
   first <- which(!duplicated(names$from))
   structure(table, class = c("slt_contrast", class(table)), sides = list(
-    labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = fixed,
+    labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = is_fixed(value),
     n_rows = nrow(table), by = sides$by, joint = names(x$model[["combined"]]),
     told = stats::setNames(told_names(x, first)$from, names$from[first]),
     inputs = if (is_totals(x)) names$from[first] else colnames(x$data$inputs),

@@ -45,6 +45,7 @@ slt_check <- function(fit) {
 check_table_of <- function(fit) {
   findings <- suppressMessages(classes = "sltree_message", c(
     fit$checks %||% free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
+    check_verdicts(fit),
     if (is_regression(fit$model)) {
       c(residual_checks(fit), check_fragile(fit), check_sample_size(fit))
     }

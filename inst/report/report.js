@@ -8,8 +8,8 @@ const report = (() => {
   const networks = data.networks.name.map((_, v) => v);
   const contexts = networks.filter((v) => !data.networks.latent[v]);
   const edges = data.from.map((_, e) => e);
-  const signs = data.directed ? ["activates", "inhibits", "unclear"] : ["positive", "negative", "unclear"];
-  const bases = ["association", "intervention", "input"];
+  const signs = ["activates", "inhibits", "unclear"];
+  const linkSigns = ["positive", "negative", "unclear"];
   const FEW_DRAWN = 30;
   const MOST_DRAWN = 300;
   const MOST_ROWS = 500;
@@ -28,17 +28,20 @@ const report = (() => {
   const isFound = (j) => query() !== "" && names[j].toLowerCase().includes(query());
   const isListed = (e) => byId("self").checked || data.from[e] !== data.to[e];
   const isSought = (e) => query() === "" || isFound(data.from[e]) || isFound(data.to[e]);
-  const edgeName = (e) => names[data.from[e]] + (data.directed ? " to " : " with ") + names[data.to[e]];
+  const edgeName = (e) => names[data.from[e]] + (data.headed[current][e] ? " to " : " with ") + names[data.to[e]];
+  const isLikely = (v, e) => e !== null && data.measured[v][e] && data.probability[v][e] >= threshold();
   const likelyIn = (v) => edges
-    .filter((e) => isListed(e) && data.measured[v][e] && data.probability[v][e] >= threshold())
+    .filter((e) => isListed(e) && isLikely(v, e) && !(data.repeats[v][e] && isLikely(v, data.reverse[e])))
     .sort((a, b) => data.probability[v][b] - data.probability[v][a]);
+  const signText = (v, e) => (data.opposed[v][e] ? `unclear: ${data.opposed[v][e]}, against the regression`
+    : (data.headed[v][e] ? signs : linkSigns)[data.sign[v][e]]);
 
   const figureNames = ["probability", "sign", "rests on"].concat(data.stability ? ["stability"] : []);
   function figures(v, e) {
     if (!data.measured[v][e]) return figureNames.map((_, i) => (i === 0 ? "not measured" : ""));
     const p = data.probability[v][e];
-    const sign = p >= data.floor ? signs[data.sign[v][e]] : "";
-    return [p, sign, bases[data.basis[v][e]]].concat(data.stability ? [data.stability[v][e]] : []);
+    const sign = p >= data.floor ? signText(v, e) : "";
+    return [p, sign, data.bases[data.basis[v][e]]].concat(data.stability ? [data.stability[v][e]] : []);
   }
 
   // A row is { cells, edge }. A click on a heading sorts by it, and a second click turns that round.
@@ -117,37 +120,24 @@ const report = (() => {
     };
   }
 
-  const isWeak = (e) => data.basis[current][e] === 0 && (data.backed || data.symmetric && data.directed);
-  const isHeaded = (e) => data.directed && !(data.symmetric && isWeak(e));
-
-  // As reading_order() in R/query-shared.R: backed, strong and stable edges first.
-  function clearestFirst(likely) {
-    const merit = (e) => Math.min(data.probability[current][e], data.stability?.[current][e] ?? 1) *
-      (data.size[current][e] + 0.05) * (data.basis[current][e] > 0 ? 1 : 0.3);
-    const places = names.map(() => 0);
-    return [...likely].sort((a, b) => merit(b) - merit(a))
-      .map((e) => [e, merit(e) / (++places[data.from[e]]) ** 0.75])
-      .sort((a, b) => b[1] - a[1]).map(([e]) => e);
-  }
-
   function edgeStyle(e) {
     const sign = data.sign[current][e];
     const p = data.probability[current][e];
     const colour = data.colours[sign];
+    const weak = data.weak[current][e];
     return {
-      id: e, from: data.from[e], to: data.to[e], width: isWeak(e) ? 1 : 1.2 + 2 * p * data.size[current][e],
-      title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signs[sign]}`),
-      color: { color: colour, hover: colour, highlight: colour, opacity: !isSought(e) ? 0.12 : isWeak(e) ? 0.55 : 1 },
-      arrows: { to: { enabled: isHeaded(e), type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
+      id: e, from: data.from[e], to: data.to[e], width: weak ? 1 : 1.2 + 2 * p * data.size[current][e],
+      title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signText(current, e)}`),
+      color: { color: colour, hover: colour, highlight: colour, opacity: !isSought(e) ? 0.12 : weak ? 0.55 : 1 },
+      arrows: { to: { enabled: data.headed[current][e] === 1, type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
     };
   }
 
   function drawNetwork(keepView) {
     const likely = likelyIn(current);
     const all = byId("all").checked;
-    const pairs = new Set(likely.filter(isHeaded).map((e) => `${data.from[e]} ${data.to[e]}`));
-    const isNew = (e) => isHeaded(e) || !pairs.has(`${data.to[e]} ${data.from[e]}`) && pairs.add(`${data.from[e]} ${data.to[e]}`);
-    const ranked = clearestFirst(likely.filter((e) => all || (data.stability?.[current][e] ?? 1) >= 0.5)).filter(isNew);
+    const ranked = likely.filter((e) => all || (data.stability?.[current][e] ?? 1) >= 0.5)
+      .sort((a, b) => data.place[current][a] - data.place[current][b]);
     const drawn = ranked.filter(isSought).concat(ranked.filter((e) => !isSought(e))).slice(0, all ? MOST_DRAWN : FEW_DRAWN);
     const linked = new Set(drawn.flatMap((e) => [data.from[e], data.to[e]]));
     const shown = names.map((_, j) => j).filter((j) => all && names.length <= 100 || linked.has(j) || isFound(j));
@@ -178,16 +168,22 @@ const report = (() => {
 
   function compare() {
     const [a, b] = ["first", "second"].map((id) => Number(byId(id).value));
-    const likely = edges.filter((e) => isListed(e) && Math.max(data.probability[a][e], data.probability[b][e]) >= threshold());
+    const isLink = (e) => !data.headed[a][e] && !data.headed[b][e] && data.reverse[e] !== null;
+    // A link is listed once, and has in each network the figures of its likelier direction.
+    const best = (v, e) => (isLink(e) && data.probability[v][data.reverse[e]] > data.probability[v][e] ? data.reverse[e] : e);
+    const chance = (v, e) => data.probability[v][best(v, e)];
+    const likely = edges.filter((e) => isListed(e) && Math.max(chance(a, e), chance(b, e)) >= threshold() &&
+      !(isLink(e) && (data.reverse[e] < e || !isLink(data.reverse[e]))));
     const known = likely.filter((e) => data.measured[a][e] && data.measured[b][e]);
     const rows = known.map((e) => ({
       edge: e,
-      cells: [names[data.from[e]], names[data.to[e]], Math.abs(data.probability[a][e] - data.probability[b][e]),
-        ...figures(a, e).slice(0, 2), ...figures(b, e).slice(0, 2)],
+      cells: [names[data.from[e]], names[data.to[e]], Math.abs(chance(a, e) - chance(b, e)),
+        ...figures(a, best(a, e)).slice(0, 2), ...figures(b, best(b, e)).slice(0, 2)],
     })).sort((x, y) => y.cells[2] - x.cells[2]);
     const own = (v) => [`in ${data.networks.name[v]}`, "sign there"];
     fillTable(byId("comparison"), ["from", "to", "gap", ...own(a), ...own(b)], rows);
-    byId("compared").textContent = "The gap is that between the two probabilities: an edge is at least that likely to differ." +
+    byId("compared").textContent = "The gap is that between the two probabilities. It is no finding: even two halves of one " +
+      "line have large gaps. Confirmed differences are at the top of the page." +
       (rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${rows.length} edges are shown.` : "") +
       (known.length < likely.length ? ` Left out, because one network lacks a variable: ${counted(likely.length - known.length, "edge")}.` : "");
   }
@@ -224,7 +220,7 @@ const report = (() => {
   const meanings = data.directed ? ["Arrow: activates. ", "Bar: inhibits. ", "Dot: sign unclear. "]
     : ["Positive. ", "Negative. ", "Sign unclear. "];
   meanings.forEach((text, sign) => (element("b", text, byId("legend")).style.color = data.colours[sign]));
-  element("span", (data.backed ? "Thin and pale: a mere association. " : "") +
+  element("span", (data.weak.flat().includes(1) ? "Thin and pale: a mere association. " : "") +
     (data.stability ? "Edges with a stability under 0.5 are drawn only on request. " : "") +
     "Green: given to the cells. Yellow: a drug's target. Grey, dashed box: not measured, so its edges are unknown.", byId("legend"));
   if (edges.length < data.total) {

@@ -1,0 +1,98 @@
+# The slopes of edges in each context's own samples, made to be compared: the same other parents are
+# held fixed everywhere, and neither wild values nor offsets of series pass for precision.
+
+# Draws each context's values in to its 10th and 90th percentiles, widened by half their distance.
+clip_values <- function(data, variables) {
+  for (rows in split(seq_along(data$context), data$context)) {
+    values <- data$values[rows, variables, drop = FALSE]
+    ends <- apply(values, 2, stats::quantile, c(0.1, 0.9), na.rm = TRUE, names = FALSE)
+    reach <- replace(ends[2, ] - ends[1, ], ends[2, ] == ends[1, ], Inf) / 2
+    bound <- function(end) rep(end, each = length(rows))
+    values <- pmin(pmax(values, bound(ends[1, ] - reach)), bound(ends[2, ] + reach))
+    data$values[rows, variables] <- values
+  }
+  data
+}
+
+# The slope of `y` on each column of `x`, beside the `base`, with its variance: the largest of the
+# usual one and of those that leave out each row, or each `series`, in turn.
+slopes_beside <- function(y, x, base, series, df) {
+  decomposition <- qr(base, tol = 1e-5)
+  basis <- qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
+  x <- x - basis %*% crossprod(basis, x)
+  y <- c(y - basis %*% crossprod(basis, y))
+  squares <- colSums(x^2)
+  df <- df - decomposition$rank - 1
+  squares[squares < 1e-8 | df < 2] <- NA
+  slope <- colSums(x * y) / squares
+  left <- y - times_columns(x, slope)
+  pull <- times_columns(x, 1 / squares)
+  room <- pmax(1 - rowSums(basis^2) - 1 / length(y) - pull * x, 0.05)
+  variance <- pmax(colSums(left^2) / df / squares, colSums((pull * left / room)^2), 1e-20)
+  if (anyDuplicated(series) && length(unique(series)) > 1) {
+    by_series <- rowsum(pull * left, series) / pmax(1 - rowsum(pull * x, series), 0.05)
+    variance <- pmax(variance, colSums(by_series^2))
+  }
+  cbind(slope, sqrt(variance))
+}
+
+# For each response, the regulators to hold fixed: the likeliest of those that some context has.
+fixed_parents <- function(fit) {
+  edges <- directed_edges(fit, 0.5, which(fit$context > 0))
+  edges <- take_rows(edges, !duplicated(edges$pair))
+  edges <- take_rows(edges, order(-rowSums(fit$probability[edges$pair, , drop = FALSE])))
+  lapply(split_by(edges$from, edges$to, length(fit$responses)), utils::head, 2 * fit$max_parents)
+}
+
+# The slopes and errors of some regulators of one response of a design, on the data's scale.
+design_slopes <- function(design, response, from, parents, series) {
+  owner <- c(0, design$regulators)[design$plan$owner + 1]
+  column <- which(design$plan$kind == "value")
+  column <- column[match(from, owner[column])]
+  parents <- utils::head(parents, design$df %/% 4)
+  found <- matrix(NA_real_, length(from), 2)
+  for (own in split(which(!is.na(column)), match(from, parents, nomatch = 0L)[!is.na(column)])) {
+    found[own, ] <- slopes_beside(
+      design$y[, response], design$x[, column[own], drop = FALSE],
+      design$x[, owner %in% c(0, setdiff(parents, from[own])), drop = FALSE], series, design$df
+    )
+  }
+  found * (design$y_norm * (design$y_unit %||% 1))[response] / design$x_norm[column] *
+    (design$x_unit[match(from, design$regulators)] %||% 1)
+}
+
+# What contrast_columns() needs, for some edges of a fit in one experiment. A likelihood of the
+# user's has no slopes, so a linear one stands in.
+edge_slopes <- function(experiment, fit, edges) {
+  data <- experiment$data
+  if (!is_regression(experiment$model)) {
+    experiment$model <- if (is.null(data$time)) slt_undirected() else slt_dbn()
+  }
+  if (!is.null(experiment$settings)) experiment$settings$degree <- 1
+  regulators <- match(fit$regulators, experiment$regulators)
+  from <- regulators[edges$from]
+  to <- match(fit$responses, experiment$responses)[edges$to]
+  known <- which(!is.na(from + to))
+  parents <- lapply(fixed_parents(fit), function(own) stats::na.omit(regulators[own]))
+  used <- sort(unique(c(from[known], unlist(parents))))
+  variables <- c(experiment$regulators[used], experiment$responses[to[known]])
+  experiment$data <- clip_values(data, intersect(variables, colnames(data$values)))
+  alone <- error <- matrix(NA_real_, length(from), length(data$contexts))
+  df <- matrix(0, length(fit$responses), length(data$contexts))
+  rows_of <- split_by(known, to[known], length(experiment$responses))
+  has_series <- !is.null(data$time) || length(data$recipe$series) > 0
+  designs <- if (length(known) > 0) {
+    designs_of(experiment, seq_along(data$contexts), used, unique(to[known]))
+  }
+  for (design in Filter(function(one) one$df > 2, designs)) {
+    for (i in seq_along(design$responses)) {
+      rows <- rows_of[[design$responses[i]]]
+      own <- parents[[edges$to[rows[1]]]]
+      found <- design_slopes(design, i, from[rows], own, data$series[design$rows][has_series])
+      alone[rows, design$context] <- found[, 1]
+      error[rows, design$context] <- found[, 2]
+      df[edges$to[rows[1]], design$context] <- max(design$df - length(own) - 1, 2)
+    }
+  }
+  list(data = data, terms = edges["to"], alone = alone, alone_error = error, df = df)
+}

@@ -1,0 +1,137 @@
+# The one verdict on each edge: what it rests on, whether it has a direction, and whether its sign
+# is a fact. Tables, prints, pictures and the report only show it.
+
+# A perturbation backs an edge in a context where the lfsr of its effect on the child is under this.
+backing_lfsr <- 0.1
+
+# The trials of a fit. Effects that cannot be measured back nothing, but must not stop a query.
+trials_of <- function(fit) {
+  Filter(length, lapply(unname(experiments_of(fit)), function(experiment) {
+    tryCatch(trial_of(experiment, fit), sltree_error = function(e) {
+      tell("effects", "No edge counts as backed by a perturbation. ", conditionMessage(e))
+    })
+  }))
+}
+
+# Those of tested_edges() that can speak for their edge. A perturbation that also hits the child
+# says nothing of the way there.
+witnesses_of <- function(trial, fit, edges) {
+  tested <- tested_edges(trial, fit, edges$from, edges$to)
+  moved <- trial$effects$learned$moved[tested$term]
+  tested <- take_rows(tested, which(moved >= gate_probability & trial$hits$heeded[tested$hit]))
+  hits <- trial$hits
+  aimed <- hits$input + length(trial$effects$regulators) *
+    (match(hits$regulator, trial$effects$responses) - 1L)
+  take_rows(tested, !tested$term %in% aimed)
+}
+
+# A row for each `edge`, each perturbation that backs it and each of its contexts in which it does:
+# the `input`, its `total` effect there with the `lfsr`, and whether the edge then `activates`.
+backings_of <- function(trial, fit, edges, contexts) {
+  effects <- trial$effects
+  tested <- witnesses_of(trial, fit, edges)
+  own <- contexts[tested$edge]
+  tested <- take_rows(tested, rep(seq_along(own), lengths(own)))
+  context <- match(fit$data$contexts, effects$data$contexts)[as.integer(unlist(own))]
+  terms <- unique(tested$term)
+  nodes <- match(seq_along(effects$data$contexts), effects$context)
+  lfsr <- strength_beliefs(effects, terms, nodes)$lfsr[cbind(match(tested$term, terms), context)]
+  total <- effects$estimate[cbind(tested$term, nodes[context])]
+  # One experiment may have knocked out, without measuring it, what another has measured.
+  lowers <- !trial$hits$regulator[tested$hit] %in% colnames(fit$data$inputs)
+  rows <- list(
+    edge = tested$edge, input = effects$regulators[trial$hits$input[tested$hit]], total = total,
+    lfsr = as.double(lfsr), activates = xor(total > 0, lowers)
+  )
+  take_rows(rows, which(lfsr < backing_lfsr & effects$measured[cbind(tested$term, context)]))
+}
+
+no_backings <- list(
+  edge = integer(), input = character(), total = numeric(), lfsr = numeric(), activates = logical()
+)
+
+# For each edge, in the `contexts` that speak for it:
+#   basis    "input" or "intervention" if a perturbation backs it, and otherwise "association"
+#   moved    as in slt_edges()
+#   headed   whether its direction can be told
+#   witness  the clearest perturbation that backs it, with its mean `total` effect where it does
+#   implied  whether they all say that it activates; NA if there is none, or they disagree
+edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
+  n <- length(edges$from)
+  trials <- trials_of(fit)
+  rows <- join_columns(c(list(no_backings), lapply(trials, backings_of, fit, edges, contexts)))
+  rows <- take_rows(rows, order(rows$lfsr))
+  best <- match(seq_len(n), rows$edge)
+  backed <- !is.na(best)
+  witness <- rows$input[best]
+  own <- rows$input == witness[rows$edge]
+  total <- rep(NA_real_, n)
+  total[backed] <- rowsum(rows$total[own], rows$edge[own]) / tabulate(rows$edge[own], n)[backed]
+  implied <- rows$activates[best]
+  implied[rows$edge[rows$activates != implied[rows$edge]]] <- NA
+  is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
+  list(
+    basis = bases[1 + backed * (1 + is_input)], moved = moved_by(trials, fit, edges$from, edges$to),
+    headed = is_directed(fit$model) & (backed | is_input | !model_traits(fit$model)$symmetric),
+    witness = witness, total = total, implied = implied
+  )
+}
+
+bases <- c("association", "intervention", "input")
+
+is_backed <- function(verdicts) verdicts$basis != "association"
+
+# Whether any edge of a fit could be backed.
+has_backing <- function(fit) {
+  is_directed(fit$model) && any(vapply(experiments_of(fit), function(one) {
+    hits <- perturbations_of(one)
+    any(hits$heeded & hits$regulator %in% fit$regulators)
+  }, NA))
+}
+
+# Which edges are drawn thin and pale. In a fit whose edges all rest on the same, none is.
+is_weak <- function(fit, verdicts) {
+  !is_backed(verdicts) & (has_backing(fit) | is_directed(fit$model) & !verdicts$headed)
+}
+
+# Gives verdicts the `sign` of an edge that `activates` with some probability in the regression. If
+# the measured effect is `opposed` to that, the sign is unclear.
+with_signs <- function(verdicts, activates) {
+  opposed <- is_sure(activates) & (verdicts$implied != (activates > 0.5)) %in% TRUE
+  activates[opposed] <- NA
+  c(verdicts, list(activates = activates, opposed = opposed, sign = sign_words(activates)))
+}
+
+# The verdicts on some edges, with their signs and sizes.
+read_edges <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
+  readings <- readings_of(fit, edges, contexts)
+  c(with_signs(edge_verdicts(fit, edges, contexts), readings$activates), readings["size"])
+}
+
+# The values of edges in their nodes. One that is not `headed` stands for its link, which is there
+# if either direction is.
+link_values <- function(fit, edges, headed, values = fit$probability) {
+  own <- edge_values(fit, edges, values)
+  if (!is_directed(fit$model) || all(headed)) {
+    return(own)
+  }
+  pmax(own, edge_values(fit, mirror_edges(fit, edges), values) * !headed)
+}
+
+# Which of some named edges, the clearest first, say nothing new: an association is one link, and
+# gives way to its reverse if that has a direction.
+is_repeated <- function(edges) {
+  n <- length(edges$from)
+  key <- row_groups(cbind(
+    rep(edges[["network"]], 2), c(edges$from, edges$to), c(edges$to, edges$from)
+  ))
+  reverse <- match(key[n + seq_len(n)], key[seq_len(n)])
+  (!edges$headed & (edges$headed[reverse] | reverse < seq_len(n))) %in% TRUE
+}
+
+# An opposed sign beside the effect that was measured.
+describe_opposed <- function(edges) {
+  sprintf(
+    "%s to %s (%s changes it by %+.2g)", edges$from, edges$to, edges$witness, edges$total
+  )
+}
