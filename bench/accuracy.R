@@ -6,16 +6,6 @@ source("bench/cases.R")
 source("bench/scoring.R")
 options(sltree.progress = FALSE, width = 120)
 
-# The mean over networks, except that the sure edges are pooled.
-summarise <- function(data, method, measures) {
-  data.frame(
-    data, method,
-    aupr = round(mean(measures["aupr", ]), 3), auroc = round(mean(measures["auroc", ]), 3),
-    sure = sum(measures["sure", ]),
-    true_share = round(sum(measures["sure_and_true", ]) / sum(measures["sure", ]), 2)
-  )
-}
-
 methods <- list(
   "slt_dbn()" = list(model = slt_dbn(initial = FALSE)),
   "slt_dbn(), hubs" = list(model = slt_dbn(initial = FALSE), hubs = TRUE),
@@ -117,7 +107,14 @@ stability_rows <- function() {
 }
 
 source("bench/real.R")
+save_table(rows_of(panel_names, panel_row), "panels.csv")
+save_table(rows_of(1, function(i) unseen_rows()), "unseen.csv")
+save_table(rows_of(1, function(i) screen_rows()), "screens.csv")
+save_table(rows_of(c("netsim3", "multivar"), weak_edge_rows), "weak.csv")
+save_table(over_seeds(hidden_aupr, 60), "hidden.csv")
+
 source("bench/effects.R")
+source("bench/edges.R")
 
 families <- c("dream4-100", "dream4-10", "swing", "dream3-50", "beeline")
 save_table(do.call(rbind, c(lapply(families, family_rows), list(clock_rows()))), "accuracy.csv")

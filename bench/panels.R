@@ -11,7 +11,8 @@ panel_names <- c(
 
 # A panel's `table`, its `truth`, the `variables` that this names, and a function that prepares it.
 # Every panel is prepared alike: a stimulus is an input, and a drug has the targets that are listed.
-real_experiment <- function(name) {
+# With `narrow`, only the variables that the truth names are prepared.
+real_experiment <- function(name, narrow = FALSE) {
   hill <- name == "hill2017"
   folder <- if (hill) name else file.path("panels", name)
   table <- read_shared(folder, if (hill) "timecourses.csv" else "samples.csv")
@@ -21,12 +22,14 @@ real_experiment <- function(name) {
   names(table) <- ifelse(names(table) %in% names(renamed), renamed[names(table)], names(table))
   variables <- intersect(names(table), unlist(truth[c("from", "to")]))
   design <- c("context", "stimulus", "treatment", "time", "dose", "lysate", "replicate", "batch")
-  measured <- if (ncol(table) > 60) variables else setdiff(names(table), design)
+  measured <- if (narrow || ncol(table) > 60) variables else setdiff(names(table), design)
   if (hill) variables <- measured
   targets <- targets[targets$target %in% measured, ]
-  prepare <- function(rows = table, time = intersect("time", names(table)), stimulus = "inputs") {
+  prepare <- function(
+    rows = table, time = intersect("time", names(table)), stimulus = "inputs", ...
+  ) {
     arguments <- list(
-      rows, "context", if (length(time) > 0) time, "treatment", targets, variables = measured
+      rows, "context", if (length(time) > 0) time, "treatment", targets, variables = measured, ...
     )
     arguments[[stimulus]] <- if ("stimulus" %in% names(table)) "stimulus"
     suppressWarnings(suppressMessages(do.call(sltree::slt_data, arguments)))

@@ -30,6 +30,11 @@ report(
   screen[1]
 )
 report("the same, peak memory", screen[2], "GiB", "<= 4")
+gated <- run_script("bench/single.R", "screen_gated")
+report(
+  "that screen, gated with d = 3 against ungated with d = 2", gated[1] / screen[1], "times",
+  "<= 0.2", gated[1]
+)
 bulk <- run_script("bench/single.R", "pseudobulk")
 report(
   "pseudobulk of 200,000 cells, peak memory against their own", bulk[2] / bulk[1], "times", "<= 2"

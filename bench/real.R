@@ -1,4 +1,4 @@
-# The accuracy figures on real panels, screens and weak shared edges. bench/accuracy.R sources it.
+# The accuracy figures on real panels, screens and weak shared edges.
 source("bench/panels.R")
 source("bench/rivals.R")
 
@@ -36,30 +36,39 @@ panel_row <- function(name) {
     } else {
       NA
     },
-    steady = steady[["aupr"]], sure = steady[["sure"]], known = steady[["known"]],
+    steady = steady[["aupr"]],
+    gated = score_fit(panel, star_fit(panel$prepare(), slt_steady(gate = TRUE)))[["aupr"]],
+    sure = steady[["sure"]], known = steady[["known"]],
     ligands = nrow(ligands), found = sum(startsWith(as.character(found), ligands$target))
   )
 }
 
+dream_screens <- c("dream4-100-1", "dream4-100-2")
+
+dream_knockouts <- function(name) {
+  table <- read_shared("benchmarks", name, "knockouts.csv")
+  table[table$kind == "knock-out", -2]
+}
+
+# What measure() gives for a network's time courses, its knock-outs and both, a column for each.
+screen_measures <- function(name, steady, hubs = TRUE) {
+  problem <- benchmark(name)
+  screen <- silently(slt_data(dream_knockouts(name), knockouts = "gene"))
+  evidence <- c(
+    screen = slt_evidence(screen, steady), course = slt_evidence(problem$data, slt_kinetic())
+  )
+  measures <- function(...) {
+    measure(slt_edges(quiet_fit(..., prior = slt_independent(), hubs = hubs)), problem$truth)
+  }
+  cbind(
+    "time courses" = measures(problem$data, model = slt_kinetic()),
+    "knock-outs" = measures(screen, model = steady), both = measures(evidence)
+  )
+}
+
 screen_rows <- function() {
-  measures <- sapply(list.files(benchmark_folder(), "^dream4-100-"), function(name) {
-    problem <- benchmark(name)
-    table <- read.csv(file.path(benchmark_folder(), name, "knockouts.csv"))
-    screen <- slt_data(table[table$kind == "knock-out", -2], knockouts = "gene")
-    steady <- slt_steady(power = NULL)
-    evidence <- c(
-      screen = slt_evidence(screen, steady), course = slt_evidence(problem$data, slt_kinetic())
-    )
-    aupr <- function(...) {
-      fit <- quiet_fit(..., prior = slt_independent(), hubs = TRUE)
-      measure(slt_edges(fit), problem$truth)[["aupr"]]
-    }
-    c(
-      "time courses" = aupr(problem$data, model = slt_kinetic()),
-      "knock-outs" = aupr(screen, model = steady), both = aupr(evidence)
-    )
-  })
-  data.frame(data = rownames(measures), aupr = rowMeans(measures))
+  aupr <- sapply(dream_screens, function(x) screen_measures(x, slt_steady(power = NULL))["aupr", ])
+  data.frame(data = rownames(aupr), aupr = rowMeans(aupr))
 }
 
 weak_edge_rows <- function(name) {
@@ -104,11 +113,3 @@ unseen_rows <- function() {
     error = c(errors[[1]][1], errors[[2]])
   )
 }
-
-save_rows <- function(name, each, row) save_table(rows_of(each, row), name)
-
-save_rows("panels.csv", panel_names, panel_row)
-save_rows("unseen.csv", 1, function(i) unseen_rows())
-save_rows("screens.csv", 1, function(i) screen_rows())
-save_rows("weak.csv", c("netsim3", "multivar"), weak_edge_rows)
-save_table(over_seeds(hidden_aupr, 60), "hidden.csv")

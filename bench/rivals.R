@@ -8,8 +8,12 @@ silently <- function(code) suppressWarnings(suppressMessages(code))
 
 has_package <- function(name) nzchar(system.file(package = name))
 
+data_of <- function(problem, rows = problem$table, ...) {
+  silently(do.call(sltree::slt_data, c(list(rows, ...), problem$roles)))
+}
+
 strengths_of <- function(problem) {
-  data <- silently(do.call(sltree::slt_data, c(list(problem$table), problem$roles)))
+  data <- data_of(problem)
   tree <- if (!is.null(problem$lines)) sltree::slt_tree(problem$lines)
   silently(sltree::slt_strengths(data, tree, intercept = !isFALSE(problem$intercept)))
 }

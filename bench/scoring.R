@@ -9,6 +9,16 @@ measure <- function(edges, truth, by = c("from", "to")) {
   c(unlist(areas), sure = sum(sure), sure_and_true = sum(sure & true))
 }
 
+# The mean over networks, except that the sure edges are pooled.
+summarise <- function(data, method, measures) {
+  data.frame(
+    data, method,
+    aupr = round(mean(measures["aupr", ]), 3), auroc = round(mean(measures["auroc", ]), 3),
+    sure = sum(measures["sure", ]),
+    true_share = round(sum(measures["sure_and_true", ]) / sum(measures["sure", ]), 2)
+  )
+}
+
 quiet_fit <- function(...) suppressWarnings(suppressMessages(slt_fit(...)))
 
 over_seeds <- function(f, n) {

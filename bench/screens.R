@@ -56,33 +56,45 @@ voom_scores <- function(cells, genes) {
   `rownames<-`(scores[match(paste0("gene", knocked), rownames(scores)), ], knocked)
 }
 
+# The screen of cells as a problem, and which cells have an `odd` guide.
+papalexi_problem <- function() {
+  cells <- read_shared("screens", "papalexi2021", "samples.csv.gz")
+  list(table = cells, odd = as.integer(sub(".*g", "", cells$guide)) %% 2 == 1, roles = list(
+    knockouts = "gene", series = "guide", covariates = "rep", variables = names(cells)[-(1:3)],
+    counts = TRUE, pseudobulk = TRUE
+  ))
+}
+
 # Learns from the odd guides. An effect is true if the cells of the even ones show it beyond z = 3.
 papalexi_rows <- function() {
-  cells <- read_shared("screens", "papalexi2021", "samples.csv.gz")
-  genes <- names(cells)[-(1:3)]
-  odd <- as.integer(sub(".*g", "", cells$guide)) %% 2 == 1
-  problem <- list(table = cells[odd, ], roles = list(
-    knockouts = "gene", series = "guide", covariates = "rep", variables = genes, counts = TRUE,
-    pseudobulk = TRUE
-  ))
+  screen <- papalexi_problem()
+  cells <- screen$table
+  genes <- screen$roles$variables
+  odd <- screen$odd
+  problem <- list(table = cells[odd, ], roles = screen$roles)
   ranking_rows("papalexi2021", problem, abs(cell_scores(cells[!odd, ], genes)) > 3, list(
     "z-score of the cells" = cell_scores(cells[odd, ], genes),
     "limma-voom" = if (has_package("limma")) voom_scores(cells[odd, ], genes)
   ))
 }
 
+kemmeren_problem <- function() {
+  table <- read_shared("screens", "kemmeren2014", "samples.csv")
+  list(table = table, roles = list(knockouts = "deleted"))
+}
+
 # The deletions of the 50 regulators, against the targets that they bind. The values are changes
 # from the wild type, which has no row.
 kemmeren_rows <- function() {
-  table <- read_shared("screens", "kemmeren2014", "samples.csv")
+  problem <- kemmeren_problem()
+  table <- problem$table
   truth <- read_shared("screens", "kemmeren2014", "truth.csv")
   y <- `rownames<-`(as.matrix(table[-1]), table$deleted)
   true <- array(FALSE, dim(y), dimnames(y))
   true[as.matrix(truth)] <- TRUE
   z <- scale(y)
   ranking_rows(
-    "kemmeren2014", list(table = table, roles = list(knockouts = "deleted")),
-    true[colnames(y)[1:50], -(1:50)],
+    "kemmeren2014", problem, true[colnames(y)[1:50], -(1:50)],
     list("z-score by gene" = z, "z-score by gene, then by deletion" = t(scale(t(z))))
   )
 }

@@ -54,6 +54,11 @@ time <- suppressWarnings(suppressMessages(switch(arguments[1],
     data <- slt_data(simulated_screen(1000), "type", knockouts = "guide")
     seconds(slt_fit(data, model = slt_steady()), 1)
   },
+  # The fit estimates the effects that its gate needs, so they are timed too.
+  screen_gated = {
+    data <- slt_data(simulated_screen(1000), "type", knockouts = "guide")
+    seconds(slt_fit(data, model = slt_steady(gate = TRUE), max_parents = 3), 1)
+  },
   screen_undirected = {
     data <- slt_data(simulated_screen(1000)[-1], "type")
     seconds(slt_fit(data, model = slt_undirected()), 1)
