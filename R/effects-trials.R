@@ -55,10 +55,10 @@ recall_totals <- function(...) {
   entry$value
 }
 
-# The tree that the user gave for an experiment's contexts, or else a star.
+# The tree that the user gave, or else a star. Evidence is joined before there is a tree.
 effects_tree <- function(spec, data) {
   tree <- spec$request$tree %||% spec$tree
-  if (any(tree$parent > 0)) tree else star_tree(data$contexts)
+  if (any(tree$parent > 0) && !is_joined(spec$model)) tree else star_tree(data$contexts)
 }
 
 # The trial of one experiment, or NULL. In `hits`, `input` is a position among its regulators. A

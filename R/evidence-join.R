@@ -4,6 +4,11 @@
 #' courses and knock-outs, say. They may differ in likelihood, variables and contexts, which are
 #' matched by name. Each counts for what it measured.
 #'
+#' Here the `gate` of [slt_steady()] is no veto, since another experiment may show an edge that a
+#' screen was too weak for. A regulator that it shuts out explains nothing of that screen, and the
+#' odds of its edge fall by the factor `moved / 0.5`. Edges that no other experiment measured stay
+#' ruled out.
+#'
 #' A fit of joined evidence answers every question about structure. [slt_effects()] gives each
 #' experiment's effects side by side, and [slt_support()] says which experiment an edge rests on.
 #' For predictions, fit one experiment.
@@ -147,12 +152,15 @@ add_scores <- function(spec, parts) {
     usual <- set_places(own, n)
     contexts <- match(part$data$contexts, spec$data$contexts)
     rule <- model_rule(part$model, part$regulators, part$responses)
+    costs <- gate_costs(part)
     for (r in which(part$responses %in% spec$responses)) {
-      barred <- array(own %in% if (!is.null(rule)) which(!rule(part$scored, rep(r, n))), dim(own))
+      shut <- costs[, r] < 0 | if (is.null(rule)) FALSE else !rule(part$scored, rep(r, n))
+      barred <- array(own %in% which(shut), dim(own))
       sets <- which(rowSums(barred) > 0)
       at <- replace(usual, sets, set_places(replace(own, barred, Inf)[sets, , drop = FALSE], n))
       to <- match(part$responses[r], spec$responses)
-      total[, contexts, to] <- total[, contexts, to] + part$scores[at, , r]
+      cost <- if (any(costs[, r] < 0)) rowSums(array(c(costs[, r], 0)[pmin(own, n + 1)], dim(own)))
+      total[, contexts, to] <- total[, contexts, to] + part$scores[at, , r] + (cost %||% 0)
     }
   }
   total

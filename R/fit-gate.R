@@ -8,20 +8,43 @@ gated_experiments <- function(spec) {
 
 is_gated <- function(spec) length(gated_experiments(spec)) > 0
 
-gate_trials <- function(spec) Filter(length, lapply(gated_experiments(spec), trial_of, spec))
-
-# A function of `from` and `to` that says which edges pass; NULL without a gate. An effect that the
+# A function of `from` and `to` that gives the `moved` of one experiment's gate. An effect that the
 # design cannot tell from others rules nothing out. One that a resample has lost admits nothing.
+gate_chances <- function(experiment, spec = experiment) {
+  trials <- function(one) Filter(length, list(trial_of(one, spec)))
+  own <- trials(experiment)
+  whole <- if (!is.null(experiment$picked)) trials(likelihood_of(experiment, NULL))
+  function(from, to) {
+    moved <- moved_by(own, experiment, from, to)
+    ifelse(is.na(moved), is.na(moved_by(whole, experiment, from, to)), moved)
+  }
+}
+
+# A function of `from` and `to` that says which edges pass; NULL without a gate.
 gate_rule <- function(spec) {
   if (!is_gated(spec)) {
     return(NULL)
   }
-  trials <- gate_trials(spec)
-  whole <- if (!is.null(spec[["picked"]])) gate_trials(replace(spec, "picked", list(NULL)))
-  function(from, to) {
-    moved <- moved_by(trials, spec, from, to)
-    ifelse(is.na(moved), is.na(moved_by(whole, spec, from, to)), moved >= gate_probability)
+  if (is_joined(spec$model)) {
+    experiments <- experiments_of(spec)
+    rules <- lapply(experiments, gate_rule)
+    return(joined_rule(experiments, rules, spec$regulators, spec$responses))
   }
+  chances <- gate_chances(likelihood_of(spec), spec)
+  function(from, to) chances(from, to) >= gate_probability
+}
+
+# What a gate means in joined evidence, where another experiment may show an edge that the screen
+# was too weak for. A regulator that it shuts out explains nothing of the screen, and costs the
+# factor moved / 0.5, spread over the contexts. This gives the logarithm of that, regulators by
+# responses. It ranks edges far better than a veto does, and better than no gate.
+gate_costs <- function(part) {
+  costs <- matrix(0, length(part$scored), length(part$responses))
+  if (isTRUE(part$model[["gate"]])) {
+    moved <- gate_chances(likelihood_of(part))(part$scored[row(costs)], c(col(costs)))
+    costs[] <- pmin(log(pmax(moved, 1e-4) / gate_probability), 0) / length(part$data$contexts)
+  }
+  costs
 }
 
 # What a fit knows of its edges before it scores them.

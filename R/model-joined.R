@@ -34,21 +34,29 @@ model_traits.slt_joined <- function(model) {
   ))
 }
 
-# An edge is ruled out if every experiment that has both its ends rules it out.
-#' @export
-model_rule.slt_joined <- function(model, regulators, responses) {
+# An edge is ruled out if every experiment that has both its ends rules it out. `rules` has the
+# rule of each, or NULL.
+joined_rule <- function(experiments, rules, regulators, responses) {
   function(from, to) {
     covered <- allowed <- logical(length(from))
-    for (one in model$experiments) {
-      own_from <- match(regulators, one$regulators)[from]
-      own_to <- match(responses, one$responses)[to]
+    for (i in seq_along(experiments)) {
+      own_from <- match(regulators, experiments[[i]]$regulators)[from]
+      own_to <- match(responses, experiments[[i]]$responses)[to]
       has <- which(!is.na(own_from + own_to))
-      rule <- model_rule(one$model, one$regulators, one$responses)
+      rule <- rules[[i]]
       covered[has] <- TRUE
       allowed[has] <- allowed[has] | if (is.null(rule)) TRUE else rule(own_from[has], own_to[has])
     }
     allowed | !covered
   }
+}
+
+#' @export
+model_rule.slt_joined <- function(model, regulators, responses) {
+  rules <- lapply(model$experiments, function(one) {
+    model_rule(one$model, one$regulators, one$responses)
+  })
+  joined_rule(model$experiments, rules, regulators, responses)
 }
 
 #' @export

@@ -4,8 +4,8 @@
 #' what moves first. Each variable is regressed on the others *in the same sample*, and on the
 #' inputs. Directions come from what the experiment did.
 #'
-#' **An edge's direction means something only if it leaves an input, or a variable that was
-#' inhibited or knocked out.** The column `basis` of [slt_edges()] says which do. Two variables that
+#' **An edge's direction means something only if giving, inhibiting or knocking out its regulator
+#' moved its child.** The column `basis` of [slt_edges()] says where that is so. Two variables that
 #' merely move together are often each other's parent. Each variable's problem is solved exactly,
 #' but their product is a pseudo-likelihood: a probability is a score rather than an exact
 #' posterior, and the log evidence can count a dependence twice.
@@ -13,6 +13,20 @@
 #' Every drug without a measured target becomes an input. If there are times, a context's samples
 #' at time 0 are left out where it has later ones, and time plays no other part. Trajectories have
 #' no meaning here.
+#'
+#' @section The gate:
+#' **Use `gate = TRUE` whenever there are perturbations.** Without it, two genes under the same
+#' regulators explain each other better than those regulators do, and crowd them out.
+#'
+#' The gate first measures what each drug, knock-out and input did, as [slt_strengths()] does. A
+#' regulator that was perturbed is then a candidate for a variable only if its perturbation moved
+#' that variable, with a probability (`moved`) of 0.5 or more. Of several perturbations the largest
+#' counts. Other regulators stay candidates, and so do those whose effect the design cannot tell. A
+#' fit names these, and the perturbations that moved nothing.
+#'
+#' The fit is exact over the candidates, and for a screen far quicker. An edge too weak to show in
+#' the perturbation gets the probability 0; rank those by `moved`. The gate uses the data twice, so
+#' [slt_compare()] refuses such a fit, and resampling and cross-validation gate anew.
 #'
 #' @section Hidden causes:
 #' In real samples everything moves a little with everything else, through loading, cell state and
@@ -24,6 +38,7 @@
 #'   learns one value for the fit, out of 0, 0.1, 0.3, 1, 3 and 10.
 #' @param power The transform of all values, from 0 to 1: 1 for none, 0.5 for the square root and 0
 #'   for the logarithm. `NULL` learns it, which suits expression on a linear scale.
+#' @param gate Should the perturbations have a veto on edges? See below.
 #' @inheritParams slt_kinetic
 #' @inherit slt_dbn return
 #' @seealso `vignette("panels")`, and [slt_strengths()] for how far each drug moves each variable.
@@ -33,7 +48,7 @@
 #' data <- slt_data(sim_panel[sim_panel$hours == 24, ], "cell_line",
 #'   treatment = "drug", targets = list(AKTi = "AKT"), variables = c("AKT", "S6", "BAD")
 #' )
-#' fit <- slt_fit(data, prior = "auto", model = slt_steady())
+#' fit <- slt_fit(data, prior = "auto", model = slt_steady(gate = TRUE))
 #' slt_edges(fit, threshold = 0.5, networks = "L01")
 slt_steady <- function(hidden = NULL, power = 1, g = NULL,
                        interventions = c("perfect_in", "perfect_out", "fixed_out"),

@@ -4,6 +4,7 @@ library(testthat)
 helpers <- attach(NULL, name = "helpers")
 invisible(list2env(as.list(asNamespace("sltree")), helpers))
 bench <- sprintf("bench/%s.R", c(
+  "real", "screens",
   "cases", "measure", "panels", "rivals", "scoring", "speed", "strengths"
 ))
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), bench)) {
