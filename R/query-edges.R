@@ -10,6 +10,9 @@
 #' have an `lfsr` under 0.1 in that context, or in one below that group. A drug that also hits the
 #' child does not count. Believe these edges first. They may still be indirect.
 #'
+#' On a feedback loop, each end moves the other. Under [slt_steady()] only the direction with the
+#' larger effect then counts. If just one end was perturbed, its edge can still point backwards.
+#'
 #' Every other edge is an `"association"`. Under [slt_steady()] that has no direction: its two rows
 #' are one link, which pictures and the report show once.
 #'

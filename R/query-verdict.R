@@ -25,9 +25,10 @@ witnesses_of <- function(trial, fit, edges) {
   take_rows(tested, !tested$term %in% aimed)
 }
 
-# A row for each `edge`, each perturbation that backs it and each of its contexts in which it does:
-# the `input`, its `total` effect there with the `lfsr`, and whether the edge then `activates`.
-backings_of <- function(trial, fit, edges, contexts) {
+# A row for each `edge`, each of its witnesses and each of its contexts that had that `input`: the
+# `total` effect there with its `lfsr`, its `size` in units of the noise, and whether the edge then
+# `activates`.
+testimony_of <- function(trial, fit, edges, contexts) {
   effects <- trial$effects
   tested <- witnesses_of(trial, fit, edges)
   own <- contexts[tested$edge]
@@ -41,14 +42,35 @@ backings_of <- function(trial, fit, edges, contexts) {
   lowers <- !trial$hits$regulator[tested$hit] %in% colnames(fit$data$inputs)
   rows <- list(
     edge = tested$edge, input = effects$regulators[trial$hits$input[tested$hit]], total = total,
+    size = abs(total) / effects$noise[cbind(effects$terms$to[tested$term], context)],
     lfsr = as.double(lfsr), activates = xor(total > 0, lowers)
   )
-  take_rows(rows, which(lfsr < backing_lfsr & effects$measured[cbind(tested$term, context)]))
+  take_rows(rows, which(effects$measured[cbind(tested$term, context)]))
 }
 
-no_backings <- list(
-  edge = integer(), input = character(), total = numeric(), lfsr = numeric(), activates = logical()
+no_testimony <- list(
+  edge = integer(), input = character(), total = numeric(), size = numeric(), lfsr = numeric(),
+  activates = logical()
 )
+
+# The testimony that backs its edge, the clearest first. On a feedback loop each end moves the
+# other, so unless time tells the direction, only the larger of the two effects does.
+backings_of <- function(trials, fit, edges, contexts) {
+  testimony <- function(edges, contexts) {
+    join_columns(c(list(no_testimony), lapply(trials, testimony_of, fit, edges, contexts)))
+  }
+  rows <- testimony(edges, contexts)
+  rows <- take_rows(rows, order(replace(rows$lfsr, rows$lfsr >= backing_lfsr, NA), na.last = NA))
+  if (!model_traits(fit$model)$symmetric) {
+    return(rows)
+  }
+  backed <- unique(rows$edge)
+  edge <- match(rows$edge, backed)
+  back <- testimony(mirror_edges(fit, take_rows(edges[c("from", "to")], backed)), contexts[backed])
+  echo <- largest_by(back$size, back$edge, length(backed)) >
+    largest_by(rows$size, edge, length(backed))
+  take_rows(rows, !echo[edge] %in% TRUE)
+}
 
 # For each edge, in the `contexts` that speak for it:
 #   basis    "input" or "intervention" if a perturbation backs it, and otherwise "association"
@@ -59,8 +81,7 @@ no_backings <- list(
 edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
   n <- length(edges$from)
   trials <- trials_of(fit)
-  rows <- join_columns(c(list(no_backings), lapply(trials, backings_of, fit, edges, contexts)))
-  rows <- take_rows(rows, order(rows$lfsr))
+  rows <- backings_of(trials, fit, edges, contexts)
   best <- match(seq_len(n), rows$edge)
   backed <- !is.na(best)
   witness <- rows$input[best]

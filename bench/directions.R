@@ -6,6 +6,9 @@ source("bench/rivals.R")
 direction_designs <- list(
   "acyclic" = list(),
   "cycles" = list(cycles = TRUE),
+  "cycles and hidden causes, all knocked down" = list(
+    cycles = TRUE, hidden = 2, shift = 2, perturbed = 1, replicates = 20
+  ),
   "hidden causes" = list(hidden = 2),
   "weak knock-downs" = list(shift = 1),
   "weak knock-downs, 4 lines" = list(shift = 1, lines = 4),
@@ -26,18 +29,19 @@ random_coefficients <- function(n, cycles) {
   b / max(1, Mod(eigen(abs(b), only.values = TRUE)$values) / 0.9)
 }
 
-# x = (I - B)^-1 (noise + hidden causes + perturbation), with half of 10 to 20 variables perturbed.
+# x = (I - B)^-1 (noise + hidden causes + perturbation), with some of 10 to 20 variables `perturbed`.
 # Of these, a share is `inhibited`, and loses `cut` of its outgoing effects. The others are knocked
 # down by `shift` of their standard deviations. The noise has a mean, or an inhibitor would move
 # nothing. Each of several lines lacks a tenth of the edges.
 linear_system <- function(
-  cycles = FALSE, hidden = 0, shift = 4, inhibited = 0, cut = 1, lines = 1, replicates = 8
+  cycles = FALSE, hidden = 0, shift = 4, inhibited = 0, cut = 1, lines = 1, replicates = 8,
+  perturbed = 0.5
 ) {
   n <- sample(10:20, 1)
   genes <- paste0("v", seq_len(n))
   common <- random_coefficients(n, cycles)
   loadings <- matrix(rnorm(n * hidden, sd = 0.7), n)
-  hit <- sample(genes, n %/% 2)
+  hit <- sample(genes, floor(n * perturbed))
   drugged <- head(hit, round(inhibited * length(hit)))
   design <- data.frame(hit = rep(c("none", "none", "none", hit), each = replicates))
   design$sample <- seq_len(nrow(design))
