@@ -59,11 +59,17 @@ raw_columns <- function(plan, model, part, own) {
 
 # Takes out of each knocked-out regulator's values what its knock-out did to them. The columns
 # span the same, but the indicator's coefficient is then the whole effect of the knock-out.
-with_total_shifts <- function(raw, plan, used) {
+with_total_shifts <- function(raw, plan, used, weight) {
+  level <- function(rows, j) {
+    if (is.null(weight)) {
+      return(mean(raw[rows, j], na.rm = TRUE))
+    }
+    stats::weighted.mean(raw[rows, j], weight[rows], na.rm = TRUE)
+  }
   for (j in which(plan$kind == "knockout")) {
     value <- match(plan$owner[j], plan$owner)
     hit <- raw[, j] == max(raw[, j])
-    fall <- mean(raw[hit & used, value], na.rm = TRUE) - mean(raw[!hit & used, value], na.rm = TRUE)
+    fall <- level(hit & used, value) - level(!hit & used, value)
     if (is.finite(fall) && !anyNA(raw[hit, value])) raw[hit, value] <- raw[hit, value] - fall
   }
   raw
@@ -77,9 +83,11 @@ times_columns <- function(x, factor) x * rep(factor, each = nrow(x))
 cross_product <- function(x, y = NULL) .Call(C_cross_product, x, y, chosen_build())
 
 # X0 has an indicator for each class of rows in `first`, and the columns `z`. Without `first` it
-# has only those, of which the first is the `intercept` if there is one.
-new_base <- function(first, z, intercept = FALSE) {
+# has only those, of which the first is the `intercept` if there is one. With a `weight` for
+# each row, its basis and the columns that it is removed from are multiplied by the weights' roots.
+new_base <- function(first, z, intercept = FALSE, weight = NULL) {
   base <- list(first = first, intercept = intercept, rank = any(first) + !all(first), log_det = 0)
+  base$weight <- weight
   if (ncol(z) == 0 || nrow(z) == 0) {
     return(base)
   }
@@ -89,7 +97,7 @@ new_base <- function(first, z, intercept = FALSE) {
     base[c("rank", "log_det")] <- list(1L, log(squares))
     return(c(base, list(basis = z, squares = squares, solver = matrix(1))))
   }
-  scaled <- if (is.null(first)) unit_columns(z) else standardise(z, first)
+  scaled <- centre_columns(z, base)
   decomposition <- qr(scaled$unit, tol = 1e-5)
   kept <- seq_len(decomposition$rank)
   basis <- qr.Q(decomposition)[, kept, drop = FALSE]
@@ -110,16 +118,41 @@ unit_columns <- function(x) {
   list(unit = times_columns(x, inverse(norm)), centre = centre, norm = norm)
 }
 
+weigh_rows <- function(x, base) if (is.null(base$weight)) x else x * sqrt(base$weight)
+
+# The indicators of the classes of rows in X0.
+base_classes <- function(base) cbind(!base$first, base$first) + 0
+
+# As standardise(), in the classes of rows and with the weights that X0 has.
+centre_columns <- function(x, base) {
+  if (is.null(base$first)) {
+    return(unit_columns(weigh_rows(x, base)))
+  }
+  plain <- standardise(x, base$first)
+  if (is.null(base$weight)) {
+    return(plain)
+  }
+  seen <- !is.na(unname(x))
+  classes <- base_classes(base) * base$weight
+  shift <- crossprod(classes, plain$unit) * inverse(crossprod(classes, seen))
+  own <- unit_columns(weigh_rows((plain$unit - shift[base$first + 1, , drop = FALSE]) * seen, base))
+  list(
+    unit = own$unit, centre = plain$centre + times_columns(shift, plain$norm),
+    norm = plain$norm * own$norm
+  )
+}
+
 # Makes columns orthogonal to X0, and of norm 1 or 0. Gives them as `unit`, with the `norm` that
 # they had, their `centre` in each class of rows, and their `slopes` on the covariates.
 remove_base <- function(x, base) {
   if (is.null(base$basis)) {
-    return(if (is.null(base$first)) unit_columns(x) else standardise(x, base$first))
+    return(centre_columns(x, base))
   }
   columns <- if (is.null(base$first)) {
-    list(unit = replace(x, is.na(x), 0), centre = matrix(0, 1, ncol(x)), norm = rep(1, ncol(x)))
+    unit <- weigh_rows(replace(x, is.na(x), 0), base)
+    list(unit = unit, centre = matrix(0, 1, ncol(x)), norm = rep(1, ncol(x)))
   } else {
-    standardise(x, base$first)
+    centre_columns(x, base)
   }
   along <- unname(crossprod(base$basis, columns$unit)) / base$squares
   left <- columns$unit - base$basis %*% along

@@ -2,7 +2,7 @@
 #
 # A likelihood is the part of a fit that its scores depend on. `picked` lists the data's rows to
 # use, perhaps repeatedly, and is NULL outside resampling. `tuned` holds the settings of
-# `tunable_settings` that were learned.
+# `tunable_settings` that were learned. A likelihood may also bring the `weights` of its rows.
 likelihood_fields <- c("data", "model", "regulators", "responses", "settings", "tuned", "picked")
 
 likelihood_of <- function(spec, picked = spec[["picked"]]) {
@@ -72,7 +72,7 @@ context_part <- function(frame, model, context, like = NULL) {
     context = context, row = row, first = frame$first[at], treatment = frame$data$treatment[row],
     knockout = frame$data$knockout[row], x = frame$x[at, , drop = FALSE],
     y = frame$y[at, , drop = FALSE], z = frame$z[at, , drop = FALSE],
-    cut = frame$cut[at, , drop = FALSE]
+    cut = frame$cut[at, , drop = FALSE], weight = relative_weights(frame$weights[row])
   ))
   model_part(model, part, like)
 }

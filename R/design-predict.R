@@ -27,8 +27,7 @@ refit_base <- function(design) {
     return(design)
   }
   base <- design$base
-  classes <- cbind(!base$first, base$first) + 0
-  x0 <- cbind(classes, base$basis)
+  x0 <- cbind(weigh_rows(base_classes(base), base), base$basis)
   left <- times_columns(design$y, design$y_norm * inverse(design$y_scale)) -
     cross_product(t(design$x), design$coefficients * design$x_norm * inverse(design$x_scale))
   for (r in which(colSums(design$absent) > 0)) {

@@ -105,8 +105,8 @@ updated_design <- function(likelihood, design, x, y, base, causes, itself, absen
 
 # An orthonormal basis of X0.
 base_basis <- function(base, n) {
-  classes <- if (!is.null(base$first)) unit_columns(cbind(base$first, !base$first) + 0)$unit
-  cbind(matrix(0, n, 0), classes, base$basis)
+  classes <- if (!is.null(base$first)) weigh_rows(base_classes(base)[, 2:1, drop = FALSE], base)
+  cbind(unit_columns(classes %||% matrix(0, n, 0))$unit, base$basis)
 }
 
 # Takes each response's absent rows off its figures in `own`.

@@ -12,6 +12,7 @@ build_designs <- function(likelihood, regulators, responses, forms, totals = FAL
   hidden <- "updated" %in% forms && setting_of(likelihood, "hidden") > 0
   framed <- if (hidden) union(regulators, likelihood$regulators) else regulators
   frame <- new_frame(likelihood, framed, responses)
+  frame$weights <- row_weights(likelihood)
   picked <- likelihood$picked
   if (!is.null(picked)) {
     picked <- split(picked, factor(likelihood$data$context[picked], seq_along(forms)))
@@ -81,7 +82,7 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
   used <- request$downdated | !is.na(y[, 1])
   setting <- request$keys$setting[group[1], ]
   whiten <- function(x) model_whiten(likelihood$model, part, x, y, used, request$picked, setting)
-  white <- whiten(if (request$totals) with_total_shifts(raw, plan, used) else raw)
+  white <- whiten(if (request$totals) with_total_shifts(raw, plan, used, part$weight) else raw)
   base <- white$base
   x <- remove_base(white$x, base)
   causes <- if (request$hidden) {
@@ -160,17 +161,18 @@ model_whiten.slt_model <- function(model, part, x, y, used, picked, setting) {
   whole <- is.null(picked) && length(rows) == nrow(x)
   take <- function(x) if (whole) x else x[rows, , drop = FALSE]
   first <- part$first[rows]
+  weight <- part$weight[rows]
   z <- take(part$z)
   if (isFALSE(model[["intercept"]])) {
     # Levels of a covariate must not bring an intercept back.
     centre <- replace(colMeans(z), colnames(z) %in% model[["others"]], 0)
-    base <- new_base(NULL, z - rep(centre, each = nrow(z)))
+    base <- new_base(NULL, z - rep(centre, each = nrow(z)), weight = weight)
     base$centre <- matrix(centre, 1)
   } else {
-    base <- new_base(first, z)
+    base <- new_base(first, z, weight = weight)
   }
   list(
     rows = rows, x = take(x), y = take(y), base = base, log_det = 0, z_centre = base$centre,
-    keep = list(n_later = sum(!first))
+    keep = list(n_later = sum((weight %||% 1L) * !first), weight = weight)
   )
 }

@@ -91,7 +91,7 @@ own_regression <- function(design, columns, responses) {
   root <- times_columns(vectors, 1 / sqrt(parts$values[kept]))
   along <- crossprod(root, cross)
   known <- ifelse(rowSums(vectors^2) > 1 - 1e-8, 1, NA)
-  ends <- apply(x, 2, range)
+  ends <- apply(x / sqrt(design[["weight"]] %||% 1), 2, range)
   list(
     gram = gram * tcrossprod(scale), cross = times_columns(cross * scale, y_scale),
     alone = times_columns(root %*% along * known * inverse(scale), y_scale),

@@ -42,7 +42,7 @@ design_forms <- function(likelihood, task, own_candidates = FALSE, own = NULL) {
   form <- if (updated) "updated" else if (own_candidates || own_columns) "columns" else "gram"
   forms <- rep(form, length(likelihood$data$contexts))
   can_mask <- !any(
-    updated, own_columns, task %in% c("effects", "coefficients"),
+    updated, own_columns, task %in% c("effects", "coefficients"), differs_in_size(likelihood$data),
     ncol(likelihood$data$covariates) > 0, uses(model, c("fixed_in", "mechanism_in"))
   )
   if (can_mask) forms[rowMeans(own) > if (own_candidates) 0 else 1 / 16] <- "masked"

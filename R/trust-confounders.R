@@ -27,6 +27,8 @@ residual_sample <- function(fit) {
 # response.
 regress_sample <- function(sample, covariates = NULL, scale = NULL) {
   likelihood <- sample$likelihood
+  # Squares can be compared only under the same weights.
+  likelihood$weights <- row_weights(likelihood)
   likelihood$data$covariates <- cbind(likelihood$data$covariates, covariates)
   n <- length(sample$responses)
   sums <- array(0, c(n, 2, 2))
