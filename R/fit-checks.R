@@ -164,7 +164,7 @@ experiment_checks <- function(spec) {
     one <- c(experiments[[i]], parts_of(spec, c("max_parents", "prior")))
     findings <- c(
       if (is_regression(one$model)) c(check_values(one), check_row_count(one), check_steps(one)),
-      check_gaps(one$data), check_knockouts(one$data)
+      check_gaps(one$data), check_knockouts(one$data), check_depths(one)
     )
     of_experiment(findings, names(experiments)[i])
   }))
