@@ -4,7 +4,7 @@ RSCRIPT := R_LIBS="$(LIBRARY):$$R_LIBS" Rscript
 INSTALLED := .build/library/sltree/Meta/package.rds
 
 # With their folders, so that a removed file counts as a change. Compiling changes those of src/.
-SOURCES := DESCRIPTION NAMESPACE NEWS.md src/Makevars $(wildcard src/*.[ch] src/*/*.[ch]) \
+SOURCES := DESCRIPTION NAMESPACE NEWS.md configure src/Makevars.in $(wildcard src/*.[ch] src/*/*.[ch]) \
   $(shell find R data inst man)
 
 NEEDS_test := Suggests

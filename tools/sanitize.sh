@@ -7,7 +7,7 @@ build=$PWD/.build/sanitize
 rm -rf "$build" && mkdir -p "$build/library" "$build/sltree"
 cp -r .build/library/sltree "$build/library"
 rm -r "$build/library/sltree/libs"
-cp -r DESCRIPTION NAMESPACE src "$build/sltree"
+cp -r DESCRIPTION NAMESPACE configure src "$build/sltree"
 cat >"$build/Makevars" <<'FLAGS'
 CC = gcc -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 CFLAGS = -g -O1 -DSLT_NO_INTRINSICS
