@@ -37,55 +37,82 @@ hidden_causes <- function(columns, plan, is_input) {
   list(unit = columns$unit[, kept, drop = FALSE], owner = plan$owner[kept])
 }
 
-# A function that gives H of some columns, so that whitening takes H'H off their products. Also
-# `lift`, whose columns turn H into each response's t / sqrt(C^-1[p, p]), and each one's log|K|.
-hidden_factor <- function(causes, itself, hidden, df) {
+# The `inverse` of the Cholesky factor of a matrix, and the matrix's `log_det`. A large one is taken
+# by halves, which leaves the work to products.
+inverse_root_of <- function(square) {
+  n <- nrow(square)
+  if (n <= most_own_grams) {
+    root <- chol(square)
+    return(list(inverse = backsolve(root, diag(n)), log_det = 2 * sum(log(diag(root)))))
+  }
+  top <- seq_len(n %/% 2)
+  upper <- inverse_root_of(square[top, top])
+  side <- cross_product(upper$inverse, square[top, -top])
+  lower <- inverse_root_of(square[-top, -top] - cross_product(side))
+  inverse <- matrix(0, n, n)
+  inverse[top, top] <- upper$inverse
+  inverse[-top, -top] <- lower$inverse
+  inverse[top, -top] <- -cross_product(cross_product(side, t(upper$inverse)), lower$inverse)
+  list(inverse = inverse, log_det = upper$log_det + lower$log_det)
+}
+
+# Whitening takes H'H off the products of columns. This gives H of `x`, of `y` and, for a screen, of
+# the `rows`; and each response's log|K|. Where the responses are causes themselves, the columns of
+# `lift` turn H into each one's t / sqrt(C^-1[p, p]).
+hidden_factor <- function(causes, itself, weight, x, y, downdated) {
   place <- match(itself, causes$owner)
-  m <- length(causes$owner) - !is.na(place[1])
+  n <- length(causes$owner)
+  m <- n - !is.na(place[1])
   if (m < 1) {
-    return(list(of = function(x) matrix(0, 0, ncol(x)), log_det = 0))
+    none <- lapply(c(x = ncol(x), y = ncol(y), rows = nrow(x)), function(k) matrix(0, 0, k))
+    return(c(none, list(log_det = numeric(ncol(y)))))
   }
-  weight <- hidden * df / m
-  root <- chol(cross_product(causes$unit) + diag(1 / weight, length(causes$owner)))
-  inverse_root <- backsolve(root, diag(nrow(root)))
-  factor <- list(log_det = 2 * sum(log(diag(root))) + nrow(root) * log(weight))
-  # With few rows it is cheaper to apply the root to B than to its products.
-  if (nrow(causes$unit) < nrow(root)) {
-    turned <- cross_product(t(causes$unit), inverse_root)
-    factor$of <- function(x) cross_product(turned, x)
-  } else {
-    factor$of <- function(x) cross_product(inverse_root, cross_product(causes$unit, x))
-  }
-  factor$of_rows <- function() cross_product(inverse_root, t(causes$unit))
+  weight <- weight / m
+  root <- inverse_root_of(cross_product(causes$unit) + diag(1 / weight, n))
+  # With few rows it is cheaper to apply the root to B than to its products. A screen needs that.
+  turned <- if (downdated || nrow(x) < n) cross_product(t(causes$unit), root$inverse)
+  factor <- lapply(list(x = x, y = y), function(columns) {
+    if (is.null(turned)) {
+      cross_product(root$inverse, cross_product(causes$unit, columns))
+    } else {
+      cross_product(turned, columns)
+    }
+  })
+  factor$rows <- if (downdated) t(turned)
+  factor$log_det <- rep(root$log_det + n * log(weight), ncol(y))
   if (!is.na(place[1])) {
-    own <- unit_columns(t(inverse_root[place, , drop = FALSE]))
+    own <- unit_columns(t(root$inverse[place, , drop = FALSE]))
     factor$lift <- own$unit
     factor$log_det <- factor$log_det + log(own$norm^2 / weight)
   }
   factor
 }
 
+# The same for the `kept` columns of `x`, and the responses marked in `own`.
+take_factor <- function(factor, kept, own) {
+  of_responses <- factor[intersect(c("y", "lift", "log_det"), names(factor))]
+  c(take_columns(factor["x"], kept), take_columns(of_responses, own), list(rows = factor$rows))
+}
+
 # Adds to a design its Gram matrices, and each response's `update`: vectors whose outer products,
 # times their `update_sign`, complete its own. `absent` marks the rows that each response lacks.
-updated_design <- function(likelihood, design, x, y, base, causes, itself, absent) {
-  factor <- hidden_factor(causes, itself, setting_of(likelihood, "hidden"), design$df)
-  white <- list(x = factor$of(x), y = factor$of(y))
+updated_design <- function(likelihood, design, x, y, base, white, absent) {
   gram <- cross_product(x) - cross_product(white$x)
   own <- list(
     cross = cross_product(x, y) - cross_product(white$x, white$y),
     squares = colSums(y * y) - colSums(white$y * white$y),
     df = rep(design$df, ncol(y)), n = rep(nrow(y), ncol(y)), update = matrix(0, ncol(x), 0),
-    owner = integer(), sign = numeric(), log_det = rep_len(factor$log_det, ncol(y))
+    owner = integer(), sign = numeric(), log_det = white$log_det
   )
-  if (!is.null(factor$lift)) {
-    own$update <- cross_product(white$x, factor$lift)
-    own$lifted <- colSums(white$y * factor$lift)
+  if (!is.null(white$lift)) {
+    own$update <- cross_product(white$x, white$lift)
+    own$lifted <- colSums(white$y * white$lift)
     own$cross <- own$cross + times_columns(own$update, own$lifted)
     own$squares <- own$squares + own$lifted^2
     own[c("owner", "sign")] <- list(seq_len(ncol(y)), rep(1, ncol(y)))
   }
   if (design$df > 0 && any(absent)) {
-    own <- sweep_rows(own, x, y, white, base, factor, absent)
+    own <- sweep_rows(own, x, y, white, base, absent)
     design[c("x", "y", "absent", "base")] <- list(x, y, absent, base)
   }
   x_scale <- sqrt(pmax(diag(gram), 0))
@@ -110,11 +137,14 @@ base_basis <- function(base, n) {
 }
 
 # Takes each response's absent rows off its figures in `own`.
-sweep_rows <- function(own, x, y, white, base, factor, absent) {
-  basis <- base_basis(base, nrow(x))
-  white_rows <- if (is.null(factor$of_rows)) matrix(0, 0, nrow(x)) else factor$of_rows()
+sweep_rows <- function(own, x, y, white, base, absent) {
+  lost <- rowSums(absent) > 0
+  basis <- base_basis(base, nrow(x))[lost, , drop = FALSE]
+  white_rows <- white$rows[, lost, drop = FALSE]
+  absent <- absent[lost, , drop = FALSE]
+  y <- y[lost, , drop = FALSE]
   # A column for each row: the whitened products of its indicator with the design's columns.
-  products <- t(x) - cross_product(white$x, white_rows)
+  products <- t(x[lost, , drop = FALSE]) - cross_product(white$x, white_rows)
   lacking <- which(colSums(absent) > 0)
   updates <- vector("list", length(lacking))
   for (i in seq_along(lacking)) {
@@ -130,8 +160,8 @@ sweep_rows <- function(own, x, y, white, base, factor, absent) {
     with_x <- products[, rows, drop = FALSE] %*% turn
     with_y <- (y[rows, r] - c(crossprod(h, white$y[, r]))) %*% turn
     among <- diag(sum(kept)) - crossprod(h %*% turn)
-    if (!is.null(factor$lift)) {
-      lifted <- crossprod(factor$lift[, r], h) %*% turn
+    if (!is.null(white$lift)) {
+      lifted <- crossprod(white$lift[, r], h) %*% turn
       with_x <- with_x + own$update[, r] %*% lifted
       with_y <- with_y + own$lifted[r] * lifted
       among <- among + crossprod(lifted)

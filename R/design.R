@@ -7,7 +7,9 @@
 #   "updated"  Gram matrices with a change of low rank for each response; see design-updated.R
 
 # The designs of the contexts whose `forms` are not NA. With `totals`, see with_total_shifts().
-build_designs <- function(likelihood, regulators, responses, forms, totals = FALSE) {
+# `candidates` may list for each response the only regulators that it needs.
+build_designs <- function(likelihood, regulators, responses, forms, totals = FALSE,
+                          candidates = NULL) {
   # The hidden causes pass through every measured regulator, whichever of them may be parents.
   hidden <- "updated" %in% forms && setting_of(likelihood, "hidden") > 0
   framed <- if (hidden) union(regulators, likelihood$regulators) else regulators
@@ -20,7 +22,8 @@ build_designs <- function(likelihood, regulators, responses, forms, totals = FAL
   request <- list(
     keys = model_keys(likelihood$model, likelihood, responses), totals = totals, hidden = hidden,
     chosen = seq_along(regulators), itself = match(responses, framed),
-    downdated = "updated" %in% forms && is_screen(likelihood)
+    downdated = "updated" %in% forms && is_screen(likelihood),
+    candidates = if ("updated" %in% forms) candidates
   )
   unlist(recursive = FALSE, lapply(which(!is.na(forms)), function(context) {
     context_designs(
@@ -103,26 +106,45 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
     context = part$context, g = as.double(g_of(likelihood, n)), n_rows = n,
     rows = part$row[white$rows], log_det = white$log_det, z_centre = white$z_centre
   ))
-  kinds <- varies * (1 + request$itself[group] %in% causes$owner)
-  lapply(unique(kinds), function(kind) {
-    kept <- kind > 0 & (x$norm > 0 | plan$kind == "value")
+  design_of <- function(own, kept, factor) {
     if (!all(kept)) plan <- lapply(plan, `[`, kept)
     x <- take_columns(x, kept)
-    y <- take_columns(all_y, kinds == kind)
+    y <- take_columns(all_y, seq_along(group) %in% own)
     design <- c(common, index_columns(plan, part$inhibits[, request$chosen, drop = FALSE]), list(
-      df = as.integer(df * (kind > 0)), responses = group[kinds == kind], plan = plan,
+      df = as.integer(df * varies[own[1]]), responses = group[own], plan = plan,
       x_centre = x$centre, x_norm = x$norm, x_slopes = x$slopes,
       y_centre = y$centre, y_norm = y$norm, y_slopes = y$slopes
     ))
     switch(request$form,
       gram = c(design, list(gram = cross_product(x$unit), cross = cross_product(x$unit, y$unit))),
       columns = c(design, list(x = x$unit, y = y$unit)),
-      updated_design(
-        likelihood, design, x$unit, y$unit, base, if (kind > 0) causes,
-        request$itself[design$responses], absent[, kinds == kind, drop = FALSE]
-      )
+      updated_design(likelihood, design, x$unit, y$unit, base, factor, absent[, own, drop = FALSE])
     )
-  })
+  }
+  kinds <- varies * (1 + request$itself[group] %in% causes$owner)
+  unlist(recursive = FALSE, lapply(unique(kinds), function(kind) {
+    alike <- which(kinds == kind)
+    factor <- if (request$form == "updated") {
+      hidden_factor(
+        if (kind > 0) causes, request$itself[group[alike]], setting_of(likelihood, "hidden") * df,
+        x$unit, all_y$unit[, alike, drop = FALSE], request$downdated
+      )
+    }
+    usable <- kind > 0 & (x$norm > 0 | plan$kind == "value")
+    lapply(narrow_pieces(length(alike), request$candidates), function(piece) {
+      kept <- usable & is_needed(plan, request$candidates[group[alike[piece]]])
+      design_of(alike[piece], kept, take_factor(factor, kept, seq_along(alike) %in% piece))
+    })
+  }))
+}
+
+# Where `n` responses have few `candidates`, a Gram matrix for every 16 costs far less than one.
+narrow_pieces <- function(n, candidates) {
+  unname(split(seq_len(n), (seq_len(n) - 1) %/% if (is.null(candidates)) n else 16))
+}
+
+is_needed <- function(plan, candidates) {
+  is.null(candidates) | plan$owner %in% c(0, unlist(candidates))
 }
 
 # One design for all responses of a context, each with its own rows. The core centres the columns.

@@ -34,6 +34,12 @@ has_own_candidates <- function(spec) {
       4 * mean(count_sets(size, spec$max_parents))
 }
 
+# For each of some `responses`, the places of its problems' candidates among the `regulators`.
+response_candidates <- function(problems, regulators, responses) {
+  to <- rep(match(problems$response, responses), problems$size)
+  split_by(match(problems$candidate, regulators), to, length(responses))
+}
+
 # The form of each context's designs; see design.R. `own` is from needs_own_design().
 design_forms <- function(likelihood, task, own_candidates = FALSE, own = NULL) {
   model <- likelihood$model

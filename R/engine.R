@@ -26,7 +26,8 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
   evidence <- if (is.null(spec$scores)) {
     designs <- build_designs(
       likelihood_of(spec), spec$regulators[regulators], spec$responses[responses], plan$forms,
-      totals = task == "effects"
+      totals = task == "effects",
+      candidates = if (plan$own_candidates) response_candidates(problems, regulators, responses)
     )
     index_designs(designs, length(spec$data$contexts), length(responses))
   } else if (identical(responses, seq_len(dim(spec$scores)[3]))) {

@@ -2,6 +2,9 @@
 
 hidden_values <- c(0, 0.1, 0.3, 1, 3, 10)
 
+# Beyond this many regulators a problem is large.
+most_thorough <- 500
+
 # The settings that the model leaves to the data, and that have not been learned yet.
 open_settings <- function(spec) {
   model <- spec$model
@@ -84,12 +87,14 @@ learn_noise <- function(spec, threads) {
   alone$problems[c("weight", "node_weight")] <- NULL
   alone <- set_branches(set_tree(alone, NULL, slt_independent()), list())
   choices <- list(power = power_choices(spec), hidden = hidden_values)
+  # Each value of `hidden` takes a factor over all regulators, however few sets there are to score.
+  thorough <- affordable >= n && length(spec$regulators) <= most_thorough
   # The power first, and once more if hidden causes turn out to matter.
   for (name in rep(intersect(c("power", "hidden"), open), length(open))) {
     before <- setting_of(alone, name)
     height <- function(value) sum(both_evidences(with_setting(alone, name, value), threads))
     known <- name %in% names(alone$tuned)
-    alone <- with_setting(alone, name, climb_values(choices[[name]], height, affordable >= n))
+    alone <- with_setting(alone, name, climb_values(choices[[name]], height, thorough))
     if ((known || name == "hidden") && setting_of(alone, name) == before) break
   }
   replace(spec, "tuned", list(alone$tuned))
