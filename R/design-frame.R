@@ -83,6 +83,9 @@ with_regulators <- function(part, chosen) {
   replace(part, "is_input", list(part$is_input[chosen]))
 }
 
+# Some weights with a mean of 1; NULL if they are equal.
+relative_weights <- function(weight) if (any(weight != weight[1])) weight / mean(weight)
+
 # Those of some rows of a part that count, each as often as it was picked.
 picked_rows <- function(part, rows, picked) {
   if (is.null(picked)) rows else rows[match(picked, part$row[rows], nomatch = 0L)]

@@ -12,9 +12,6 @@ row_weights <- function(likelihood) {
 
 differs_in_size <- function(data) length(unique(data$cells$n)) > 1
 
-# Some weights with a mean of 1; NULL if they are equal.
-relative_weights <- function(weight) if (any(weight != weight[1])) weight / mean(weight)
-
 # The tau at which the replicates of the median variable scatter as much as their weights say. It is
 # 0 if they scatter less, or if there are none.
 sample_variance <- function(data) {
