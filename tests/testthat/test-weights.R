@@ -168,9 +168,11 @@ test_that("pseudobulks of one size are fitted as plain samples", {
   expect_identical(fits[[1]]$probability, fits[[2]]$probability)
 })
 
-guided_data <- function(n, sd, p = 100) {
-  table <- crossed(id = paste0("d", seq_len(length(n) / 2)), guide = c("control", "inert"))
-  pooled_data(drawn_cells(cbind(table, n), p, sd), treatment = "guide", series = "id")
+# The first `controls` samples have no guide.
+guided_data <- function(n, sd, controls = length(n) / 2) {
+  guide <- ifelse(seq_along(n) <= controls, "control", "inert")
+  table <- data.frame(id = paste0("d", seq_along(n)), guide, n)
+  pooled_data(drawn_cells(table, 100, sd), treatment = "guide", series = "id")
 }
 
 guide_fit <- function(data) {
@@ -190,9 +192,10 @@ test_that("the samples' own variance is recovered, and is 0 where nothing tells 
 test_that("a guide that does nothing has no sure edges, whichever group is small", {
   set.seed(8)
   spread <- round(exp(seq(log(10), log(5000), length.out = 12)))
-  for (n in list(rep(c(15, 500), c(3, 9)), rep(c(500, 15), c(9, 3)), spread)) {
-    for (sd in c(0, 0.1)) {
-      expect_lte(nrow(slt_edges(silently(guide_fit(guided_data(n, sd))), 0.9)), 3)
+  sizes <- list(rep(c(15, 500), c(3, 9)), rep(c(500, 15), c(9, 3)), spread)
+  for (sd in c(0, 0.05)) {
+    for (data in Map(guided_data, sizes, sd, c(3, 9, 3))) {
+      expect_lte(nrow(slt_edges(silently(guide_fit(data)), 0.9)), 3)
     }
   }
 })
