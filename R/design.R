@@ -109,9 +109,9 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
   design_of <- function(own, kept, factor) {
     if (!all(kept)) plan <- lapply(plan, `[`, kept)
     x <- take_columns(x, kept)
-    y <- take_columns(all_y, seq_along(group) %in% own)
+    y <- take_columns(all_y, own)
     design <- c(common, index_columns(plan, part$inhibits[, request$chosen, drop = FALSE]), list(
-      df = as.integer(df * varies[own[1]]), responses = group[own], plan = plan,
+      df = as.integer(df * varies[own][1]), responses = group[own], plan = plan,
       x_centre = x$centre, x_norm = x$norm, x_slopes = x$slopes,
       y_centre = y$centre, y_norm = y$norm, y_slopes = y$slopes
     ))
@@ -131,20 +131,15 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
       )
     }
     usable <- kind > 0 & (x$norm > 0 | plan$kind == "value")
-    lapply(narrow_pieces(length(alike), request$candidates), function(piece) {
-      kept <- usable & is_needed(plan, request$candidates[group[alike[piece]]])
-      design_of(alike[piece], kept, take_factor(factor, kept, seq_along(alike) %in% piece))
+    if (is.null(request$candidates)) {
+      return(list(design_of(kinds == kind, usable, take_factor(factor, usable, TRUE))))
+    }
+    # Where responses have few candidates, a Gram matrix for every 16 costs far less than one.
+    lapply(unname(split(alike, (seq_along(alike) - 1L) %/% 16L)), function(own) {
+      kept <- usable & plan$owner %in% c(0, unlist(request$candidates[group[own]]))
+      design_of(seq_along(group) %in% own, kept, take_factor(factor, kept, alike %in% own))
     })
   }))
-}
-
-# Where `n` responses have few `candidates`, a Gram matrix for every 16 costs far less than one.
-narrow_pieces <- function(n, candidates) {
-  unname(split(seq_len(n), (seq_len(n) - 1) %/% if (is.null(candidates)) n else 16))
-}
-
-is_needed <- function(plan, candidates) {
-  is.null(candidates) | plan$owner %in% c(0, unlist(candidates))
 }
 
 # One design for all responses of a context, each with its own rows. The core centres the columns.
