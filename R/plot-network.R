@@ -24,7 +24,7 @@ plot_network <- function(fit, view) {
 }
 
 # The edges of two nodes, each in its likeliest `state`: only in the first, only in the second, in
-# both with opposite signs, or in both alike. A difference that no contrast confirms has the state 5.
+# both with opposite signs, or else in both alike or with a difference that no contrast confirms.
 compared_edges <- function(fit, view) {
   found <- distinct_edges(fit, view$threshold, view$nodes, self_edges = FALSE)
   sides <- lapply(stats::setNames(view$nodes, c("a", "b")), at_node, edges = found)
@@ -39,12 +39,14 @@ compared_edges <- function(fit, view) {
   states <- cbind(p$a - both, p$b - both, opposite, both - opposite)
   state <- max.col(states, "first")
   edges <- a
-  edges[state == 2, ] <- b[state == 2, ]
-  edges$probability <- states[cbind(seq_along(state), state)]
-  edges$stability <- ifelse(
+  second <- b$probability > a$probability & state != 3
+  edges[second, ] <- b[second, ]
+  confirmed <- state < 4 & is_confirmed(q_between(fit, sides$a, view$nodes))
+  edges$probability[confirmed] <- states[cbind(seq_along(state), state)][confirmed]
+  edges$stability[confirmed] <- ifelse(
     state > 2, pmin(a$stability, b$stability), (a$stability - b$stability) * (3 - 2 * state)
-  )
-  edges$state <- replace(state, state < 4 & !is_confirmed(q_between(fit, sides$a, view$nodes)), 5)
+  )[confirmed]
+  edges$state <- replace(state, !confirmed, 4)
   edges
 }
 
@@ -55,10 +57,9 @@ plot_difference <- function(fit, view) {
     measured_variables(fit, view$nodes[1]), measured_variables(fit, view$nodes[2])
   )
   edges <- compared_edges(fit, view)
-  unconfirmed <- sum(edges$state == 5)
-  edges <- edges[edges$state < 5, ]
   styles <- stats::setNames(
-    c("solid", "21", "1131", "solid"), c(paste("only", name), "opposite signs", "both (thin)")
+    c("solid", "21", "1131", "solid"),
+    c(paste("only", name), "opposite signs", "no confirmed difference")
   )
   edges$style <- factor(names(styles)[edges$state], names(styles))
   edges$width <- ifelse(edges$state == 4, 0.12, 0.4 + 0.4 * edges$probability * pmin(edges$size, 1))
@@ -67,8 +68,8 @@ plot_difference <- function(fit, view) {
     within_view(edges, view), fit, view, measured, paste(shorten(name), collapse = " against "),
     paste0(
       "Edges with probability ", view$threshold, " or more in either network, without self-edges. ",
-      "The line shows where an edge most probably is. The colour is its sign there, or in the ",
-      "first network. ", describe_unconfirmed(unconfirmed)
+      "The colour is an edge's sign where it is likelier; of opposite signs, in the first. ",
+      describe_unconfirmed(0)
     ), styles
   ) + ggplot2::guides(linetype = ggplot2::guide_legend(
     order = 2, nrow = 2, override.aes = list(linewidth = c(0.6, 0.6, 0.6, 0.12))

@@ -65,6 +65,20 @@ count_edges <- function(fit) {
   list(all = count(TRUE), self = count(is_self_edge(fit, edges)))
 }
 
+# What the edges rest on that are sure in some context, with each link once.
+describe_backing <- function(fit) {
+  if (has_backing(fit)) {
+    edges <- find_edges(fit, 0.9, which(fit$context > 0), self_edges = FALSE)
+    sure <- as_table(c(edge_names(fit, edges)[-1], edge_verdicts(fit, edges)))
+    sure <- sure[order(!is_backed(sure)), ]
+    sure <- sure[!duplicated(sure[c("from", "to")]), ]
+    paste0(
+      "Sure (0.9) in some context: ", counted(sum(is_backed(sure)), "edge"), " backed by a ",
+      "perturbation, and ", counted(sum(!is_backed(sure) & !is_repeated(sure)), "association")
+    )
+  }
+}
+
 # The learned parameters as chances, for a variable with one parent.
 describe_changes <- function(fit) {
   parent <- fit$tree$parent
@@ -185,7 +199,7 @@ print.slt_fit <- function(x, ...) {
         )
       }
     ),
-    caveat_of(fit$model),
+    describe_backing(fit), caveat_of(fit$model),
     sprintf("Failed check: %s", checks$finding[!checks$ok]),
     paste0(
       "Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()"

@@ -65,8 +65,7 @@ perturbation_findings <- function(fit) {
 }
 
 difference_findings <- function(fit, a, b) {
-  rows <- slt_difference(fit, a, b)
-  stopifnot("q.value" %in% names(rows))
+  rows <- silently(slt_difference(fit, a, b))
   sum(rows$measured & pmax(rows$only_a, rows$only_b) >= 0.5 & rows$q.value < 0.1, na.rm = TRUE)
 }
 

@@ -52,8 +52,10 @@ test_that("a drug's shift is the fixed effect, and decides the sign against the 
   expect_equal(igraph::E(as.igraph(fit(), "a"))$sign, "activates")
   slope_only <- slt_effects(fit(interventions = "perfect_out"), 0)
   expect_equal(
-    as.list(slope_only[c("inhibition", "sign")]), list(inhibition = NA_real_, sign = "inhibits")
+    as.list(slope_only[c("inhibition", "sign", "opposed")]),
+    list(inhibition = NA_real_, sign = "unclear", opposed = TRUE)
   )
+  expect_lt(max(slope_only$estimate, slope_only$total), 0)
 })
 
 test_that("a group's effect is the weighted mean of its contexts'", {

@@ -18,7 +18,8 @@ drug_strengths <- function(table, tree = NULL, ...) {
 # The test alone, on estimates in a matrix of edges by contexts.
 tested <- function(y, value, error = 0.2 + 0 * y) {
   x <- list(alone = y, alone_error = error, terms = list(to = seq_len(nrow(y))))
-  contrast_columns(x, value, FALSE)
+  x$data$labels <- cbind(line = seq_along(value))
+  contrast_columns(x, value)
 }
 
 # Estimates without a difference, whose spread is each edge's own times `spread`.

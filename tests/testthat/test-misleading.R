@@ -135,7 +135,7 @@ test_that("the report says that two contexts differ, though no branch can be bla
   fit <- silently(slt_fit(chain_data(table), prior = slt_hamming(0.2)))
   expect_equal(nrow(quietly(slt_rewiring(fit, 0.9, self_edges = FALSE))), 0)
   findings <- report_text(fit, "//ul[@id='findings']/li")
-  expect_match(findings, "^1 edge differs", all = FALSE)
+  expect_match(findings, "^1 difference is confirmed.*Q raises R, in a", all = FALSE)
   expect_false(any(grepl("^(0|No) change", findings)))
 })
 

@@ -47,6 +47,8 @@ test_that("the default picture shows the common edges once, and lists each branc
   n_lines <- aggregate(probability ~ from + to, edges[!edges$latent, ], function(p) sum(p >= 0.5))
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(n_lines$probability > 5))
   changes <- slt_rewiring(fit, self_edges = FALSE)
+  expect_gt(sum(changes$q.value >= 0.1), 0)
+  changes <- changes[changes$q.value < 0.1, ]
   listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
   expected <- paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to)
   expect_equal(setdiff(listed, expected), character())
@@ -62,8 +64,10 @@ test_that("an edge that one of two contexts has is not drawn as shared", {
   expect_gt(nrow(edges), 2 * in_both)
   picture <- autoplot(fit)
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), in_both)
+  apart <- slt_difference(fit, "L01", "L06", self_edges = FALSE)
   expect_equal(
-    sum(grepl("^[+] ", labels_of(picture))) + count_more(picture), nrow(edges) - 2 * in_both
+    sum(grepl("^[+] ", labels_of(picture))) + count_more(picture),
+    sum(abs(apart$only_a - apart$only_b) >= 0.5 & apart$q.value < 0.1)
   )
 })
 
@@ -109,9 +113,8 @@ test_that("the data's picture marks gaps and outliers, and an edge's shows its v
 judge_labels <- function(picture) {
   withr::local_pdf(NULL)
   plot.new()
-  text <- do.call(
-    rbind, lapply(layers_of(picture, "GeomText"), `[`, c("label", "x", "y", "size", "hjust"))
-  )
+  text <- Filter(nrow, layers_of(picture, "GeomText"))
+  text <- do.call(rbind, lapply(text, `[`, c("label", "x", "y", "size", "hjust")))
   points <- text$size * ggplot2::.pt
   width <- strwidth(text$label, "inches") * points / 12
   middle <- text$x + (0.5 - text$hjust) * width
@@ -137,7 +140,10 @@ test_that("the heat map, the difference and the time courses show the fit's numb
   expect_equal(sort(tiles$probability), sort(merge(strong, slt_edges(fit))$probability))
   paths <- layers_of(autoplot(fit, "difference", c("HER2+", "HER2-")), "GeomPath")[[1]]
   difference <- slt_difference(fit, "HER2+", "HER2-", 0.5, self_edges = FALSE)
-  expect_equal(count_groups(paths[paths$linetype != "solid", ]), sum(difference$only_b > 0.5))
+  expect_equal(
+    count_groups(paths[paths$linetype != "solid", ]),
+    sum(difference$only_b > 0.5 & difference$q.value < 0.1)
+  )
   courses <- autoplot(fit, "fitted", "L03", "S6")
   expect_setequal(
     layers_of(courses, "GeomPoint")[[1]]$y, sim_panel$S6[sim_panel$cell_line == "L03"]
@@ -237,9 +243,10 @@ test_that("pictures and the report count a change of sign as a change", {
   page <- xml2::read_html(slt_report(fit, local_file("", ".html")))
   text <- function(path) xml2::xml_text(xml2::xml_find_all(page, path))
   expect_equal(
-    text("//table[@id='differing']//td"), c("EGF raises X", "a, b", "the opposite in c", "input")
+    text("//table[@id='differing']//td")[1:3],
+    c("EGF lowers X", "in c, and the reverse beside it", "input")
   )
-  expect_match(text("//ul[@id='findings']/li")[2], "^1 edge differs")
+  expect_match(text("//ul[@id='findings']/li")[2], "^1 difference is confirmed")
   expect_match(text("//table[@id='effects']//td")[2], "^X in c \\(-[23].* in 1 of 3")
 })
 
@@ -281,10 +288,10 @@ test_that("an edge is bold only if perturbing its regulator moved the child", {
   a[guide == "sgB"] <- a[guide == "control"]
   data <- silently(slt_data(data.frame(guide, A = a, B = b), knockouts = "guide"))
   fit <- silently(slt_fit(data, prior = slt_independent(), model = slt_steady(hidden = 0)))
-  expect_equal(slt_edges(fit, 0.9)$basis, rep("intervention", 2))
+  expect_equal(slt_edges(fit, 0.9)$basis, c("association", "intervention"))
   drawn <- choose_links(
     read_claims(fit, list(own = own_claims(fit, find_edges(fit, 0.9, 1))))$own, c("A", "B"), fit,
     list(stability = 0, max_edges = 30)
   )$links
-  expect_equal(setNames(drawn$alpha == 1, drawn$from), c(A = TRUE, B = FALSE))
+  expect_equal(setNames(drawn$alpha == 1, drawn$from), c(A = TRUE))
 })

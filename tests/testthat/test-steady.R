@@ -98,7 +98,8 @@ test_that("samples at time 0 are left out where later ones exist", {
   timed <- rbind(timed[timed$line != "c", ], cbind(table[table$line == "c", ], time = 0))
   fit <- function(...) silently(slt_fit(silently(steady_data(...)), model = slt_steady(1)))
   later <- timed[timed$time > 0 | timed$line == "c", names(timed) != "time"]
-  expect_equal(slt_edges(fit(timed, time = "time")), slt_edges(fit(later)))
+  # Only the effects know of series, so their columns differ.
+  expect_equal(slt_edges(fit(timed, time = "time"))[1:6], slt_edges(fit(later))[1:6])
 })
 
 test_that("predictions with covariates are those of lm()", {

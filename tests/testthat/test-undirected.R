@@ -27,8 +27,8 @@ test_that("each figure is the mean of its two directions, and a pair is listed o
     )
     expect_equal(nrow(table), 10)
     both <- query(by_lm)
-    # A likelihood of the user's has no signs.
-    figures <- setdiff(names(Filter(is.double, table)), "opposite")
+    # A likelihood of the user's has no signs, and neither `moved` nor `q.value` is a mean.
+    figures <- setdiff(names(Filter(is.double, table)), c("opposite", "moved", "q.value"))
     one <- function(from, to) {
       as.matrix(both[match(paste(from, to), paste(both$from, both$to)), figures])
     }
