@@ -198,7 +198,7 @@ model_whiten.slt_kinetic <- function(model, part, x, y, used, picked, setting) {
     log_det = sum(log(variance)) + base$log_det, z_centre = z_centre,
     keep = list(
       n_later = sum(x0[, 1]^2), setting = setting, scaled = part$scaled, limits = part$limits,
-      place = sequence(rle(part$data$series[part$row])$lengths)[rows]
+      level = x0[, 1], place = sequence(rle(part$data$series[part$row])$lengths)[rows]
     )
   )
 }

@@ -20,9 +20,14 @@
 #' | `columns` | a column of the table that was not used, such as a batch, explains many variables |
 #' | `levels`, `drift` | a level for each series, or a drift in time, explains many variables |
 #' | `simultaneous` | under a lagged model, residuals move together at the same time |
-#' | `outliers` | a sure edge loses its evidence when one sample is taken out |
+#' | `outliers` | a sure edge loses its evidence without one sample, or without the wild values |
+#' | `series` | a sure edge loses its evidence when each series may lie high or low as a whole |
 #' | `start` | under [slt_dbn()], a sure edge owes its sign to the first step of each series |
 #' | `size` | contexts have 1,000 samples or more, so that even tiny effects are certain |
+#'
+#' A value is wild if it lies four robust standard deviations from the samples that were treated
+#' alike, or without any from its context. A series is a time course, or what `series` names in
+#' [slt_data()]. If a drug has only one, its effect cannot be told from that series' offset.
 #'
 #' In a large fit, the costlier checks look at an evenly spread part of the responses.
 #' Passing proves little: [slt_resample()] and [slt_cross_validate()] are the harder tests.
@@ -45,10 +50,8 @@ slt_check <- function(fit) {
 check_table_of <- function(fit) {
   findings <- suppressMessages(classes = "sltree_message", c(
     fit$checks %||% free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
-    check_verdicts(fit),
-    if (is_regression(fit$model)) {
-      c(residual_checks(fit), check_fragile(fit), check_sample_size(fit))
-    }
+    check_verdicts(fit), if (is_regression(fit$model)) residual_checks(fit), check_fragile(fit),
+    if (is_regression(fit$model)) check_sample_size(fit)
   ))
   as_table(join_columns(findings))
 }

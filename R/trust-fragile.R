@@ -1,93 +1,155 @@
 # The checks that look for sure edges which rest on a small part of the data.
+#
+# A trial changes each regression. For each sure `edge` it gives the evidence `before` and `after`,
+# and what is to `blame` for the difference.
 
-# Whether the regression on the columns `own`, given the `others`, is clear with all rows and gone
-# without one of them. Taking row i out of a regression lowers its squares by e_i^2 / (1 - h_i).
-rests_on_one_row <- function(y, own, others) {
-  squares <- function(x) {
-    decomposition <- qr(x, tol = 1e-5)
-    basis <- qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
-    left <- qr.resid(decomposition, y)
-    room <- 1 - rowSums(basis^2)
-    list(all = sum(left^2), rank = ncol(basis), less = sum(left^2) - left^2 / pmax(room, 1e-8))
+# Leaves out the wild values, and then the one sample that carries an edge alone, if there is one.
+trial_of_values <- function(regression, data, edges) {
+  before <- regression$evidence
+  tame <- without_rows(regression, regression$spoiled)
+  after <- if (any(regression$spoiled)) edge_evidence(tame) else before
+  blame <- vector("list", length(before))
+  left <- solve_regression(tame)
+  for (i in seq_along(before)) {
+    edge <- regression$edges[i]
+    ends <- c(edges$from[edge], edges$to[edge])
+    wild <- regression$wild
+    wild <- take_rows(wild, wild$variable %in% ends | !any(wild$variable %in% ends))
+    if (after[i] > strong_evidence && length(tame$y) - left$rank > 5) {
+      top <- which.max(solve_regression(tame, edge)$residuals^2 - left$residuals^2)
+      rest <- edge_evidence(without_rows(tame, seq_along(tame$y) == top), edge)
+      if (rest < min(1e-6, after[i] - 2 * strong_evidence)) {
+        after[i] <- rest
+        wild <- list(row = tame$rows[top], variable = ends[2])
+      }
+    }
+    if (after[i] < before[i] - 1) blame[[i]] <- describe_values(data, wild$row, wild$variable)
   }
-  small <- squares(cbind(1, others))
-  large <- squares(cbind(1, others, own))
-  df <- length(y) - large$rank - 1
-  ratio <- function(part) (small[[part]] - large[[part]]) / pmax(large[[part]], 1e-12) * df
-  df > 4 && ratio("all") > 20 && min(ratio("less")) < 1.5 * (large$rank - small$rank)
+  list(edge = regression$edges, before = before, after = after, blame = blame)
+}
+
+# Gives each series an offset. The one that lies furthest off without the edge gets the blame.
+trial_of_series <- function(regression, ratio, data, edges) {
+  tried <- regression$edges
+  before <- after <- regression$evidence
+  blame <- vector("list", length(tried))
+  # A variable that keeps its level does follow its own past.
+  for (i in which(ratio > 0 & edges$from[tried] != edges$to[tried])) {
+    after[i] <- edge_evidence(with_offsets(regression, ratio), tried[i])
+    sums <- rowsum(solve_regression(regression, tried[i])$residuals, regression$series, FALSE)
+    furthest <- which.max(sums^2 / tabulate(regression$series))
+    blame[[i]] <- series_labels(data, regression$rows[match(furthest, regression$series)])
+  }
+  list(edge = tried, before = before, after = after, blame = blame)
 }
 
 # Whether a slope that is clear with all rows is gone or reversed in the `later` steps, where the
 # two variables plainly move the other way.
-rests_on_first_step <- function(y, own, others, later) {
+rests_on_first_step <- function(edge, regression, later) {
+  y <- regression$y
+  own <- regression$x[, match(edge, regression$owner)]
+  others <- regression$x[, regression$owner != edge, drop = FALSE]
   t_value <- function(rows) {
-    base <- qr(cbind(1, others)[rows, , drop = FALSE], tol = 1e-5)
-    left <- qr.resid(base, cbind(own[, 1], y)[rows, , drop = FALSE])
+    base <- stats::.lm.fit(others[rows, , drop = FALSE], cbind(own, y)[rows, , drop = FALSE], 1e-5)
+    left <- base$residuals
     r <- sum(left[, 1] * left[, 2]) * inverse(sqrt(prod(colSums(left^2))))
     r * sqrt(max(nrow(left) - base$rank - 1, 0) / max(1 - r^2, 1e-12))
   }
-  if (sum(later) < max(length(y) / 2, ncol(others) + 10) || ncol(own) == 0) {
+  if (sum(later) < max(length(y) / 2, ncol(others) + 8) || anyNA(own)) {
     return(FALSE)
   }
   whole <- t_value(TRUE)
-  together <- suppressWarnings(stats::cor(own[later, 1], y[later]))
-  abs(whole) > 3 && sign(whole) * t_value(later) < 2 && isTRUE(sign(whole) * together < -0.5)
+  together <- suppressWarnings(stats::cor(own[later], y[later]))
+  abs(whole) > 3 && isTRUE(sign(whole) * together < -0.5) && sign(whole) * t_value(later) < 2
 }
 
-# The sure edges of a context, as text, that rest on one `sample` or on the first `step`.
-fragile_edges <- function(fit, node, responses) {
-  edges <- directed_edges(fit, 0.5, node)
-  edges <- take_rows(edges, edges$to %in% responses)
-  sure <- fit$probability[edges$pair, node] >= 0.9
-  if (!any(sure)) {
+# The trials of one experiment's `values` and `series`, and the edges that rest on its `start`.
+try_experiment <- function(likelihood, edges) {
+  data <- likelihood$data
+  regressions <- lapply(seq_along(data$contexts), context_regressions, likelihood, edges)
+  regressions <- Filter(function(one) length(one$edges) > 0, unlist(regressions, FALSE))
+  ratios <- learn_offsets(regressions, data, edges)
+  is_later <- seq_along(data$series) - match(data$series, data$series) > 1
+  list(
+    values = lapply(regressions, trial_of_values, data, edges),
+    series = Map(trial_of_series, regressions, ratios, MoreArgs = list(data, edges)),
+    start = if (model_traits(likelihood$model)$equal_steps) {
+      lapply(regressions, function(one) {
+        Filter(function(edge) rests_on_first_step(edge, one, is_later[one$rows]), one$edges)
+      })
+    }
+  )
+}
+
+# The `edges` whose evidence falls much and leaves little, in their context or in all where they are
+# sure, and what is to `blame`, the most frequent first. Experiments add up.
+failed_trials <- function(trials, edges) {
+  if (length(trials) == 0) {
     return(list())
   }
-  regulators <- sort(unique(edges$from))
-  designs <- designs_of(
-    likelihood_of(fit), fit$context[node], regulators, sort(unique(edges$to[sure]))
-  )
-  series <- fit$data$series
-  is_later <- seq_along(series) - match(series, series) > 1 & model_traits(fit$model)$equal_steps
-  fragile <- matrix(FALSE, length(sure), 2)
-  for (design in Filter(function(design) design$df > 0, designs)) {
-    owner <- c(0, regulators)[design$plan$owner + 1]
-    for (i in which(sure & edges$to %in% design$responses)) {
-      y <- design$y[, match(edges$to[i], design$responses)]
-      own <- design$x[, owner == edges$from[i], drop = FALSE]
-      parents <- c(0, setdiff(edges$from[edges$to == edges$to[i]], edges$from[i]))
-      others <- design$x[, owner %in% parents, drop = FALSE]
-      fragile[i, ] <- c(
-        rests_on_one_row(y, own, others),
-        rests_on_first_step(y, own, others, is_later[design$rows])
-      )
-    }
+  trials <- join_columns(trials)
+  falls <- function(group, by, to) {
+    before <- stats::ave(trials$before, group, FUN = sum)
+    stats::ave(trials$after, group, FUN = sum) < pmin(before - by, before / 3, to)
   }
-  names <- edge_names(fit, edges)
-  text <- sprintf("%s to %s in %s", names$from, names$to, names$network)
-  list(sample = text[fragile[, 1]], step = text[fragile[, 2]])
+  pair <- row_groups(cbind(edges$from, edges$to))[trials$edge]
+  # What other contexts bear out must fall further.
+  failed <- falls(pair, by = 3, to = 6) | falls(trials$edge, by = 6, to = 1)
+  failed <- which(failed & trials$after < trials$before)
+  failed <- failed[order(trials$after[failed] - trials$before[failed])]
+  blame <- unlist(trials$blame[failed])
+  list(
+    edges = unique(trials$edge[failed]),
+    blame = unique(blame)[order(-tabulate(match(blame, unique(blame))))]
+  )
 }
 
 check_fragile <- function(fit) {
-  nodes <- spread_over(which(fit$context > 0), 100)
-  most <- min(1200 %/% length(nodes), 1e7 %/% nrow(fit$data$values))
-  responses <- spread_over(seq_along(fit$responses), max(most, 1))
-  fragile <- lapply(nodes, fragile_edges, fit = fit, responses = responses)
-  sample <- unlist(lapply(fragile, `[[`, "sample"))
-  step <- unlist(lapply(fragile, `[[`, "step"))
-  resting <- function(edges) counted(length(edges), "sure edge rests", "sure edges rest")
+  experiments <- Filter(function(one) is_regression(one$model), experiments_of(fit))
+  if (length(experiments) == 0) {
+    return(list())
+  }
+  any_has <- function(f) any(vapply(experiments, f, NA))
+  edges <- edges_to_check(fit)
+  tried <- join_columns(lapply(experiments, try_experiment, edges))
+  values <- failed_trials(tried$values, edges)
+  series <- failed_trials(tried$series, edges)
+  start <- unique(unlist(tried$start))
+  resting <- function(on, failed, most = 5) {
+    text <- sprintf("%s to %s in %s", edges$from, edges$to, edges$network)[failed]
+    paste0(
+      counted(length(text), "sure edge rests", "sure edges rest"), " on ", on, ": ",
+      listed(text, most), "."
+    )
+  }
   c(
     finding(
-      "outliers", length(sample) == 0,
-      paste0(resting(sample), " on one sample: ", listed(sample, 3), "."),
-      "slt_edges(slt_resample(fit), threshold = 0.9), and look at the stability",
-      "No sure edge was found to rest on one sample."
+      "outliers", length(values$edges) == 0,
+      paste0(
+        resting("one sample, or on a few wild values", values$edges), " Look at ",
+        listed(values$blame), "."
+      ),
+      "slt_data() again with NA for the values that are accidents, or else slt_resample(fit)",
+      "No sure edge was found to rest on one sample, or on a few wild values."
     ),
-    if (model_traits(fit$model)$equal_steps) {
+    if (any_has(function(one) has_series(one$data))) {
       finding(
-        "start", length(step) == 0,
+        "series", length(series$edges) == 0,
         paste0(
-          resting(step), " on the first step of each series, with a sign against how the two ",
-          "variables move afterwards: ", listed(step, 8), "."
+          resting("whole series that lie high or low", series$edges), " The samples of a series ",
+          "share its level, so they are not independent evidence. Look at the series ",
+          named(series$blame, 3), "."
+        ),
+        "slt_resample(fit), which needs four series in a context, or fit each series' mean",
+        "No sure edge was found to rest on whole series that lie high or low."
+      )
+    },
+    if (any_has(function(one) model_traits(one$model)$equal_steps)) {
+      finding(
+        "start", length(start) == 0,
+        resting(
+          "the first step of each series, with a sign against how the two variables move later",
+          start, 8
         ),
         "slt_fit(..., model = slt_steady()), and distrust a sign on which the two models disagree",
         "No sure edge was found to owe its sign to the first step of each series."

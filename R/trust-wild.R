@@ -1,0 +1,51 @@
+# Finds the values of a context that no comparable sample bears out.
+
+# The two middle values of each group, for each column; NA where a group has none.
+middle_values <- function(x, group) {
+  sorted <- x[order(col(x), group[row(x)], x)]
+  n <- rowsum(1 - is.na(x), group)
+  start <- cumsum(rep(tabulate(group), ncol(x))) - tabulate(group)
+  lapply(list(low = ceiling(n / 2), high = n %/% 2 + 1), function(place) {
+    matrix(sorted[start + pmax(c(place), 1)], nrow(n))[group, , drop = FALSE]
+  })
+}
+
+# How far values lie from their group's median; NA where they are alone. If a group is evenly
+# split, the half that is nearer to 0 is believed.
+from_peers <- function(x, labels) {
+  group <- row_groups(labels)
+  middle <- middle_values(x, group)
+  distance <- abs(x - pmin(pmax(middle$low, 0), middle$high))
+  replace(distance, tabulate(group)[group] == 1, NA)
+}
+
+# Distances in robust standard deviations of `like`. Its zeros are medians or ties, and not noise.
+in_deviations <- function(distance, like = distance) {
+  times_columns(distance, stats::qnorm(0.75) / column_medians(replace(like, like == 0, NA)))
+}
+
+# A logical matrix, for some `rows` of one context. A value is judged by the samples that were
+# treated alike, and without any by the whole context. Samples of its own time can clear it.
+find_wild <- function(likelihood, rows, variables) {
+  data <- likelihood$data
+  transform <- box_cox(data, setting_of(likelihood, "power"))
+  x <- transform$forth(data$values[rows, variables, drop = FALSE])
+  x <- x - rep(column_medians(x), each = nrow(x))
+  alike <- cbind(data$treatment[rows], data$knockout[rows], data$inputs[rows, , drop = FALSE])
+  noise <- from_peers(x, alike)
+  far <- ifelse(is.na(noise), in_deviations(abs(x)), in_deviations(noise))
+  time <- data$time[rows]
+  for (labels in if (length(unique(time)) > 1) list(cbind(time), cbind(alike, time))) {
+    far <- pmin(far, in_deviations(from_peers(x, labels), noise), na.rm = TRUE)
+  }
+  structure(far > -stats::qt(wild_tail, nrow(x)) & !is.na(far), dimnames = dimnames(x))
+}
+
+# Some values of the data in words, by which to find them in the user's table.
+describe_values <- function(data, rows, variables) {
+  values <- data$values[cbind(rows, match(variables, colnames(data$values)))]
+  knockout <- data$knockouts[data$knockout[rows]]
+  time <- if (is.null(data$time)) "" else paste("at time", signif(data$time[rows], 4))
+  place <- gsub(" +", " ", trimws(paste(series_labels(data, rows), knockout, time)))
+  sprintf("%s = %.3g in %s", variables, values, place)[!is.na(values)]
+}
