@@ -53,7 +53,7 @@ difference_table <- function(fit, nodes, edges) {
   ))
   if (!is.null(fit$stability)) {
     tell_of_wait(fit, nrow(table))
-    means <- over_resamples(fit, "edge_states", nodes, edges)
+    means <- over_resamples(fit, "edge_states", states, nodes, edges)
     table$stability <- means[cbind(seq_len(nrow(table)), 2 + (table$only_b > table$only_a))]
   }
   table$opposite <- table$both * opposite_share(fit, nodes, edges, table$both)

@@ -5,9 +5,15 @@
 #' replacement, within each context. An edge's *stability* is its mean probability over those fits.
 #' It is the stricter figure: trust an edge most when both are high.
 #'
-#' A context with fewer than four series is resampled by its steps in time, and one without time, or
-#' under [slt_steady()], by its samples. A knock-out with one sample is missing from a third of the
-#' resamples, so its edges cannot be more stable than 0.63.
+#' Any one series is in 63% of the resamples, and so would be an edge that rests on it. If a likely
+#' edge comes and goes with one series or sample, and averages under 0.25 without it, its stability
+#' is its mean over the resamples that lack it. That takes 20 resamples or more to see. It also
+#' holds for a true edge that only one series, or a knock-out's only sample, reveals.
+#'
+#' A series is a time course, or what `series` names in [slt_data()]. Data without any are resampled
+#' by samples. So is a context with fewer than four series, or under a lagged model by its steps in
+#' time. Its stability then does not say whether new series would agree: see the check `series` of
+#' [slt_check()].
 #'
 #' What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
 #' The draws follow `set.seed()`, and the fits go to the workers of a `future::plan()`.
@@ -33,7 +39,7 @@ slt_resample <- function(fit, n = 50) {
   fit$resamples <- replicate(n, simplify = FALSE, {
     unlist(Map(function(draw, rows) rows[draw()], drawers, places), use.names = FALSE)
   })
-  fit$stability <- over_resamples(fit, "probability_of")
+  fit$stability <- over_resamples(fit, "probability_of", fit$probability)
   fit
 }
 
@@ -41,38 +47,36 @@ slt_resample <- function(fit, n = 50) {
 new_resampler <- function(likelihood) {
   data <- likelihood$data
   model <- likelihood$model
-  used <- seq_along(data$context)
-  if (!model_traits(model)$timed && is_regression(model)) {
-    used <- model_rows(model, data)$row
-    data["time"] <- list(NULL)
-  }
+  stepped <- !is.null(data$time) && (model_traits(model)$timed || !is_regression(model))
+  used <- if (stepped) seq_along(data$context) else model_rows(model, data)$row
   by_context <- split(used, data$context[used])
   few <- vapply(by_context, function(rows) length(unique(data$series[rows])) < 4, NA)
-  if (any(few) && !is.null(data$time)) {
-    if (!is_regression(model)) {
-      fail(
-        "resample", "A likelihood of your own is resampled by whole series, and there are fewer ",
-        "than four in ", named(data$contexts[few]), "."
-      )
-    }
-    tell(
-      "resample", "Resampling steps in time, not series, where there are fewer than four series: ",
-      named(data$contexts[few]), "."
+  if (any(few) && stepped && !is_regression(model)) {
+    fail(
+      "resample", "A likelihood of your own is resampled by whole series, and there are fewer ",
+      "than four in ", named(data$contexts[few]), "."
     )
   }
-  function() unlist(Map(resample_context, by_context, few, list(data)), use.names = FALSE)
+  if (any(few) && has_series(data)) {
+    tell(
+      "resample", "Resampling ", if (stepped) "steps in time" else "samples", ", not series, ",
+      "where there are fewer than four series: ", named(data$contexts[few]), ". An edge that ",
+      "rests on one series can look stable there."
+    )
+  }
+  whole <- !few & (stepped || has_series(data))
+  function() {
+    unlist(Map(resample_context, by_context, whole, stepped, list(data$series)), use.names = FALSE)
+  }
 }
 
-resample_context <- function(rows, few, data) {
+resample_context <- function(rows, whole, stepped, series) {
   again <- function(x) x[sample.int(length(x), replace = TRUE)]
-  if (is.null(data$time)) {
-    sort(again(rows))
-  } else if (few) {
-    later <- duplicated(data$series[rows])
-    sort(c(rows[!later], again(rows[later])))
-  } else {
-    unlist(again(split(rows, data$series[rows])))
+  if (whole) {
+    return(unlist(again(split(rows, series[rows]))))
   }
+  kept <- stepped & !duplicated(series[rows])
+  sort(c(rows[kept], again(rows[!kept])))
 }
 
 probability_of <- function(fit) fit$probability

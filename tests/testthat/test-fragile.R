@@ -104,3 +104,38 @@ test_that("strong effects of drugs are neither wild nor offsets", {
     expect_false(any(c("outliers", "series") %in% failed_checks(fit)))
   }
 })
+
+test_that("an edge that rests on one series has the stability of the resamples without it", {
+  skip_on_cran()
+  set.seed(7)
+  table <- noisy(time = 0:5, dish = 1:5, line = c("a", "b"))
+  table$D <- table$D + c(0, table$C[-60])
+  table$A[2] <- table$B[3] <- 25
+  fit <- function(x) fit_of(x, slt_dbn(), "time", series = "dish")
+  resampled <- slt_resample(fit(table), 30)
+  refits <- lapply(resampled$resamples, function(rows) {
+    fit(replace(table[rows, ], "dish", rep(1:10, each = 6)))
+  })
+  lacks <- !vapply(resampled$resamples, is.element, NA, el = 2)
+  cell <- function(edges, pair, column) edges[[column]][paste(edges$from, edges$to) == pair]
+  in_a <- function(fit, ...) cell(slt_edges(fit, 0, "a"), ...)
+  only_a <- function(fit, column) cell(slt_difference(fit, "a", "b", 0), "A B", column)
+  expect_gt(in_a(resampled, "A B", "probability"), 0.99)
+  expect_close(
+    in_a(resampled, "A B", "stability"), mean(sapply(refits[lacks], in_a, "A B", "probability"))
+  )
+  expect_close(
+    in_a(resampled, "C D", "stability"), mean(sapply(refits, in_a, "C D", "probability"))
+  )
+  expect_close(only_a(resampled, "stability"), mean(sapply(refits[lacks], only_a, "only_a")))
+})
+
+test_that("without a lag, series are drawn whole if there are four", {
+  set.seed(8)
+  cells <- noisy(cell = 1:5, dish = 1:4, line = "a")[-1]
+  resample <- function(x) slt_resample(fit_of(x, slt_undirected(), series = "dish"), 3)
+  for (rows in quietly(resample(cells))$resamples) {
+    expect_equal(apply(matrix(tabulate(rows, 20), 5), 2, sd), numeric(4))
+  }
+  quietly(expect_message(resample(cells[1:15, ]), "Resampling samples, not series"))
+})
