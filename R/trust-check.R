@@ -16,7 +16,7 @@
 #' | `network` | fewer than half of a prior network's edges can be used |
 #' | `cap` | variables use all `max_parents`, and the evidence rises with one more |
 #' | `prior` | no sharing at all fits far better, or the tree is too deep for [slt_subset()] |
-#' | `tree` | a tree without groups fits far better |
+#' | `tree` | a tree without groups is ahead by 3 log units, or 6 if dependences count twice |
 #' | `columns` | a column of the table that was not used, such as a batch, explains many variables |
 #' | `levels`, `drift` | a level for each series, or a drift in time, explains many variables |
 #' | `simultaneous` | under a lagged model, residuals move together at the same time |
@@ -134,25 +134,41 @@ check_sharing <- function(fit) {
   )
 }
 
-# Both trees are judged under a learned gain and loss, which charges nothing for a further level.
-check_groups <- function(fit) {
-  # All variables with a few parents say more than a few variables with many.
-  while (fit$max_parents > 2 && is_regression(fit$model) && count_scores(fit) > 5e5) {
+# The part of a fit that takes about `n_scores`. All variables with a few parents say more than a
+# few variables with many.
+affordable_part <- function(fit, n_scores) {
+  while (fit$max_parents > 2 && is_regression(fit$model) && count_scores(fit) > n_scores / 10) {
     fit <- with_depth(fit, fit$max_parents - 1L)
   }
-  tried <- affordable_responses(fit, seq_along(fit$responses), fit$max_parents, 5e6)
-  if (max(node_depths(fit$tree$parent)) < 2 || length(tried) == 0 || !is.null(fit$node_networks)) {
-    return(list())
-  }
-  spec <- with_responses(fit, tried)
+  tried <- affordable_responses(fit, seq_along(fit$responses), fit$max_parents, n_scores)
+  if (length(tried) > 0) with_responses(fit, tried)
+}
+
+# Both trees are judged under a learned gain and loss, which charges nothing for a further level.
+lead_of_star <- function(spec) {
   learner <- new_learner(spec, NULL)
   height <- function(tree) {
     learner$whole(learn_parameters(set_tree(spec, tree, slt_gain_loss()), NULL, learner))$height
   }
-  margin <- height(star_tree(fit$data$contexts)) - height(fit$tree)
+  height(star_tree(spec$data$contexts)) - height(spec$tree)
+}
+
+check_groups <- function(fit) {
+  has_groups <- max(node_depths(fit$tree$parent)) >= 2 && is.null(fit$node_networks)
+  part <- if (has_groups) affordable_part(fit, 5e6)
+  if (is.null(part)) {
+    return(list())
+  }
+  # The likelihoods with a caveat can count a dependence twice.
+  limit <- strong_evidence * if (is.null(caveat_of(fit$model))) 1 else 2
+  margin <- lead_of_star(part)
+  # A small part settles only a plain case.
+  if (abs(margin - limit) < 5 * strong_evidence && count_scores(part) < count_scores(fit)) {
+    margin <- lead_of_star(affordable_part(fit, 1e8))
+  }
   finding(
-    "tree", margin <= max(20, length(fit$data$contexts) * length(tried) / 5),
-    sprintf("The tree fits far worse than one without groups, by %.0f log units.", margin),
+    "tree", margin <= limit,
+    sprintf("The tree fits worse than one without groups, by %.0f log units.", margin),
     "slt_fit(data, slt_learn_tree(data, prior = \"auto\"), prior = \"auto\")",
     "The evidence does not reject the tree."
   )

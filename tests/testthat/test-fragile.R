@@ -139,3 +139,19 @@ test_that("without a lag, series are drawn whole if there are four", {
   }
   quietly(expect_message(resample(cells[1:15, ]), "Resampling samples, not series"))
 })
+
+test_that("the tree fails if its groups mean nothing", {
+  skip_on_cran()
+  set.seed(1)
+  sim <- slt_simulate(regime = 4)
+  expect_length(failure(slt_fit(sim$data, sim$tree, slt_gain_loss()), "tree"), 1)
+  expect_length(failure(slt_fit(sim$data, sim$true_tree, slt_gain_loss()), "tree"), 0)
+  data <- shared_panel("korkola2015")
+  lines <- shared_table("panels", "korkola2015", "contexts.csv")
+  lines$drawn <- lines$context %in% c("HCC202", "MDAMB231", "MDAMB453", "SUM225CWN")
+  holds <- function(group) {
+    tree <- slt_tree(lines, c(group, "context"))
+    check_groups(silently(slt_fit(data, tree, slt_gain_loss(), model = slt_steady(10))))[[1]]$ok
+  }
+  expect_equal(c(holds("HER2"), holds("drawn")), c(TRUE, FALSE))
+})
