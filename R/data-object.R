@@ -186,3 +186,8 @@ known_in <- function(data) {
   heads <- data$inputs[match(data$context, data$context), , drop = FALSE]
   cbind(measured_in(data), rowsum(1 * (data$inputs != heads), data$context) > 0)
 }
+
+# Whether samples share more than their treatment: a time course, or what `series` names.
+has_series <- function(data) {
+  length(c(data$recipe$time, data$recipe$series)) > 0 && anyDuplicated(data$series) > 0
+}

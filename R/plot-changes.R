@@ -91,7 +91,7 @@ plot_changes <- function(fit, view) {
       caption(
         "Below: + gained, - lost, x sign reversed;",
         if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,",
-        "-- association.",
+        "-- no direction.",
         describe_unconfirmed(attr(claims, "unconfirmed")),
         if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),

@@ -22,7 +22,7 @@
 #' * `measured`: `FALSE` if one of the networks lacks a variable of the edge. **That is no
 #'   difference in biology**, however sure it looks, so these rows come last;
 #' * `stability`, after [slt_resample()]: the mean over the resamples of `only_a` or `only_b`,
-#'   whichever is larger in the fit;
+#'   whichever is larger in the fit. It is low for a difference that rests on one series;
 #' * `opposite`: the part of `both` in which the edge activates in one network and inhibits in the
 #'   other, by the `sign` of [slt_effects()]. It takes the two signs as independent, and is 0 where
 #'   `both` is under 0.01 or the data cannot tell a sign. For differences in size, see
@@ -81,10 +81,9 @@ opposite_share <- function(fit, nodes, edges, both) {
   replace(numeric(length(both)), wanted, opposed(p[, 1], p[, 2]))
 }
 
-opposed <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)
-
 # A matrix of edges by the four ways to be in two nodes.
 edge_states <- function(fit, nodes, edges) {
+  edges$pair <- edge_pairs(fit, edges)
   do.call(cbind, both_ways(fit, edges, function(edges) {
     in_a <- pair_value(fit$probability, edges$pair, nodes[1])
     in_b <- pair_value(fit$probability, edges$pair, nodes[2])

@@ -164,3 +164,9 @@ describe_unconfirmed <- function(n) {
     if (n > 0) " Others in structure alone are left out."
   )
 }
+
+# The probability that two signs are opposite, or 0 unless both are all but certain. A context that
+# has merely lost an edge differs too, and its slope then has either sign.
+surely_opposed <- function(p, q) opposed(p, q) * (opposed(p, q) > 0.99)
+
+opposed <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)

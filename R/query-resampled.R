@@ -7,7 +7,7 @@ sum_resamples <- function(fit, resamples, query, arguments, watched, options) {
   on.exit(options(old))
   answers <- lapply(resamples, function(rows) {
     fit$picked <- rows
-    fit[c("scored", "scores")] <- list(NULL)
+    fit[c("scored", "scores", "problems")] <- list(NULL, NULL, gate_anew(fit))
     do.call(query, c(list(infer(with_scores(fit, NULL), NULL)), arguments))
   })
   list(total = Reduce(`+`, answers), watched = do.call(rbind, lapply(answers, `[`, watched)))

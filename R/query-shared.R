@@ -107,11 +107,10 @@ read_claims <- function(fit, sets) {
 # The tables of change_claims() as one, with each `change` and the clearest first.
 change_table <- function(read, threshold) {
   reversed <- read$own
-  reversed$probability <- reversed$probability * opposed(reversed$activates, read$others$activates)
-  sure <- is_sure(reversed$activates) & is_sure(read$others$activates)
+  reversed$probability <- reversed$probability *
+    surely_opposed(reversed$activates, read$others$activates)
   parts <- list(
-    gained = read$gained, lost = read$lost,
-    reversed = reversed[sure & reversed$probability >= threshold, ]
+    gained = read$gained, lost = read$lost, reversed = reversed[reversed$probability >= threshold, ]
   )
   changes <- do.call(rbind, unname(parts))
   changes$change <- rep(names(parts), vapply(parts, nrow, 0L))

@@ -80,7 +80,7 @@ edge_slopes <- function(experiment, fit, edges) {
   alone <- error <- matrix(NA_real_, length(from), length(data$contexts))
   df <- matrix(0, length(fit$responses), length(data$contexts))
   rows_of <- split_by(known, to[known], length(experiment$responses))
-  has_series <- !is.null(data$time) || length(data$recipe$series) > 0
+  series <- if (has_series(data)) data$series
   designs <- if (length(known) > 0) {
     designs_of(experiment, seq_along(data$contexts), used, unique(to[known]))
   }
@@ -88,7 +88,7 @@ edge_slopes <- function(experiment, fit, edges) {
     for (i in seq_along(design$responses)) {
       rows <- rows_of[[design$responses[i]]]
       own <- parents[[edges$to[rows[1]]]]
-      found <- design_slopes(design, i, from[rows], own, data$series[design$rows][has_series])
+      found <- design_slopes(design, i, from[rows], own, series[design$rows])
       alone[rows, design$context] <- found[, 1]
       error[rows, design$context] <- found[, 2]
       df[edges$to[rows[1]], design$context] <- max(design$df - length(own) - 1, 2)

@@ -7,6 +7,7 @@
 #' | check | fails if |
 #' |---|---|
 #' | `scale`, `zeros`, `depth` | values look unlogged, piled at a floor, or unequal in depth |
+#' | `depths` | pseudobulks differ so in depth that rare genes seem to fall in the small ones |
 #' | `knockouts` | knock-outs did not lower their own gene |
 #' | `rows` | there are too few rows to tell sets of parents apart |
 #' | `steps` | under [slt_dbn()], one time step is over 50 times another, or 10 times the next |
@@ -17,6 +18,8 @@
 #' | `cap` | variables use all `max_parents`, and the evidence rises with one more |
 #' | `prior` | no sharing at all fits far better, or the tree is too deep for [slt_subset()] |
 #' | `tree` | a tree without groups is ahead by 3 log units, or 6 if dependences count twice |
+#' | `contradicted` | without a gate, sure edges leave what was perturbed for what did not move |
+#' | `signs` | a sure edge has a sign that the measured effect opposes |
 #' | `columns` | a column of the table that was not used, such as a batch, explains many variables |
 #' | `levels`, `drift` | a level for each series, or a drift in time, explains many variables |
 #' | `simultaneous` | under a lagged model, residuals move together at the same time |

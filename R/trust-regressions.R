@@ -86,11 +86,6 @@ without_rows <- function(regression, dropped) {
   replace(regression, parts, take_rows(regression[parts], !dropped))
 }
 
-# Whether samples share more than their treatment: a time course, or what `series` names.
-has_series <- function(data) {
-  length(c(data$recipe$time, data$recipe$series)) > 0 && anyDuplicated(data$series) > 0
-}
-
 # The variances of a series' offset that are tried, as multiples of the noise.
 offset_ratios <- c(0, 0.25, 1, 4, 16, 100)
 

@@ -15,8 +15,8 @@
 #' time. Its stability then does not say whether new series would agree: see the check `series` of
 #' [slt_check()].
 #'
-#' What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
-#' The draws follow `set.seed()`, and the fits go to the workers of a `future::plan()`.
+#' What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed, but a gate is
+#' set anew. The draws follow `set.seed()`, and the fits go to the workers of a `future::plan()`.
 #'
 #' @inheritParams slt_compare
 #' @param n The number of resamples. Each takes about as long as a fit with a given prior.
@@ -39,7 +39,7 @@ slt_resample <- function(fit, n = 50) {
   fit$resamples <- replicate(n, simplify = FALSE, {
     unlist(Map(function(draw, rows) rows[draw()], drawers, places), use.names = FALSE)
   })
-  fit$stability <- over_resamples(fit, "probability_of", fit$probability)
+  fit$stability <- over_resamples(fit, "probability_of", fit$probability, possible_edges(fit))
   fit
 }
 
@@ -79,4 +79,9 @@ resample_context <- function(rows, whole, stepped, series) {
   sort(c(rows[kept], again(rows[!kept])))
 }
 
-probability_of <- function(fit) fit$probability
+# The probabilities of a fit's edges in one of its resamples, whose gate may have other pairs.
+probability_of <- function(resample, edges) {
+  pair <- edge_pairs(resample, edges)
+  probability <- resample$probability[pair, , drop = FALSE]
+  replace(probability, is.na(pair), 0)
+}

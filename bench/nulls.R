@@ -98,6 +98,10 @@ halve_line <- function(table, line, labels) {
 
 # Each trial gives the findings of its `null` runs and with `true` labels, or NULL if it cannot run.
 perturbation_trial <- function(experiment, runs, courses = has_courses(experiment$table)) {
+  # A screen with one sample of each knock-out, and no control, would only be renamed.
+  if (!anyDuplicated(experiment$table[experiment$labels])) {
+    return(NULL)
+  }
   findings <- function(rows) perturbation_findings(experiment$fit(rows))
   list(
     null = replicate(runs, findings(shuffle_labels(experiment$table, experiment$labels, courses))),

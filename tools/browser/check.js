@@ -38,7 +38,8 @@ async function clickThrough(page, name) {
     assert.match(await page.textContent("#cut"), /only the strongest/);
   } else {
     assert.equal(await count(), likely.length);
-    assert.deepEqual((await cells("#edges", 2)).sort(), likely.map((edge) => edge.from).sort());
+    const ends = [...await cells("#edges", 2), ...await cells("#edges", 3)];
+    assert.deepEqual(ends.sort(), likely.flatMap((edge) => [edge.from, edge.to]).sort());
     await page.locator("#threshold").fill("0.9");
     assert.equal(await count(), sure);
     await page.locator("#threshold").fill("0.5");

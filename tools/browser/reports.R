@@ -10,7 +10,12 @@ write_case <- function(name, fit) {
   networks <- slt_networks(fit)$network
   edges <- function(threshold) {
     table <- slt_edges(fit, threshold - 5e-4, networks[length(networks)], self_edges = FALSE)
-    table[table$measured, ]
+    table <- table[table$measured, ]
+    # Under slt_steady() an association is one link, which gives way to a backed reverse.
+    table <- table[order(table$basis == "association"), ]
+    link <- paste(pmin(table$from, table$to), pmax(table$from, table$to))
+    table <- table[name != "steady" | table$basis != "association" | !duplicated(link), ]
+    table[c("from", "to")]
   }
   jsonlite::write_json(
     list(networks = networks, likely = edges(0.5), sure = nrow(edges(0.9))),
