@@ -19,6 +19,11 @@ courses and knock-outs, say. They may differ in likelihood, variables and contex
 matched by name. Each counts for what it measured.
 }
 \details{
+Here the \code{gate} of \code{\link[=slt_steady]{slt_steady()}} is no veto, since another experiment may show an edge that a
+screen was too weak for. A regulator that it shuts out explains nothing of that screen, and the
+odds of its edge fall by the factor \code{moved / 0.5}. Edges that no other experiment measured stay
+ruled out.
+
 A fit of joined evidence answers every question about structure. \code{\link[=slt_effects]{slt_effects()}} gives each
 experiment's effects side by side, and \code{\link[=slt_support]{slt_support()}} says which experiment an edge rests on.
 For predictions, fit one experiment.

@@ -22,6 +22,7 @@ nothing. A check that does not apply is left out.
 \tabular{ll}{
    check \tab fails if \cr
    \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, piled at a floor, or unequal in depth \cr
+   \code{depths} \tab pseudobulks differ so in depth that rare genes seem to fall in the small ones \cr
    \code{knockouts} \tab knock-outs did not lower their own gene \cr
    \code{rows} \tab there are too few rows to tell sets of parents apart \cr
    \code{steps} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, one time step is over 50 times another, or 10 times the next \cr
@@ -31,15 +32,22 @@ nothing. A check that does not apply is left out.
    \code{network} \tab fewer than half of a prior network's edges can be used \cr
    \code{cap} \tab variables use all \code{max_parents}, and the evidence rises with one more \cr
    \code{prior} \tab no sharing at all fits far better, or the tree is too deep for \code{\link[=slt_subset]{slt_subset()}} \cr
-   \code{tree} \tab a tree without groups fits far better \cr
+   \code{tree} \tab a tree without groups is ahead by 3 log units, or 6 if dependences count twice \cr
+   \code{contradicted} \tab without a gate, sure edges leave what was perturbed for what did not move \cr
+   \code{signs} \tab a sure edge has a sign that the measured effect opposes \cr
    \code{columns} \tab a column of the table that was not used, such as a batch, explains many variables \cr
    \code{levels}, \code{drift} \tab a level for each series, or a drift in time, explains many variables \cr
    \code{simultaneous} \tab under a lagged model, residuals move together at the same time \cr
-   \code{outliers} \tab a sure edge loses its evidence when one sample is taken out \cr
+   \code{outliers} \tab a sure edge loses its evidence without one sample, or without the wild values \cr
+   \code{series} \tab a sure edge loses its evidence when each series may lie high or low as a whole \cr
    \code{start} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, a sure edge owes its sign to the first step of each series \cr
    \code{size} \tab contexts have 1,000 samples or more, so that even tiny effects are certain \cr
 }
 
+
+A value is wild if it lies four robust standard deviations from the samples that were treated
+alike, or without any from its context. A series is a time course, or what \code{series} names in
+\code{\link[=slt_data]{slt_data()}}. If a drug has only one, its effect cannot be told from that series' offset.
 
 In a large fit, the costlier checks look at an evenly spread part of the responses.
 Passing proves little: \code{\link[=slt_resample]{slt_resample()}} and \code{\link[=slt_cross_validate]{slt_cross_validate()}} are the harder tests.

@@ -31,8 +31,8 @@ difference above 3 (a Bayes factor of 20) is strong evidence.
 The fits may differ in tree, prior, prior network, regulators and \code{max_parents}. Learned
 parameters and learned trees were chosen to maximise the evidence, which flatters them: by a
 few units for each parameter, and more for a tree. Where fits have learned different settings of
-their likelihood, all are set against the empty networks of the first. Fits with \code{hubs} or a
-\code{shortlist} use the data twice, and are refused.
+their likelihood, all are set against the empty networks of the first. Fits with a \code{gate}, \code{hubs}
+or a \code{shortlist} use the data twice, and are refused.
 
 To ask \emph{which tree}, use \code{slt_subset("root")} or \code{slt_gain_loss()}. Plain \code{slt_subset()} charges
 for every edge again on every branch, so its evidence prefers the flatter tree even when the

@@ -29,7 +29,7 @@ lowest value, and \code{a} at one unit more;
 \item \code{difference} (\code{a} less \code{b}), its \code{std.error} and \code{p.value}; \code{NA} where too few contexts have an
 estimate of their own, or the sides share no time or dose;
 \item \code{q.value}: the share of false findings to expect among this row and those above it;
-\item \code{contexts}: how many the row rests on;
+\item \code{contexts}: how many replicates the row rests on;
 \item \code{time} or \code{dose}, if the strengths have one for each.
 }
 }
@@ -47,7 +47,8 @@ strengths (Smyth 2004). The sides share it as far as the strengths show that the
 with few strengths the test is close to Welch's.
 
 With one context on a side there is nothing to learn that variance from, and the contrast speaks
-of those very contexts alone.
+of those very contexts alone. Contexts that several columns name, such as line and stimulus, are
+averaged by line if the sides are sets of lines, and each has at least two.
 }
 \examples{
 set.seed(1)

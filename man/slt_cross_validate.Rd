@@ -23,7 +23,7 @@ For strengths also that of each context \code{alone}, and of one strength for al
 \code{slt_cross_validate()} holds out part of the data, repeats the whole fit on the rest, and
 predicts each held-out value from the samples before it in its series. Everything that the fit
 learned is learned again without the held-out part: kinetics, the prior's parameters, \code{"auto"}
-choices, hubs and a shortlist. Only the tree is taken as given.
+choices, the gate, hubs and a shortlist. Only the tree is taken as given.
 }
 \details{
 The errors of two naive guesses stand beside the fit's. A network that beats neither has not

@@ -22,11 +22,13 @@ A tibble with the edges most likely to differ first:
 \item \code{measured}: \code{FALSE} if one of the networks lacks a variable of the edge. \strong{That is no
 difference in biology}, however sure it looks, so these rows come last;
 \item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}}: the mean over the resamples of \code{only_a} or \code{only_b},
-whichever is larger in the fit;
+whichever is larger in the fit. It is low for a difference that rests on one series;
 \item \code{opposite}: the part of \code{both} in which the edge activates in one network and inhibits in the
 other, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. It takes the two signs as independent, and is 0 where
 \code{both} is under 0.01 or the data cannot tell a sign. For differences in size, see
-\code{\link[=slt_strengths]{slt_strengths()}}.
+\code{\link[=slt_strengths]{slt_strengths()}};
+\item \code{q.value}: of the contrast of the edge's strength. \code{NA} if the edge is under 0.05 in every
+network, or too few contexts can measure it.
 }
 
 For \code{\link[=slt_undirected]{slt_undirected()}} each figure is the mean over an edge's two directions.
@@ -35,6 +37,18 @@ For \code{\link[=slt_undirected]{slt_undirected()}} each figure is the mean over
 The exact probability that an edge is in both of two networks, in only one, or in neither.
 Networks on a tree depend on each other, so this is not the product of their own probabilities.
 }
+\section{When is it a finding?}{
+
+\strong{Only if \code{q.value} is under 0.1.} On real data, even two halves of one line have "sure"
+differences in structure. So the edge's strength must differ too, as in \code{\link[=slt_contrast]{slt_contrast()}}, with
+the contexts as the replicates. Pictures and the report show no other differences.
+
+The strength of an edge that a perturbation backs is that perturbation's total effect. That of an
+association is its slope, with wild values drawn in. Where it has no direction, the slopes must
+differ both ways, and both rows have the link's \code{q.value}. It is 1 if the edge is stronger on the
+side that seems to lack it. With one context on a side, a finding speaks of those very contexts.
+}
+
 \examples{
 set.seed(1)
 sim <- slt_simulate()

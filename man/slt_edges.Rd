@@ -37,23 +37,40 @@ never built.}
 \item \code{measured}: \code{FALSE} if the context lacks either variable, so that only the tree informs the
 edge. For a latent network, whether any context below it has both;
 \item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}};
-\item \code{basis}: \code{"input"} if the edge leaves an input, \code{"intervention"} if its regulator was inhibited
-or knocked out in that network's data, and otherwise \code{"association"}. Believe the first two
-first.
+\item \code{basis}: what the edge rests on; see below;
+\item \code{moved}: the probability that giving, inhibiting or knocking out \code{from} has any effect on \code{to},
+as in \code{\link[=slt_strengths]{slt_strengths()}}. Of several perturbations it is the largest. It is \code{NA} if there was
+none, or if the design cannot tell its effect.
 }
 
 An undirected fit lists each pair once.
 
 \code{slt_adjacency()}: a matrix of probabilities, with rows \code{from} and columns \code{to}.
 
-\code{as.igraph()}: a graph of all variables, whose edges have these columns and the \code{sign} of
-\code{\link[=slt_effects]{slt_effects()}}.
+\code{as.igraph()}: a graph of all variables, whose edges have these columns and \code{sign}, \code{total}
+and \code{opposed} of \code{\link[=slt_effects]{slt_effects()}}.
 }
 \description{
 \code{slt_edges()} gives the posterior probability of each edge as a tidy table.
 \code{slt_adjacency()} and \code{as.igraph()} give one network as a matrix or a graph. \code{tidy()} is
 \code{slt_edges()}.
 }
+\section{What an edge rests on}{
+
+\code{basis} is \code{"input"} if the edge leaves an input, and \code{"intervention"} if it leaves a variable
+that was inhibited or knocked out, \emph{provided that this moved the child}: its total effect must
+have an \code{lfsr} under 0.1 in that context, or in one below that group. A drug that also hits the
+child does not count. Believe these edges first. They may still be indirect.
+
+On a feedback loop, each end moves the other. Under \code{\link[=slt_steady]{slt_steady()}} only the direction with the
+larger effect then counts. If just one end was perturbed, its edge can still point backwards.
+
+Every other edge is an \code{"association"}. Under \code{\link[=slt_steady]{slt_steady()}} that has no direction: its two rows
+are one link, which pictures and the report show once.
+
+The effects are measured when they are first needed, which for a large screen takes a while.
+}
+
 \section{Self-edges}{
 
 An edge from a variable to itself says that its last value helps to predict its next: it

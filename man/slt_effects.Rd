@@ -34,7 +34,11 @@ whole effect of a knock-out;
 \item \code{size}: the effect in standard deviations, without its sign, to rank edges by. It is that of
 the slope, or of the intervention if that is larger;
 \item \code{measured} and \code{basis}, as in \code{\link[=slt_edges]{slt_edges()}};
-\item \code{experiment}, for \link[=c.slt_evidence]{joined evidence}: each has a row of its own.
+\item \code{experiment}, for \link[=c.slt_evidence]{joined evidence}: each has a row of its own;
+\item \code{moved}, as in \code{\link[=slt_edges]{slt_edges()}};
+\item \code{total}: the measured effect on \code{to} of the input, drug or knock-out that backs the edge, as in
+\code{\link[=slt_strengths]{slt_strengths()}}. An association has \code{NA};
+\item \code{opposed}: that effect goes against the sign of the regression.
 }
 
 \code{coef()}: a matrix with rows \code{from} and columns \code{to}; without \code{network}, a list of them.
@@ -59,6 +63,10 @@ decides if it is 90\% sure, and else the sign is \code{"unclear"}. A drug with s
 for each of them. In an undirected network the two words only mean a positive or negative
 correlation. "Activates" always means that what was measured rises, such as a phosphosite,
 whatever that does to the protein's activity.
+
+All that holds the other parents fixed, and so can go against what the experiment shows: a ligand
+may raise a protein and yet have a negative slope. Such an edge is \code{opposed}. Its sign is
+\code{"unclear"} in every table and picture, and \code{\link[=slt_check]{slt_check()}} names it.
 }
 
 \section{Special cases}{

@@ -22,12 +22,18 @@ replacement, within each context. An edge's \emph{stability} is its mean probabi
 It is the stricter figure: trust an edge most when both are high.
 }
 \details{
-A context with fewer than four series is resampled by its steps in time, and one without time, or
-under \code{\link[=slt_steady]{slt_steady()}}, by its samples. A knock-out with one sample is missing from a third of the
-resamples, so its edges cannot be more stable than 0.63.
+Any one series is in 63\% of the resamples, and so would be an edge that rests on it. If a likely
+edge comes and goes with one series or sample, and averages under 0.25 without it, its stability
+is its mean over the resamples that lack it. That takes 20 resamples or more to see. It also
+holds for a true edge that only one series, or a knock-out's only sample, reveals.
 
-What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed.
-The draws follow \code{set.seed()}, and the fits go to the workers of a \code{future::plan()}.
+A series is a time course, or what \code{series} names in \code{\link[=slt_data]{slt_data()}}. Data without any are resampled
+by samples. So is a context with fewer than four series, or under a lagged model by its steps in
+time. Its stability then does not say whether new series would agree: see the check \code{series} of
+\code{\link[=slt_check]{slt_check()}}.
+
+What the fit has learned (the prior, kinetics, hubs, a shortlist) is held fixed, but a gate is
+set anew. The draws follow \code{set.seed()}, and the fits go to the workers of a \code{future::plan()}.
 }
 \examples{
 set.seed(1)

@@ -8,7 +8,8 @@ slt_steady(
   hidden = NULL,
   power = 1,
   g = NULL,
-  interventions = c("perfect_in", "perfect_out", "fixed_out")
+  interventions = c("perfect_in", "perfect_out", "fixed_out"),
+  gate = FALSE
 )
 }
 \arguments{
@@ -23,6 +24,8 @@ values ask for more evidence for each edge. \code{"auto"} learns the multiple of
 the highest evidence on the tree, which finds weak edges that many contexts share.}
 
 \item{interventions}{How inhibitors act; see \code{\link[=slt_dbn]{slt_dbn()}}.}
+
+\item{gate}{Should the perturbations have a veto on edges? See below.}
 }
 \value{
 A model, for the \code{model} argument of \code{\link[=slt_fit]{slt_fit()}} and \code{\link[=slt_evidence]{slt_evidence()}}.
@@ -33,8 +36,8 @@ what moves first. Each variable is regressed on the others \emph{in the same sam
 inputs. Directions come from what the experiment did.
 }
 \details{
-\strong{An edge's direction means something only if it leaves an input, or a variable that was
-inhibited or knocked out.} The column \code{basis} of \code{\link[=slt_edges]{slt_edges()}} says which do. Two variables that
+\strong{An edge's direction means something only if giving, inhibiting or knocking out its regulator
+moved its child.} The column \code{basis} of \code{\link[=slt_edges]{slt_edges()}} says where that is so. Two variables that
 merely move together are often each other's parent. Each variable's problem is solved exactly,
 but their product is a pseudo-likelihood: a probability is a score rather than an exact
 posterior, and the log evidence can count a dependence twice.
@@ -43,6 +46,22 @@ Every drug without a measured target becomes an input. If there are times, a con
 at time 0 are left out where it has later ones, and time plays no other part. Trajectories have
 no meaning here.
 }
+\section{The gate}{
+
+\strong{Use \code{gate = TRUE} whenever there are perturbations.} Without it, two genes under the same
+regulators explain each other better than those regulators do, and crowd them out.
+
+The gate first measures what each drug, knock-out and input did, as \code{\link[=slt_strengths]{slt_strengths()}} does. A
+regulator that was perturbed is then a candidate for a variable only if its perturbation moved
+that variable, with a probability (\code{moved}) of 0.5 or more. Of several perturbations the largest
+counts. Other regulators stay candidates, and so do those whose effect the design cannot tell. A
+fit names these, and the perturbations that moved nothing.
+
+The fit is exact over the candidates, and for a screen far quicker. An edge too weak to show in
+the perturbation gets the probability 0; rank those by \code{moved}. The gate uses the data twice, so
+\code{\link[=slt_compare]{slt_compare()}} refuses such a fit, and resampling and cross-validation gate anew.
+}
+
 \section{Hidden causes}{
 
 In real samples everything moves a little with everything else, through loading, cell state and
@@ -56,7 +75,7 @@ about as much as the noise does. Fitted values and predictions leave them out.
 data <- slt_data(sim_panel[sim_panel$hours == 24, ], "cell_line",
   treatment = "drug", targets = list(AKTi = "AKT"), variables = c("AKT", "S6", "BAD")
 )
-fit <- slt_fit(data, prior = "auto", model = slt_steady())
+fit <- slt_fit(data, prior = "auto", model = slt_steady(gate = TRUE))
 slt_edges(fit, threshold = 0.5, networks = "L01")
 }
 \seealso{

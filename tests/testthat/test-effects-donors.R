@@ -98,6 +98,7 @@ test_that("a contrast says when its contexts come from a few donors", {
   table <- crossed(rep = 1:2, drug = c("DMSO", "p"), type = lines_of(2), donor = letters[1:4])
   strengths <- strengths_from(table, gene_noise(table, 5), c("donor", "type"), NULL, "drug")
   caveats <- function(...) as.character(attr(slt_contrast(strengths, ...), "sides")$caveats)
-  expect_match(caveats(c("a", "b")), 'These 8 contexts .* only 4 values of "donor"')
+  expect_match(caveats(c("a", "b")), 'The replicates are the 4 values of "donor"')
+  expect_match(caveats("a"), 'These 8 contexts .* only 4 values of "donor"')
   expect_length(caveats("L1"), 0)
 })

@@ -152,7 +152,8 @@ test_that("doses are tied to their drug, in one unit", {
   effects <- subset(tidy(quietly(slt_strengths(data, drift = 1))), !latent & to == "pERK")
   expect_equal(effects$alone, unname(coef(lm(pERK ~ meki + grepl("inert", drug), table))[-1]))
   plain <- transform(table, drug = ifelse(dose == "0", "DMSO", drug))[c("drug", "pERK", "pAKT")]
-  edges <- function(data) slt_edges(silently(slt_fit(data, model = slt_steady(0))))
+  # The fit takes any dose as given. Only the effects, and so `moved`, know of doses.
+  edges <- function(data) slt_edges(silently(slt_fit(data, model = slt_steady(0))))[1:7]
   expect_equal(edges(data), edges(slt_data(plain, NULL, NULL, "drug", list(MEKi = "pERK"))))
   two <- labelled(drug = c("none", "A"), uM = 0:1, ligand = rep(c("none", "E"), each = 2), ng = 2)
   design <- slt_design(

@@ -74,7 +74,7 @@ with_corrected_labels <- function(expected, answer) {
   if ("basis" %in% names(expected)) {
     expected$basis[answer$basis == "association"] <- "association"
   }
-  if ("sign" %in% names(expected)) expected$sign[answer$opposed] <- "unclear"
+  if ("opposed" %in% names(answer)) expected$sign[answer$opposed] <- "unclear"
   expected
 }
 

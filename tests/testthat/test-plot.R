@@ -46,9 +46,18 @@ test_that("the default picture shows the common edges once, and lists each branc
   edges <- slt_edges(fit, self_edges = FALSE)
   n_lines <- aggregate(probability ~ from + to, edges[!edges$latent, ], function(p) sum(p >= 0.5))
   expect_equal(count_groups(layers_of(picture, "GeomPolygon")[[1]]), sum(n_lines$probability > 5))
-  changes <- slt_rewiring(fit, self_edges = FALSE)
-  expect_gt(sum(changes$q.value >= 0.1), 0)
-  changes <- changes[changes$q.value < 0.1, ]
+  changes <- slt_rewiring(fit, 0.01, self_edges = FALSE)
+  parents <- with(slt_networks(fit), setNames(parent, network))
+  gap <- unlist(Map(changes$network, changes$from, changes$to, f = function(network, from, to) {
+    own <- edges[edges$from == from & edges$to == to, ]
+    own <- own[parents[own$network] %in% parents[network], ]
+    own$probability[own$network == network] - mean(own$probability[own$network != network])
+  }))
+  expect_gt(sum(abs(gap) >= 0.5 & changes$q.value >= 0.1), 0)
+  changes <- changes[which(abs(gap) >= 0.5 & changes$q.value < 0.1), ]
+  # Of two groups, the one that departs more from the root has the change.
+  changes <- changes[order(-changes$gained - changes$lost), ]
+  changes <- changes[!duplicated(changes[c("parent", "from", "to")]), ]
   listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
   expected <- paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to)
   expect_equal(setdiff(listed, expected), character())

@@ -108,7 +108,7 @@ test_that("an input that moved nothing backs nothing, and an association is one 
 test_that("effects that cannot be measured do not stop a table", {
   fit <- steady_fit(screen_data(sibling_screen(4)), max_parents = 3)
   withr::local_options(sltree.memory = 8e3 / 2^30)
-  expect_message(edges <- slt_edges(fit, 0.9), "Measuring", class = "sltree_message_effects")
+  expect_message(edges <- slt_edges(fit, 0.9), "GiB or more", class = "sltree_message_effects")
   expect_equal(unique(edges$basis), "association")
 })
 
