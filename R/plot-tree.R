@@ -47,7 +47,8 @@ heatmap_rows <- function(fit, view) {
   edges <- within_view(edges[!is_repeated(edges), ], view)
   cells <- in_each_node(take_rows(found, edges$i), view$nodes)
   probability <- link_values(fit, cells, rep(edges$headed, length(view$nodes)))
-  probability <- matrix(replace(probability, !is_measured(fit, cells), NA), ncol = length(view$nodes))
+  probability[!is_measured(fit, cells)] <- NA
+  dim(probability) <- c(nrow(edges), length(view$nodes))
   rownames(probability) <- edge_text(edges, 22)
   spread <- probability - rowMeans(probability, na.rm = TRUE)
   merit <- rowSums(if (view$differing) spread^2 else probability, na.rm = TRUE)

@@ -1,7 +1,7 @@
 # What the contexts of a fit have in common, and where they part. Pictures and reports use it.
 #
-# Claims are edges as numbers, with the `probability` and the `stability` of what is claimed of them,
-# and the `contexts` that speak for their verdict. Without resamples, the stability is NA.
+# Claims are edges as numbers, with the `probability` and the `stability` of what is claimed of
+# them, and the `contexts` that speak for their verdict. Without resamples, the stability is NA.
 
 as_claims <- function(edges, probability, stability, contexts) {
   c(edges[c("node", "from", "to", "pair")], list(

@@ -46,7 +46,9 @@ edge_sentences <- function(edges) {
 }
 
 change_words <- function(changes) {
-  words <- c(gained = "in %s", lost = "but not in %s", reversed = "in %s, and the reverse beside it")
+  words <- c(
+    gained = "in %s", lost = "but not in %s", reversed = "in %s, and the reverse beside it"
+  )
   sprintf(words[changes$change], changes$network)
 }
 

@@ -29,10 +29,10 @@ random_coefficients <- function(n, cycles) {
   b / max(1, Mod(eigen(abs(b), only.values = TRUE)$values) / 0.9)
 }
 
-# x = (I - B)^-1 (noise + hidden causes + perturbation), with some of 10 to 20 variables `perturbed`.
-# Of these, a share is `inhibited`, and loses `cut` of its outgoing effects. The others are knocked
-# down by `shift` of their standard deviations. The noise has a mean, or an inhibitor would move
-# nothing. Each of several lines lacks a tenth of the edges.
+# x = (I - B)^-1 (noise + hidden causes + perturbation), with some of 10 to 20 variables
+# `perturbed`. Of these, a share is `inhibited`, and loses `cut` of its outgoing effects. The others
+# are knocked down by `shift` of their standard deviations. The noise has a mean, or an inhibitor
+# would move nothing. Each of several lines lacks a tenth of the edges.
 linear_system <- function(
   cycles = FALSE, hidden = 0, shift = 4, inhibited = 0, cut = 1, lines = 1, replicates = 8,
   perturbed = 0.5
