@@ -1,8 +1,8 @@
 # What the perturbations of a fit's experiments did. A trial is an experiment's total `effects`,
 # with what each of their inputs `hits`. The gate and the verdicts on edges both read them.
 
-# A row for each `input` of total effects and `regulator` that it acts on, which it `lowers` unless
-# it is that input itself. It is `heeded` if the likelihood takes it for more than a label.
+# A row for each `input` of total effects and `regulator` that it acts on, or that it is. It is
+# `heeded` if the likelihood takes it for more than a label.
 perturbations_of <- function(experiment) {
   data <- experiment$data
   design <- data$design
@@ -18,7 +18,6 @@ perturbations_of <- function(experiment) {
       sprintf("%s KO", genes)
     ),
     regulator = c(inputs, unlist(design$target[drugs]), genes),
-    lowers = rep(c(FALSE, TRUE, TRUE), n),
     heeded = rep(c(TRUE, length(model[["interventions"]]) > 0, heeds_knockouts(model)), n)
   )
   take_rows(hits, !duplicated(row_groups(cbind(hits$input, hits$regulator))))
@@ -91,11 +90,10 @@ tested_edges <- function(trial, spec, from, to) {
   edge <- which(lengths(hits)[from] > 0 & !is.na(response))
   hit <- as.integer(unlist(hits[from[edge]]))
   edge <- rep(edge, lengths(hits)[from[edge]])
-  list(
-    edge = edge, hit = hit,
-    term = trial$hits$input[hit] + length(effects$regulators) * (response[edge] - 1L)
-  )
+  list(edge = edge, hit = hit, term = term_of(effects, trial$hits$input[hit], response[edge]))
 }
+
+term_of <- function(effects, input, response) input + length(effects$regulators) * (response - 1L)
 
 # The largest value in each of `n` groups; NA for a group without one.
 largest_by <- function(values, group, n) {

@@ -16,7 +16,8 @@ gate_chances <- function(experiment, spec = experiment) {
   whole <- if (!is.null(experiment$picked)) trials(likelihood_of(experiment, NULL))
   function(from, to) {
     moved <- moved_by(own, experiment, from, to)
-    ifelse(is.na(moved), is.na(moved_by(whole, experiment, from, to)), moved)
+    if (!is.null(whole)) moved[is.na(moved) & !is.na(moved_by(whole, experiment, from, to))] <- 0
+    replace(moved, is.na(moved), 1)
   }
 }
 
@@ -51,7 +52,7 @@ gate_costs <- function(part) {
 edge_knowledge <- function(spec) c(resolve_knowledge(spec), list(gate = gate_rule(spec)))
 
 # The perturbations of a fit's regulators that moved no response but their own targets, as `idle`;
-# and those whose effects cannot be told, as `untold`.
+# those whose effects cannot be told, as `untold`; and those that some contexts lack, as `partial`.
 silent_perturbations <- function(trial, spec) {
   effects <- trial$effects
   moved <- matrix(effects$learned$moved, length(effects$regulators))
@@ -61,13 +62,12 @@ silent_perturbations <- function(trial, spec) {
   moved <- moved[, effects$responses %in% spec$responses, drop = FALSE]
   used <- seq_along(untold) %in% hits$input[hits$regulator %in% spec$regulators]
   idle <- rowSums(moved >= gate_probability, na.rm = TRUE) == 0 & !untold
-  list(
-    all = effects$regulators[used], idle = effects$regulators[used & idle],
-    untold = effects$regulators[used & untold]
-  )
+  partial <- rowSums(rowsum(1 * effects$measured, effects$terms$from) == 0) > 0 & !untold
+  kinds <- list(all = TRUE, idle = idle, untold = untold, partial = partial)
+  lapply(kinds, function(kind) effects$regulators[used & kind])
 }
 
-# Stops if a gate has nothing to go by. Otherwise it gives sentences on what had no say in it.
+# Stops if a gate has nothing to go by. Otherwise it gives sentences on its weak points.
 check_gate <- function(spec) {
   unlist(lapply(unname(gated_experiments(spec)), function(experiment) {
     trial <- trial_of(experiment, spec)
@@ -87,8 +87,10 @@ check_gate <- function(spec) {
         )
       }
     }
+    over <- if (length(unique(setdiff(experiment$data$time, 0))) > 1) " on average over the times"
     c(
-      some_of(found$idle, " moved nothing, beyond any target, and so admit no edge: "),
+      some_of(found$idle, paste0(" moved nothing", over, " (own targets aside): ")),
+      some_of(found$partial, " were not given in every context, but gate the edges of all: "),
       some_of(found$untold, " cannot be told from others or from a control, and gate nothing: ")
     )
   }))

@@ -35,7 +35,7 @@ compared_edges <- function(fit, view) {
   b <- read$b
   p <- lapply(sides, link_values, fit = fit, headed = a$headed | b$headed)
   both <- pmin(p$a, p$b)
-  opposite <- both * surely_opposed(a$activates, b$activates)
+  opposite <- both * sure_reversal(a$activates, b$activates)
   states <- cbind(p$a - both, p$b - both, opposite, both - opposite)
   state <- max.col(states, "first")
   edges <- a

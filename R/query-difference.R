@@ -8,10 +8,13 @@
 #' differences in structure. So the edge's strength must differ too, as in [slt_contrast()], with
 #' the contexts as the replicates. Pictures and the report show no other differences.
 #'
-#' The strength of an edge that a perturbation backs is that perturbation's total effect. That of an
-#' association is its slope, with wild values drawn in. Where it has no direction, the slopes must
-#' differ both ways, and both rows have the link's `q.value`. It is 1 if the edge is stronger on the
-#' side that seems to lack it. With one context on a side, a finding speaks of those very contexts.
+#' The strength of an edge that a perturbation backs is that perturbation's total effect. So an
+#' edge also differs where its regulator is idle on one side, or was hit less hard. The strength of
+#' an association is its slope, with wild values drawn in. Where it has no direction, the slopes
+#' must differ both ways, and both rows have the link's `q.value`.
+#'
+#' `q.value` is 1 if the edge is stronger on the side that seems to lack it. With one context on a
+#' side, a finding speaks of those very contexts.
 #'
 #' @inheritParams slt_compare
 #' @param a,b The names of two networks. They may be latent.
@@ -28,7 +31,7 @@
 #'   `both` is under 0.01 or the data cannot tell a sign. For differences in size, see
 #'   [slt_strengths()];
 #' * `q.value`: of the contrast of the edge's strength. `NA` if the edge is under 0.05 in every
-#'   network, or too few contexts can measure it.
+#'   network, if too few contexts can measure it, or if the sides were sampled at unlike times.
 #'
 #' For [slt_undirected()] each figure is the mean over an edge's two directions.
 #' @seealso [slt_rewiring()] for all branches of the tree at once.
@@ -78,7 +81,7 @@ tell_of_wait <- function(fit, n_edges) {
 opposite_share <- function(fit, nodes, edges, both) {
   wanted <- which(both >= 0.01 & nodes[1] != nodes[2])
   p <- matrix(read_edges(fit, in_each_node(take_rows(edges, wanted), nodes))$activates, ncol = 2)
-  replace(numeric(length(both)), wanted, opposed(p[, 1], p[, 2]))
+  replace(numeric(length(both)), wanted, reversal(p[, 1], p[, 2]))
 }
 
 # A matrix of edges by the four ways to be in two nodes.

@@ -7,12 +7,11 @@ confirming_q <- 0.1
 
 is_confirmed <- function(q) !is.na(q) & q < confirming_q
 
-# The comparison of two sets of contexts. Where one holds the other, the rest stands for it.
+# The comparison of two sets of contexts. Where one holds the other, the rest of it stands for it.
 comparison_of <- function(fit, a, b) {
-  value <- rep(NA_real_, length(fit$data$contexts))
-  sets <- if (length(a) > length(b)) list(a, b) else list(b, a)
-  value[sets[[1]]] <- 1 * (length(a) > length(b))
-  replace(value, sets[[2]], 1 * (length(a) <= length(b)))
+  all <- seq_along(fit$data$contexts)
+  if (all(b %in% a)) a <- setdiff(a, b)
+  ifelse(all %in% a, 1, ifelse(all %in% b, 0, NA))
 }
 
 # Matrices of strengths by comparisons: `p`, and how much `larger` each is on the first side.
@@ -46,17 +45,28 @@ total_q_values <- function(trial, fit, edges, comparisons) {
   -largest_by(-q, tested$edge, length(edges$from))
 }
 
+# The p-value of a link, from those of its two slopes: Simes's, if both show a difference. Noise or
+# spread in one variable changes just one of them.
+link_p_values <- function(forth, back) {
+  worse <- pmax(forth, back, na.rm = TRUE)
+  ifelse(worse < 0.1, pmin(worse, 2 * pmin(forth, back, na.rm = TRUE)), worse)
+}
+
 # The q-values of edges by their slopes. The fit chose them for looking different, so all the edges
-# that it could have chosen count as tests. A link differs only if the slopes of both its directions
-# do: noise or spread in one variable changes just one.
+# that it could have chosen count as tests.
 slope_q_values <- function(experiment, fit, edges, comparisons) {
   is_link <- !is_directed(fit$model) || model_traits(fit$model)$symmetric
   family <- likely_edges(fit, is_link)
-  tests <- compare_strengths(edge_slopes(experiment, fit, family), fit, comparisons)
+  slopes <- edge_slopes(experiment, fit, family)
+  if (is.null(slopes)) {
+    return(NULL)
+  }
+  tests <- compare_strengths(slopes, fit, comparisons)
+  tests$p[, !vapply(comparisons, has_like_steps, NA, experiment, fit)] <- NA
   place <- function(edges) match(edge_cells(fit, edges), edge_cells(fit, family))
-  back <- if (is_link) place(mirror_edges(fit, family)) else NA
-  first <- pmin(seq_along(family$from), back, na.rm = TRUE)
-  p <- pmax(tests$p, tests$p[back + 0L * first, , drop = FALSE], na.rm = TRUE)
+  back <- replace(place(mirror_edges(fit, family)), !is_link, NA)
+  first <- pmin(seq_along(back), back, na.rm = TRUE)
+  p <- link_p_values(tests$p, tests$p[back, , drop = FALSE])
   p[first != seq_along(first), ] <- NA
   n <- length(comparisons) * length(fit$problems$candidate) / (1 + is_link)
   cells <- cbind(first[place(edges)], edges$comparison)
@@ -167,6 +177,6 @@ describe_unconfirmed <- function(n) {
 
 # The probability that two signs are opposite, or 0 unless both are all but certain. A context that
 # has merely lost an edge differs too, and its slope then has either sign.
-surely_opposed <- function(p, q) opposed(p, q) * (opposed(p, q) > 0.99)
+sure_reversal <- function(p, q) reversal(p, q) * (reversal(p, q) > 0.99)
 
-opposed <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)
+reversal <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)

@@ -8,7 +8,8 @@
 #' `basis` is `"input"` if the edge leaves an input, and `"intervention"` if it leaves a variable
 #' that was inhibited or knocked out, *provided that this moved the child*: its total effect must
 #' have an `lfsr` under 0.1 in that context, or in one below that group. A drug that also hits the
-#' child does not count. Believe these edges first. They may still be indirect.
+#' child does not count, nor does one with more targets than another on that regulator. Believe
+#' these edges first. They may still be indirect, or belong to another target of the same drug.
 #'
 #' On a feedback loop, each end moves the other. Under [slt_steady()] only the direction with the
 #' larger effect then counts. If just one end was perturbed, its edge can still point backwards.

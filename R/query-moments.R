@@ -20,6 +20,9 @@ effect_columns <- function(fit, edges, contexts = node_contexts(fit)[edges$node]
   if (any(in_group)) moments <- mix_contexts(moments, parts, length(edges$node))
   moments$size <- pmax(abs(moments$size), abs(moments$shift_size), na.rm = TRUE)
   activates <- ifelse(is_sure(moments$p_rises), 1 - moments$p_rises, moments$p_positive)
+  # An experiment that knocked out what only another has measured has the slope of its loss.
+  lost <- setdiff(colnames(experiment$data$inputs), colnames(fit$data$inputs))
+  activates <- abs(fit$regulators[edges$from] %in% lost - activates)
   c(
     moments[c("estimate", "std.error", "p_positive", "inhibition")],
     list(size = moments$size, activates = as.double(activates))

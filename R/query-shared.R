@@ -108,7 +108,7 @@ read_claims <- function(fit, sets) {
 change_table <- function(read, threshold) {
   reversed <- read$own
   reversed$probability <- reversed$probability *
-    surely_opposed(reversed$activates, read$others$activates)
+    sure_reversal(reversed$activates, read$others$activates)
   parts <- list(
     gained = read$gained, lost = read$lost, reversed = reversed[reversed$probability >= threshold, ]
   )

@@ -61,8 +61,8 @@ design_slopes <- function(design, response, from, parents, series) {
     (design$x_unit[match(from, design$regulators)] %||% 1)
 }
 
-# What contrast_columns() needs, for some edges of a fit in one experiment. A likelihood of the
-# user's has no slopes, so a linear one stands in.
+# What contrast_columns() needs, for some edges of a fit in one experiment; NULL if it has none.
+# A likelihood of the user's has no slopes, so a linear one stands in.
 edge_slopes <- function(experiment, fit, edges) {
   data <- experiment$data
   if (!is_regression(experiment$model)) {
@@ -73,6 +73,9 @@ edge_slopes <- function(experiment, fit, edges) {
   from <- regulators[edges$from]
   to <- match(fit$responses, experiment$responses)[edges$to]
   known <- which(!is.na(from + to))
+  if (length(known) == 0) {
+    return(NULL)
+  }
   parents <- lapply(fixed_parents(fit), function(own) stats::na.omit(regulators[own]))
   used <- sort(unique(c(from[known], unlist(parents))))
   variables <- c(experiment$regulators[used], experiment$responses[to[known]])
@@ -81,9 +84,7 @@ edge_slopes <- function(experiment, fit, edges) {
   df <- matrix(0, length(fit$responses), length(data$contexts))
   rows_of <- split_by(known, to[known], length(experiment$responses))
   series <- if (has_series(data)) data$series
-  designs <- if (length(known) > 0) {
-    designs_of(experiment, seq_along(data$contexts), used, unique(to[known]))
-  }
+  designs <- designs_of(experiment, seq_along(data$contexts), used, unique(to[known]))
   for (design in Filter(function(one) one$df > 2, designs)) {
     for (i in seq_along(design$responses)) {
       rows <- rows_of[[design$responses[i]]]
@@ -95,4 +96,17 @@ edge_slopes <- function(experiment, fit, edges) {
     }
   }
   list(data = data, terms = edges["to"], alone = alone, alone_error = error, df = df)
+}
+
+# A slope from one sample to the next depends on the time between them. Whether the usual steps of
+# a comparison's two sides are alike, where that matters.
+has_like_steps <- function(value, experiment, fit) {
+  data <- experiment$data
+  if (!model_traits(experiment$model)$equal_steps) {
+    return(TRUE)
+  }
+  later <- which(duplicated(data$series))
+  side <- value[match(data$contexts, fit$data$contexts)][data$context[later]]
+  steps <- tapply(log(data$time[later] - data$time[later - 1]), side, mean)
+  length(steps) < 2 || abs(diff(steps)) < log(1.5)
 }

@@ -13,16 +13,20 @@ trials_of <- function(fit) {
   }))
 }
 
-# Those of tested_edges() that can speak for their edge. A perturbation that also hits the child
-# says nothing of the way there.
+# Those of tested_edges() that speak for their edge. A perturbation that also hits the child says
+# nothing of the way there. Of the others, only those with the fewest targets count.
 witnesses_of <- function(trial, fit, edges) {
-  tested <- tested_edges(trial, fit, edges$from, edges$to)
-  moved <- trial$effects$learned$moved[tested$term]
-  tested <- take_rows(tested, which(moved >= gate_probability & trial$hits$heeded[tested$hit]))
+  effects <- trial$effects
   hits <- trial$hits
-  aimed <- hits$input + length(trial$effects$regulators) *
-    (match(hits$regulator, trial$effects$responses) - 1L)
-  take_rows(tested, !tested$term %in% aimed)
+  tested <- tested_edges(trial, fit, edges$from, edges$to)
+  tested$moved <- effects$learned$moved[tested$term]
+  aimed <- term_of(effects, hits$input, match(hits$regulator, effects$responses))
+  usable <- hits$heeded[tested$hit] & !is.na(tested$moved) & !tested$term %in% aimed
+  tested <- take_rows(tested, usable)
+  targets <- tabulate(hits$input[hits$regulator %in% colnames(fit$data$values)], max(hits$input, 1))
+  targets <- targets[hits$input[tested$hit]]
+  fewest <- -largest_by(-targets, tested$edge, length(edges$from))
+  take_rows(tested, targets == fewest[tested$edge] & tested$moved >= gate_probability)
 }
 
 # A row for each `edge`, each of its witnesses and each of its contexts that had that `input`: the

@@ -22,7 +22,8 @@ kin_column <- function(x, value) {
 replicate_units <- function(x, value) {
   own <- replace(seq_along(value), is.na(value), NA)
   column <- kin_column(x, value)
-  kin <- if (is.null(column)) own else row_groups(cbind(x$data$labels[, column], value)) + 0L * own
+  kin <- if (is.null(column)) own else row_groups(cbind(x$data$labels[, column], value))
+  kin[is.na(value)] <- NA
   if (is_fixed(value[!duplicated(kin)])) kin <- own
   match(kin, unique(kin[!is.na(kin)]))
 }

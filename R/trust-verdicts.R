@@ -1,11 +1,22 @@
 # The checks that hold a fit's sure edges against what its perturbations did.
 
+# Whether the context of each edge had a perturbation of its regulator.
+was_perturbed <- function(fit, edges) {
+  had <- lapply(trials_of(fit), function(trial) {
+    tested <- tested_edges(trial, fit, edges$from, edges$to)
+    context <- match(fit$tree$name[edges$node[tested$edge]], trial$effects$data$contexts)
+    tested$edge[trial$effects$measured[cbind(tested$term, context)]]
+  })
+  seq_along(edges$from) %in% unlist(had)
+}
+
 check_verdicts <- function(fit) {
   if (!has_backing(fit)) {
     return(list())
   }
   edges <- find_edges(fit, 0.9, which(fit$context > 0), self_edges = FALSE)
   edges <- take_rows(edges, is_measured(fit, edges))
+  edges <- take_rows(edges, was_perturbed(fit, edges))
   verdicts <- edge_verdicts(fit, edges)
   names <- edge_names(fit, edges)
   unmoved <- which(verdicts$moved < gate_probability)

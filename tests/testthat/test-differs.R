@@ -128,3 +128,30 @@ test_that("two halves of the lines of mukherjee2022 have next to no confirmed di
   expect_gt(nrow(apart), 10)
   expect_lte(sum(apart$q.value < 0.1, na.rm = TRUE), 2)
 })
+
+test_that("lagged slopes are not compared between sides with unlike steps", {
+  set.seed(1)
+  q_with <- function(step) {
+    table <- do.call(rbind, lapply(1:8, function(line) {
+      p <- rnorm(200)
+      rows <- data.frame(line = paste0("L", line), time = 1:200, P = p, Q = c(0, p[-200]))
+      transform(rows, Q = Q + rnorm(200, sd = 0.3))[seq(1, by = step[line], length.out = 40), ]
+    }))
+    fit <- silently(slt_fit(slt_data(table, "line", "time"), halves, slt_gain_loss(0.1, 0.3)))
+    q_of(slt_difference(fit, "a", "b"), "P Q")
+  }
+  expect_gt(q_with(rep(1, 8)), 0.1)
+  expect_true(is.na(q_with(rep(c(1, 4), each = 4))))
+})
+
+test_that("an experiment without a likely edge, or a fit without any, has no q-values", {
+  table <- two_groups(slope = rep(c(1, 0), each = 4), n = 200)
+  evidence <- function(...) {
+    slt_evidence(silently(slt_data(table[c("line", ...)], "line")), slt_steady(0))
+  }
+  idle <- evidence("N", "X")
+  fit <- silently(slt_fit(idle, halves, slt_hamming(9)))
+  expect_true(all(is.na(quietly(slt_difference(fit, "a", "b", 0))$q.value)))
+  fit <- silently(slt_fit(c(evidence("P", "Q"), idle), halves, slt_hamming(3)))
+  expect_lt(q_of(quietly(slt_difference(fit, "a", "b")), "P Q"), 0.1)
+})

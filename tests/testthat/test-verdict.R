@@ -130,3 +130,41 @@ test_that("on real panels, no drug backs an edge between its targets, and no sig
   expect_true(edges$opposed && edges$sign == "unclear" && edges$total > 1)
   expect_match(finding_of(fit, "signs")$finding, "HGF to MAPK.*Akt_pS473 to S6.* in UACC812")
 })
+
+test_that("a selective drug overrules one with several targets", {
+  set.seed(1)
+  table <- data.frame(drug = rep(c("DMSO", "AB", "Bi"), each = 30), A = rnorm(90))
+  table$Y <- ifelse(table$drug == "AB", -3, table$A) + rnorm(90, sd = 0.5)
+  table$B <- table$Y + rnorm(90, sd = 0.5)
+  targets <- list(AB = c("A", "B"), Bi = "B")
+  edges <- slt_edges(steady_fit(silently(slt_data(table, NULL, NULL, "drug", targets)), hidden = 0))
+  edges <- edges[edges$to == "Y" & edges$from != "Y", ]
+  expect_gt(min(edges$moved), 0.99)
+  expect_equal(paste(edges$from, edges$basis), c("A intervention", "B association"))
+})
+
+test_that("a drug contradicts edges only where it was given, and a gate says whom it binds", {
+  set.seed(1)
+  table <- data.frame(line = rep(c("a", "b"), each = 60), drug = rep(c("DMSO", "Pi"), c(90, 30)))
+  table$P <- rnorm(120)
+  table$Q <- 2 * table$P * (table$line == "a") + rnorm(120, sd = 0.3)
+  data <- silently(slt_data(table, "line", treatment = "drug", targets = list(Pi = "P")))
+  fit <- steady_fit(data, hidden = 0)
+  expect_lt(slt_edges(fit, 0.9, "a")$moved[2], 0.5)
+  expect_true(finding_of(fit, "contradicted")$ok)
+  expect_output(print(steady_fit(data, gate = TRUE)), "not given in every context.*\"Pi\"")
+})
+
+test_that("the loss of a gene and its level agree on the sign in joined evidence", {
+  set.seed(1)
+  screen <- data.frame(line = "all", guide = rep(c("control", "U"), each = 30), B = rnorm(60))
+  screen$A <- rnorm(60) - 3 * (screen$guide == "U")
+  cohort <- data.frame(U = rnorm(60), B = rnorm(60))
+  cohort$A <- cohort$U + rnorm(60, sd = 0.5)
+  evidence <- silently(lapply(list(screen_data(screen), slt_data(cohort)), function(data) {
+    slt_evidence(data, slt_steady(0))
+  }))
+  fit <- silently(slt_fit(do.call(c, evidence), prior = slt_independent()))
+  edge <- subset(slt_effects(fit, 0.9), from == "U")
+  expect_equal(paste(edge$sign, edge$basis, edge$opposed), rep("activates intervention FALSE", 2))
+})
