@@ -148,3 +148,9 @@ drug_targets <- function(design) {
   agent <- rep(rows$agent, lengths(rows$target))
   lapply(split(as.character(unlist(rows$target)), factor(agent, unique(agent))), unique)
 }
+
+# Names for sentences and pictures, in which a knock-out must not pass for its gene.
+with_ko <- function(names, data) {
+  lost <- names %in% setdiff(lost_genes(data$design), colnames(data$values))
+  replace(names, lost, paste(names[lost], "KO"))
+}

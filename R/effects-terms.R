@@ -51,11 +51,10 @@ term_names <- function(x, rows = seq_along(x$terms$to)) {
   set_rows(names, shifts, list(from = paste0(names$from[shifts], ending)))
 }
 
-# The same for sentences and pictures, in which a knock-out must not pass for its gene.
+# The same for sentences and pictures.
 told_names <- function(x, rows = seq_along(x$terms$to)) {
   names <- term_names(x, rows)
-  lost <- names$from %in% lost_genes(x$data$design)
-  set_rows(names, lost, list(from = paste(names$from[lost], "KO")))
+  replace(names, "from", list(with_ko(names$from, x$data)))
 }
 
 term_keys <- function(from, kind, treatment) paste(from, kind, treatment)

@@ -71,6 +71,9 @@ is_regression <- function(model) model_traits(model)$regression
 
 is_directed <- function(model) model_traits(model)$directed
 
+# Whether an edge that nothing backs has no direction.
+has_links <- function(model) !is_directed(model) || model_traits(model)$symmetric
+
 #' @export
 model_again.default <- function(model) check_recipe(model, model_constructors(), "model")
 

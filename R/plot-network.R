@@ -59,7 +59,7 @@ plot_difference <- function(fit, view) {
   edges <- compared_edges(fit, view)
   styles <- stats::setNames(
     c("solid", "21", "1131", "solid"),
-    c(paste("only", name), "opposite signs", "no confirmed difference")
+    c(paste("only", name), "opposite signs", "in both, or unconfirmed")
   )
   edges$style <- factor(names(styles)[edges$state], names(styles))
   edges$width <- ifelse(edges$state == 4, 0.12, 0.4 + 0.4 * edges$probability * pmin(edges$size, 1))
@@ -68,7 +68,8 @@ plot_difference <- function(fit, view) {
     within_view(edges, view), fit, view, measured, paste(shorten(name), collapse = " against "),
     paste0(
       "Edges with probability ", view$threshold, " or more in either network, without self-edges. ",
-      "The colour is an edge's sign where it is likelier; of opposite signs, in the first. ",
+      "Thick lines differ. The colour is an edge's sign where it is likelier; of opposite signs, ",
+      "that in the first. ",
       describe_unconfirmed(0)
     ), styles
   ) + ggplot2::guides(linetype = ggplot2::guide_legend(

@@ -11,8 +11,9 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
   drugs <- drugs_of(fit, layout$variable[shown])
   boxes <- place_boxes(layout, bottom, top - 0.4 * (length(drugs) > 0), shown)
   variables <- boxes$variable
-  lost <- intersect(variables, lost_genes(fit$data$design))
   is_input <- variables %in% colnames(fit$data$inputs)
+  boxes$variable <- with_ko(variables, fit$data)
+  boxes$width <- box_widths(boxes$variable, boxes$size)
   all <- add_drug_boxes(boxes, drugs, top)
   from <- match(links$from, variables)
   to <- match(links$to, variables)
@@ -22,8 +23,8 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
   )
   inhibited <- variables %in% unlist(fit$data$targets)
   looped <- variables %in% edges$from[edges$from == edges$to]
-  beyond <- sum(edges$from != edges$to & !(edges$from %in% layout$variable &
-    edges$to %in% layout$variable))
+  placed <- edges$from %in% layout$variable & edges$to %in% layout$variable
+  beyond <- sum(edges$from != edges$to & !placed & !is_repeated(edges[c("from", "to", "headed")]))
   list(
     layers = c(
       edge_layers(links, t(curves)),
@@ -37,7 +38,7 @@ draw_pathway <- function(edges, fit, view, measured, bottom, top) {
     ),
     notes = c(
       chosen$notes, if (any(is_input)) "Green: given to the cells.",
-      if (length(lost) > 0) paste0("Knocked out, so an edge shows its loss: ", listed(lost), "."),
+      if (any(boxes$variable != variables)) "KO: an edge shows what losing that gene does.",
       if (any(inhibited)) {
         paste0("Yellow: ", if (length(drugs) > 0) "a drug, and ", "a drug's target.")
       },

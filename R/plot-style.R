@@ -110,7 +110,7 @@ edge_text <- function(edges, width = 28) {
   link <- c(activates = "->", inhibits = "-|", unclear = "-o")[edges[["sign"]]]
   if (is.null(edges[["sign"]])) link <- "to"
   link <- ifelse(edges$headed, link, "--")
-  sprintf("%s %s %s", shorten(edges$from, width), link, shorten(edges$to, width))
+  sprintf("%s %s %s", shorten(edges$regulator, width), link, shorten(edges$to, width))
 }
 
 draw <- function(picture) {

@@ -49,6 +49,7 @@ heatmap_rows <- function(fit, view) {
   probability <- link_values(fit, cells, rep(edges$headed, length(view$nodes)))
   probability[!is_measured(fit, cells)] <- NA
   dim(probability) <- c(nrow(edges), length(view$nodes))
+  edges$regulator <- with_ko(edges$from, fit$data)
   rownames(probability) <- edge_text(edges, 22)
   spread <- probability - rowMeans(probability, na.rm = TRUE)
   merit <- rowSums(if (view$differing) spread^2 else probability, na.rm = TRUE)

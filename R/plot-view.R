@@ -46,9 +46,8 @@ choose_links <- function(edges, variables, fit, view) {
   weak <- is_weak(fit, links)
   if (!"style" %in% names(links)) links$style <- factor(rep("edge", nrow(links)))
   if (!"width" %in% names(links)) {
-    links$width <- 0.25 + 0.6 * links$probability * pmin(links$size, 1)
+    links$width <- pmin(0.25 + 0.6 * links$probability * pmin(links$size, 1), ifelse(weak, 0.28, 1))
   }
-  links$width[weak] <- pmin(links$width[weak], 0.28)
   links$alpha <- ifelse(weak, 0.55, 1)
   list(links = links, notes = c(
     if (nrow(edges) + unstable == 0) "No edge between two variables reaches the threshold.",
@@ -76,10 +75,10 @@ describe_basis <- function(fit, any_weak) {
   c(
     "\"Activates\" means raising what was measured, such as a phosphosite.",
     if (!has_backing(fit)) "No edge rests on an intervention.",
-    if (any_weak && has_backing(fit)) "Bold: an input, a drug or a knock-out moved the child.",
+    if (any_weak && has_backing(fit)) "Full colour: an input, a drug or a knock-out moved the child.",
     if (any_weak) {
       paste0(
-        "A thin, pale one is an association", if (has_backing(fit)) " that none confirms",
+        "Pale: an association", if (has_backing(fit)) " that none confirms",
         if (symmetric) "; without a head, its direction is unknown", "."
       )
     }

@@ -4,7 +4,7 @@
 #'
 #' | `type` | shows |
 #' |---|---|
-#' | `"changes"` | the common network, over the clearest changes on each branch |
+#' | `"changes"` | the common network, over the confirmed changes in each group and context |
 #' | `"network"` | one network as a pathway, with arrows for activation and bars for inhibition |
 #' | `"difference"` | the edges of two networks, by whether they are in one, in both or opposite |
 #' | `"heatmap"` | edges by networks, under the tree |
@@ -23,6 +23,9 @@
 #' `max_edges`, those that are backed, strong and stable come first. Variables without a drawn edge
 #' are left out, unless you name them.
 #'
+#' A change sets a network against the rest of its group. It is shown, like a difference between two
+#' networks, only if its `q.value` is under 0.1; see [slt_difference()].
+#'
 #' Blue always means activation and vermilion inhibition, by the `sign` of [slt_effects()]. Purple
 #' is probability. The colours are safe for colour-blind readers. A variable that was not measured
 #' is marked as such, and its edges are never drawn as present, absent or different.
@@ -40,7 +43,7 @@
 #' @param differing Should a heat map show the edges that differ most between networks, instead of
 #'   the most widespread?
 #' @param max_edges The most edges to draw in one network: by default 60 in the panel, and 30
-#'   elsewhere. `Inf` draws all.
+#'   elsewhere. `Inf` draws all between the variables that fit on the page.
 #' @param stability After [slt_resample()], the least stability of an edge or a change that is
 #'   drawn.
 #' @return A ggplot; from `plot()`, invisibly.

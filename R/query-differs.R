@@ -55,7 +55,7 @@ link_p_values <- function(forth, back) {
 # The q-values of edges by their slopes. The fit chose them for looking different, so all the edges
 # that it could have chosen count as tests.
 slope_q_values <- function(experiment, fit, edges, comparisons) {
-  is_link <- !is_directed(fit$model) || model_traits(fit$model)$symmetric
+  is_link <- has_links(fit$model)
   family <- likely_edges(fit, is_link)
   slopes <- edge_slopes(experiment, fit, family)
   if (is.null(slopes)) {
@@ -177,6 +177,6 @@ describe_unconfirmed <- function(n) {
 
 # The probability that two signs are opposite, or 0 unless both are all but certain. A context that
 # has merely lost an edge differs too, and its slope then has either sign.
-sure_reversal <- function(p, q) reversal(p, q) * (reversal(p, q) > 0.99)
+sure_reversal <- function(p, q) reversal(p, q) * (reversal(p, q) > 0.97)
 
 reversal <- function(p, q) replace(p * (1 - q) + q * (1 - p), is.na(p + q), 0)

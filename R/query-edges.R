@@ -7,12 +7,12 @@
 #' @section What an edge rests on:
 #' `basis` is `"input"` if the edge leaves an input, and `"intervention"` if it leaves a variable
 #' that was inhibited or knocked out, *provided that this moved the child*: its total effect must
-#' have an `lfsr` under 0.1 in that context, or in one below that group. A drug that also hits the
+#' have an `lfsr` under 0.05 in that context, or in one below that group. A drug that also hits the
 #' child does not count, nor does one with more targets than another on that regulator. Believe
 #' these edges first. They may still be indirect, or belong to another target of the same drug.
 #'
-#' On a feedback loop, each end moves the other. Under [slt_steady()] only the direction with the
-#' larger effect then counts. If just one end was perturbed, its edge can still point backwards.
+#' On a feedback loop, each end moves the other. Under [slt_steady()] an effect then does not count
+#' if its reverse is half as large again. Even so, an edge on a loop can point backwards.
 #'
 #' Every other edge is an `"association"`. Under [slt_steady()] that has no direction: its two rows
 #' are one link, which pictures and the report show once.
@@ -39,9 +39,9 @@
 #'   edge. For a latent network, whether any context below it has both;
 #' * `stability`, after [slt_resample()];
 #' * `basis`: what the edge rests on; see below;
-#' * `moved`: the probability that giving, inhibiting or knocking out `from` has any effect on `to`,
-#'   as in [slt_strengths()]. Of several perturbations it is the largest. It is `NA` if there was
-#'   none, or if the design cannot tell its effect.
+#' * `moved`: the probability that giving, inhibiting or knocking out `from` has any effect on `to`
+#'   in any context, as in [slt_strengths()]. So it is the same in all networks. Of several
+#'   perturbations it is the largest. It is `NA` if there was none, or the design cannot tell.
 #'
 #' An undirected fit lists each pair once.
 #'

@@ -23,6 +23,9 @@
 #' `"unclear"` in every table and picture, and [slt_check()] names it.
 #'
 #' @section Special cases:
+#' A gene that was knocked out but not measured is an input, which stands for its *loss*. So its
+#' sign is that of the knock-out, and pictures and reports call it "KO".
+#'
 #' A group has the effects of the contexts below it, each weighted by its probability of having the
 #' edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is `NA` where
 #' the data cannot tell it, as for a variable that is constant or not measured. Of regulators that
@@ -61,10 +64,9 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   if (!has_effects(fit)) check_regression(fit)
   nodes <- if (is.null(networks)) which(fit$context > 0) else match_networks(networks, fit)
   edges <- find_edges(fit, threshold, nodes, self_edges)
-  verdicts <- edge_verdicts(fit, edges)
   by_experiment(fit, function(experiment, i) {
     effects <- effect_columns(fit, edges, experiment = experiment)
-    read <- with_signs(verdicts, effects$activates)
+    read <- signed_verdicts(fit, edges, effects$activates)
     c(
       edge_names(fit, edges), edges["probability"],
       effects[c("estimate", "std.error", "p_positive", "inhibition")], read["sign"],

@@ -92,7 +92,7 @@ change_claims <- function(fit, threshold, nodes) {
 }
 
 # A table for each of some sets of claims: the names of the edges, `probability`, `stability`, any
-# `q.value`, and their verdicts. One pass serves all the sets.
+# `q.value`, their verdicts, and the `regulator` as it is told. One pass serves all the sets.
 read_claims <- function(fit, sets) {
   fields <- c("node", "from", "to", "pair", "probability", "stability", "contexts")
   all <- join_columns(lapply(sets, `[`, fields))
@@ -100,6 +100,7 @@ read_claims <- function(fit, sets) {
   table <- as_table(c(
     edge_names(fit, edges), all[c("probability", "stability")], read_edges(fit, edges, all$contexts)
   ))
+  table$regulator <- with_ko(table$from, fit$data)
   tables <- split(table, factor(rep(names(sets), lengths(lapply(sets, `[[`, "from"))), names(sets)))
   Map(function(table, set) replace(table, "q.value", list(set$q.value)), tables, sets)
 }

@@ -1,9 +1,6 @@
 # The one verdict on each edge: what it rests on, whether it has a direction, and whether its sign
 # is a fact. Tables, prints, pictures and the report only show it.
 
-# A perturbation backs an edge in a context where the lfsr of its effect on the child is under this.
-backing_lfsr <- 0.1
-
 # The trials of a fit. Effects that cannot be measured back nothing, but must not stop a query.
 trials_of <- function(fit) {
   Filter(length, lapply(unname(experiments_of(fit)), function(experiment) {
@@ -57,14 +54,14 @@ no_testimony <- list(
   activates = logical()
 )
 
-# The testimony that backs its edge, the clearest first. On a feedback loop each end moves the
-# other, so unless time tells the direction, only the larger of the two effects does.
+# The sure testimony, the clearest first. On a feedback loop each end moves the other. So unless time
+# tells the direction, an effect does not if its reverse is half as large again.
 backings_of <- function(trials, fit, edges, contexts) {
   testimony <- function(edges, contexts) {
     join_columns(c(list(no_testimony), lapply(trials, testimony_of, fit, edges, contexts)))
   }
   rows <- testimony(edges, contexts)
-  rows <- take_rows(rows, order(replace(rows$lfsr, rows$lfsr >= backing_lfsr, NA), na.last = NA))
+  rows <- take_rows(rows, order(replace(rows$lfsr, rows$lfsr >= sure_lfsr, NA), na.last = NA))
   if (!model_traits(fit$model)$symmetric) {
     return(rows)
   }
@@ -72,33 +69,32 @@ backings_of <- function(trials, fit, edges, contexts) {
   edge <- match(rows$edge, backed)
   back <- testimony(mirror_edges(fit, take_rows(edges[c("from", "to")], backed)), contexts[backed])
   echo <- largest_by(back$size, back$edge, length(backed)) >
-    largest_by(rows$size, edge, length(backed))
+    1.5 * largest_by(rows$size, edge, length(backed))
   take_rows(rows, !echo[edge] %in% TRUE)
+}
+
+# For each of `n` edges, the clearest `witness` among some rows, with its mean `total` effect there.
+clearest_witness <- function(rows, n) {
+  best <- match(seq_len(n), rows$edge)
+  witness <- rows$input[best]
+  own <- take_rows(rows, rows$input == witness[rows$edge])
+  found <- !is.na(best)
+  total <- rowsum(own$total, own$edge) / tabulate(own$edge, n)[found]
+  list(witness = witness, total = replace(rep(NA_real_, n), found, total))
 }
 
 # For each edge, in the `contexts` that speak for it:
 #   basis    "input" or "intervention" if a perturbation backs it, and otherwise "association"
 #   moved    as in slt_edges()
 #   headed   whether its direction can be told
-#   witness  the clearest perturbation that backs it, with its mean `total` effect where it does
-#   implied  whether they all say that it activates; NA if there is none, or they disagree
-edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
-  n <- length(edges$from)
-  trials <- trials_of(fit)
-  rows <- backings_of(trials, fit, edges, contexts)
-  best <- match(seq_len(n), rows$edge)
-  backed <- !is.na(best)
-  witness <- rows$input[best]
-  own <- rows$input == witness[rows$edge]
-  total <- rep(NA_real_, n)
-  total[backed] <- rowsum(rows$total[own], rows$edge[own]) / tabulate(rows$edge[own], n)[backed]
-  implied <- rows$activates[best]
-  implied[rows$edge[rows$activates != implied[rows$edge]]] <- NA
+edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
+                          trials = trials_of(fit)) {
+  backings <- backings_of(trials, fit, edges, contexts)
+  backed <- seq_along(edges$from) %in% backings$edge
   is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
   list(
     basis = bases[1 + backed * (1 + is_input)], moved = moved_by(trials, fit, edges$from, edges$to),
-    headed = is_directed(fit$model) & (backed | is_input | !model_traits(fit$model)$symmetric),
-    witness = witness, total = total, implied = implied
+    headed = is_directed(fit$model) & (backed | !has_links(fit$model))
   )
 }
 
@@ -119,18 +115,28 @@ is_weak <- function(fit, verdicts) {
   !is_backed(verdicts) & (has_backing(fit) | is_directed(fit$model) & !verdicts$headed)
 }
 
-# Gives verdicts the `sign` of an edge that `activates` with some probability in the regression. If
-# the measured effect is `opposed` to that, the sign is unclear.
-with_signs <- function(verdicts, activates) {
-  opposed <- is_sure(activates) & (verdicts$implied != (activates > 0.5)) %in% TRUE
+# The verdicts on edges that the regressions say `activate` with some probability. They gain a
+# `sign`, and the clearest `witness` with its `total` effect. If some witness's effect is `opposed`
+# to the sign, on average over the contexts, that one is named and the sign is unclear.
+signed_verdicts <- function(fit, edges, activates, contexts = node_contexts(fit)[edges$node]) {
+  trials <- trials_of(fit)
+  rows <- backings_of(trials, fit, edges, contexts)
+  votes <- abs(rows$total) * (2 * rows$activates - 1) * (activates[rows$edge] - 0.5)
+  against <- is_sure(activates[rows$edge]) &
+    stats::ave(votes, row_groups(cbind(rows$edge, rows$input))) < 0
+  opposed <- seq_along(activates) %in% rows$edge[against]
   activates[opposed] <- NA
-  c(verdicts, list(activates = activates, opposed = opposed, sign = sign_words(activates)))
+  c(
+    edge_verdicts(fit, edges, contexts, trials),
+    clearest_witness(take_rows(rows, order(!against)), length(activates)),
+    list(activates = activates, opposed = opposed, sign = sign_words(activates))
+  )
 }
 
 # The verdicts on some edges, with their signs and sizes.
 read_edges <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
   readings <- readings_of(fit, edges, contexts)
-  c(with_signs(edge_verdicts(fit, edges, contexts), readings$activates), readings["size"])
+  c(signed_verdicts(fit, edges, readings$activates, contexts), readings["size"])
 }
 
 # The values of edges in their nodes. One that is not `headed` stands for its link, which is there

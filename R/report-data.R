@@ -67,7 +67,7 @@ report_data <- function(fit, edges, cells, read) {
       name = fit$tree$name, depth = node_depths(fit$tree$parent), latent = fit$context == 0
     ),
     variables = list(
-      name = layout$variable, x = round(layout$x), y = round(layout$y),
+      name = with_ko(layout$variable, fit$data), x = round(layout$x), y = round(layout$y),
       inhibited = layout$variable %in% unlist(fit$data$targets),
       input = layout$variable %in% colnames(fit$data$inputs),
       absent = lapply(

@@ -40,14 +40,14 @@ edge_sentences <- function(edges) {
     " (sign unclear: %s changes it by %+.2g, against the regression)", edges$witness, edges$total
   )
   paste0(
-    edges$from, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
+    edges$regulator, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
     ifelse(edges$opposed, doubt, ""), recycle0 = TRUE
   )
 }
 
 change_words <- function(changes) {
   words <- c(
-    gained = "in %s", lost = "but not in %s", reversed = "in %s, and the reverse beside it"
+    gained = "in %s", lost = "but not in %s", reversed = "in %s, but the opposite in the rest"
   )
   sprintf(words[changes$change], changes$network)
 }

@@ -59,8 +59,11 @@ summary.slt_fit <- function(object, ...) {
   )
 }
 
-count_edges <- function(fit) {
+count_edges <- function(fit, links_once = FALSE) {
   edges <- find_edges(fit, 0.5, seq_along(fit$context))
+  if (links_once) {
+    edges <- take_rows(edges, !is_repeated(c(edge_names(fit, edges), edge_verdicts(fit, edges))))
+  }
   count <- function(counted) tabulate(edges$node[counted], length(fit$context))
   list(all = count(TRUE), self = count(is_self_edge(fit, edges)))
 }
@@ -187,7 +190,7 @@ fit_header <- function(fit) {
 print.slt_fit <- function(x, ...) {
   fit <- check_object(x, "slt_fit")
   checks <- check_table_of(fit)
-  edges <- count_edges(fit)
+  edges <- count_edges(fit, links_once = TRUE)
   writeLines(c(fit_header(fit), strwrap(exdent = 2, width = min(getOption("width"), 100), c(
     describe_changes(fit), describe_tuning(fit$tuned),
     paste0(
@@ -223,7 +226,8 @@ print.summary.slt_fit <- function(x, ...) {
   none <- names(contexts) %in% names(meanings) &
     vapply(contexts, function(n) isTRUE(all(n == 0)), NA)
   meanings <- c(
-    rows = "rows of the regression", edges = "edges with probability 0.5 or more", meanings
+    rows = "rows of the regression", edges = "rows of slt_edges() with probability 0.5 or more",
+    meanings
   )
   explained <- intersect(names(contexts)[!none], names(meanings))
   writeLines(c(x$header, ""))

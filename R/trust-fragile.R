@@ -1,10 +1,10 @@
 # The checks that look for sure edges which rest on a small part of the data.
 #
-# A trial changes each regression. For each sure `edge` it gives the evidence `before` and `after`,
+# A probe changes each regression. For each sure `edge` it gives the evidence `before` and `after`,
 # and what is to `blame` for the difference.
 
 # Leaves out the wild values, and then the one sample that carries an edge alone, if there is one.
-trial_of_values <- function(regression, data, edges) {
+probe_values <- function(regression, data, edges) {
   before <- regression$evidence
   tame <- without_rows(regression, regression$spoiled)
   after <- if (any(regression$spoiled)) edge_evidence(tame) else before
@@ -29,7 +29,7 @@ trial_of_values <- function(regression, data, edges) {
 }
 
 # Gives each series an offset. The one that lies furthest off without the edge gets the blame.
-trial_of_series <- function(regression, ratio, data, edges) {
+probe_series <- function(regression, ratio, data, edges) {
   tried <- regression$edges
   before <- after <- regression$evidence
   blame <- vector("list", length(tried))
@@ -63,7 +63,7 @@ rests_on_first_step <- function(edge, regression, later) {
   abs(whole) > 3 && isTRUE(sign(whole) * together < -0.5) && sign(whole) * t_value(later) < 2
 }
 
-# The trials of one experiment's `values` and `series`, and the edges that rest on its `start`.
+# The probes of one experiment's `values` and `series`, and the edges that rest on its `start`.
 try_experiment <- function(likelihood, edges) {
   data <- likelihood$data
   regressions <- lapply(seq_along(data$contexts), context_regressions, likelihood, edges)
@@ -71,8 +71,8 @@ try_experiment <- function(likelihood, edges) {
   ratios <- learn_offsets(regressions, data, edges)
   is_later <- seq_along(data$series) - match(data$series, data$series) > 1
   list(
-    values = lapply(regressions, trial_of_values, data, edges),
-    series = Map(trial_of_series, regressions, ratios, MoreArgs = list(data, edges)),
+    values = lapply(regressions, probe_values, data, edges),
+    series = Map(probe_series, regressions, ratios, MoreArgs = list(data, edges)),
     start = if (model_traits(likelihood$model)$equal_steps) {
       lapply(regressions, function(one) {
         Filter(function(edge) rests_on_first_step(edge, one, is_later[one$rows]), one$edges)
@@ -83,23 +83,23 @@ try_experiment <- function(likelihood, edges) {
 
 # The `edges` whose evidence falls much and leaves little, in their context or in all where they are
 # sure, and what is to `blame`, the most frequent first. Experiments add up.
-failed_trials <- function(trials, edges) {
-  if (length(trials) == 0) {
+failed_probes <- function(probes, edges) {
+  if (length(probes) == 0) {
     return(list())
   }
-  trials <- join_columns(trials)
+  probes <- join_columns(probes)
   falls <- function(group, by, to) {
-    before <- stats::ave(trials$before, group, FUN = sum)
-    stats::ave(trials$after, group, FUN = sum) < pmin(before - by, before / 3, to)
+    before <- stats::ave(probes$before, group, FUN = sum)
+    stats::ave(probes$after, group, FUN = sum) < pmin(before - by, before / 3, to)
   }
-  pair <- row_groups(cbind(edges$from, edges$to))[trials$edge]
+  pair <- row_groups(cbind(edges$from, edges$to))[probes$edge]
   # What other contexts bear out must fall further.
-  failed <- falls(pair, by = 3, to = 6) | falls(trials$edge, by = 6, to = 1)
-  failed <- which(failed & trials$after < trials$before)
-  failed <- failed[order(trials$after[failed] - trials$before[failed])]
-  blame <- unlist(trials$blame[failed])
+  failed <- falls(pair, by = 3, to = 6) | falls(probes$edge, by = 6, to = 1)
+  failed <- which(failed & probes$after < probes$before)
+  failed <- failed[order(probes$after[failed] - probes$before[failed])]
+  blame <- unlist(probes$blame[failed])
   list(
-    edges = unique(trials$edge[failed]),
+    edges = unique(probes$edge[failed]),
     blame = unique(blame)[order(-tabulate(match(blame, unique(blame))))]
   )
 }
@@ -112,11 +112,13 @@ check_fragile <- function(fit) {
   any_has <- function(f) any(vapply(experiments, f, NA))
   edges <- edges_to_check(fit)
   tried <- join_columns(lapply(experiments, try_experiment, edges))
-  values <- failed_trials(tried$values, edges)
-  series <- failed_trials(tried$series, edges)
+  values <- failed_probes(tried$values, edges)
+  series <- failed_probes(tried$series, edges)
   start <- unique(unlist(tried$start))
   resting <- function(on, failed, most = 5) {
-    text <- sprintf("%s to %s in %s", edges$from, edges$to, edges$network)[failed]
+    own <- take_rows(edges, as.integer(failed))
+    own$headed <- rep(!has_links(fit$model), length(failed))
+    text <- sprintf("%s to %s in %s", own$from, own$to, own$network)[!is_repeated(own)]
     paste0(
       counted(length(text), "sure edge rests", "sure edges rest"), " on ", on, ": ",
       listed(text, most), "."

@@ -25,7 +25,8 @@ in_deviations <- function(distance, like = distance) {
 }
 
 # A logical matrix, for some `rows` of one context. A value is judged by the samples that were
-# treated alike, and without any by the whole context. Samples of its own time can clear it.
+# treated alike. Without any, it must be far from the whole context, and from those that share
+# any one of its labels. Samples of its own time can clear it.
 find_wild <- function(likelihood, rows, variables) {
   data <- likelihood$data
   transform <- box_cox(data, setting_of(likelihood, "power"))
@@ -33,7 +34,11 @@ find_wild <- function(likelihood, rows, variables) {
   x <- x - rep(column_medians(x), each = nrow(x))
   alike <- cbind(data$treatment[rows], data$knockout[rows], data$inputs[rows, , drop = FALSE])
   noise <- from_peers(x, alike)
-  far <- ifelse(is.na(noise), in_deviations(abs(x)), in_deviations(noise))
+  alone <- abs(x)
+  for (j in seq_len(ncol(data$given))) {
+    alone <- pmin(alone, from_peers(x, data$given[rows, j, drop = FALSE]), na.rm = TRUE)
+  }
+  far <- ifelse(is.na(noise), in_deviations(alone, abs(x)), in_deviations(noise))
   time <- data$time[rows]
   for (labels in if (length(unique(time)) > 1) list(cbind(time), cbind(alike, time))) {
     far <- pmin(far, in_deviations(from_peers(x, labels), noise), na.rm = TRUE)

@@ -3,7 +3,8 @@
 #' The file's ending chooses the format. The file appears whole or not at all, in UTF-8.
 #'
 #' * `.xlsx`, with the package openxlsx: a workbook with the sheets `edges`, `rewiring`,
-#'   `networks` and `checks`.
+#'   `networks` and `checks`. If any differences are confirmed, the sheet `differences` has those of
+#'   the report.
 #' * `.csv`: the table of [slt_edges()]. A name that starts with `=`, `+`, `-` or `@` gets an
 #'   apostrophe before it, so that no spreadsheet takes it for a formula. [slt_read()] takes the
 #'   apostrophe off again.
@@ -11,7 +12,8 @@
 #' * `.sif`, for Cytoscape: tab-separated, with the network's name as the type of interaction. It
 #'   has no place for probabilities or signs.
 #'
-#' Edges come with the `sign` of [slt_effects()]; one with a probability under 0.05 is `"unclear"`.
+#' Edges come with `sign`, `total` and `opposed` of [slt_effects()], unless their probability is
+#' under 0.05: then the sign is `"unclear"`.
 #'
 #' @inheritParams slt_edges
 #' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, or the result of
@@ -94,11 +96,15 @@ flat_table <- function(table) {
 
 fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
   rewiring <- rewiring_table(fit, threshold, self_edges)
+  claims <- change_claims(fit, 0.5, match_networks(networks, fit))
+  changes <- change_table(read_claims(fit, claims), 0.5)
+  shown <- c("network", "from", "to", "change", "probability", "q.value", "sign", "basis", "total")
   c(
     list(
       edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],
       networks = slt_networks(fit), checks = check_table_of(fit)
     ),
+    if (nrow(changes) > 0) list(differences = changes[shown]),
     if (is_joined(fit$model)) list(support = slt_support(fit, threshold, networks, self_edges)),
     if (!is.null(fit$prior_network[["bridge"]])) list(paths = slt_known_edges(fit))
   )

@@ -48,7 +48,7 @@ of x and y with the variables as row names.}
 the most widespread?}
 
 \item{max_edges}{The most edges to draw in one network: by default 60 in the panel, and 30
-elsewhere. \code{Inf} draws all.}
+elsewhere. \code{Inf} draws all between the variables that fit on the page.}
 
 \item{stability}{After \code{\link[=slt_resample]{slt_resample()}}, the least stability of an edge or a change that is
 drawn.}
@@ -62,7 +62,7 @@ A ggplot; from \code{plot()}, invisibly.
 \details{
 \tabular{ll}{
    \code{type} \tab shows \cr
-   \code{"changes"} \tab the common network, over the clearest changes on each branch \cr
+   \code{"changes"} \tab the common network, over the confirmed changes in each group and context \cr
    \code{"network"} \tab one network as a pathway, with arrows for activation and bars for inhibition \cr
    \code{"difference"} \tab the edges of two networks, by whether they are in one, in both or opposite \cr
    \code{"heatmap"} \tab edges by networks, under the tree \cr
@@ -81,6 +81,9 @@ edge that rests on one of them, or on a knock-out, is bold, if the child then mo
 association is thin and pale, and under \code{\link[=slt_steady]{slt_steady()}} it has no head. Where there are more than
 \code{max_edges}, those that are backed, strong and stable come first. Variables without a drawn edge
 are left out, unless you name them.
+
+A change sets a network against the rest of its group. It is shown, like a difference between two
+networks, only if its \code{q.value} is under 0.1; see \code{\link[=slt_difference]{slt_difference()}}.
 
 Blue always means activation and vermilion inhibition, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. Purple
 is probability. The colours are safe for colour-blind readers. A variable that was not measured

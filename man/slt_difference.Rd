@@ -28,7 +28,7 @@ other, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. It takes
 \code{both} is under 0.01 or the data cannot tell a sign. For differences in size, see
 \code{\link[=slt_strengths]{slt_strengths()}};
 \item \code{q.value}: of the contrast of the edge's strength. \code{NA} if the edge is under 0.05 in every
-network, or too few contexts can measure it.
+network, if too few contexts can measure it, or if the sides were sampled at unlike times.
 }
 
 For \code{\link[=slt_undirected]{slt_undirected()}} each figure is the mean over an edge's two directions.
@@ -43,10 +43,13 @@ Networks on a tree depend on each other, so this is not the product of their own
 differences in structure. So the edge's strength must differ too, as in \code{\link[=slt_contrast]{slt_contrast()}}, with
 the contexts as the replicates. Pictures and the report show no other differences.
 
-The strength of an edge that a perturbation backs is that perturbation's total effect. That of an
-association is its slope, with wild values drawn in. Where it has no direction, the slopes must
-differ both ways, and both rows have the link's \code{q.value}. It is 1 if the edge is stronger on the
-side that seems to lack it. With one context on a side, a finding speaks of those very contexts.
+The strength of an edge that a perturbation backs is that perturbation's total effect. So an
+edge also differs where its regulator is idle on one side, or was hit less hard. The strength of
+an association is its slope, with wild values drawn in. Where it has no direction, the slopes
+must differ both ways, and both rows have the link's \code{q.value}.
+
+\code{q.value} is 1 if the edge is stronger on the side that seems to lack it. With one context on a
+side, a finding speaks of those very contexts.
 }
 
 \examples{

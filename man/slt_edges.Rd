@@ -38,9 +38,9 @@ never built.}
 edge. For a latent network, whether any context below it has both;
 \item \code{stability}, after \code{\link[=slt_resample]{slt_resample()}};
 \item \code{basis}: what the edge rests on; see below;
-\item \code{moved}: the probability that giving, inhibiting or knocking out \code{from} has any effect on \code{to},
-as in \code{\link[=slt_strengths]{slt_strengths()}}. Of several perturbations it is the largest. It is \code{NA} if there was
-none, or if the design cannot tell its effect.
+\item \code{moved}: the probability that giving, inhibiting or knocking out \code{from} has any effect on \code{to}
+in any context, as in \code{\link[=slt_strengths]{slt_strengths()}}. So it is the same in all networks. Of several
+perturbations it is the largest. It is \code{NA} if there was none, or the design cannot tell.
 }
 
 An undirected fit lists each pair once.
@@ -59,11 +59,12 @@ and \code{opposed} of \code{\link[=slt_effects]{slt_effects()}}.
 
 \code{basis} is \code{"input"} if the edge leaves an input, and \code{"intervention"} if it leaves a variable
 that was inhibited or knocked out, \emph{provided that this moved the child}: its total effect must
-have an \code{lfsr} under 0.1 in that context, or in one below that group. A drug that also hits the
-child does not count. Believe these edges first. They may still be indirect.
+have an \code{lfsr} under 0.05 in that context, or in one below that group. A drug that also hits the
+child does not count, nor does one with more targets than another on that regulator. Believe
+these edges first. They may still be indirect, or belong to another target of the same drug.
 
-On a feedback loop, each end moves the other. Under \code{\link[=slt_steady]{slt_steady()}} only the direction with the
-larger effect then counts. If just one end was perturbed, its edge can still point backwards.
+On a feedback loop, each end moves the other. Under \code{\link[=slt_steady]{slt_steady()}} an effect then does not count
+if its reverse is half as large again. Even so, an edge on a loop can point backwards.
 
 Every other edge is an \code{"association"}. Under \code{\link[=slt_steady]{slt_steady()}} that has no direction: its two rows
 are one link, which pictures and the report show once.

@@ -71,6 +71,9 @@ may raise a protein and yet have a negative slope. Such an edge is \code{opposed
 
 \section{Special cases}{
 
+A gene that was knocked out but not measured is an input, which stands for its \emph{loss}. So its
+sign is that of the knock-out, and pictures and reports call it "KO".
+
 A group has the effects of the contexts below it, each weighted by its probability of having the
 edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is \code{NA} where
 the data cannot tell it, as for a variable that is constant or not measured. Of regulators that

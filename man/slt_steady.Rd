@@ -57,6 +57,10 @@ that variable, with a probability (\code{moved}) of 0.5 or more. Of several pert
 counts. Other regulators stay candidates, and so do those whose effect the design cannot tell. A
 fit names these, and the perturbations that moved nothing.
 
+One gate holds for all contexts, also those that never had the perturbation. An effect is a mean
+over times and doses, so one that is brief, or changes its sign, can be missed: look at
+\code{slt_strengths(data, by = "time")}, and fit the times that matter.
+
 The fit is exact over the candidates, and for a screen far quicker. An edge too weak to show in
 the perturbation gets the probability 0; rank those by \code{moved}. The gate uses the data twice, so
 \code{\link[=slt_compare]{slt_compare()}} refuses such a fit, and resampling and cross-validation gate anew.

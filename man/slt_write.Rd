@@ -31,7 +31,8 @@ The file's ending chooses the format. The file appears whole or not at all, in U
 \details{
 \itemize{
 \item \code{.xlsx}, with the package openxlsx: a workbook with the sheets \code{edges}, \code{rewiring},
-\code{networks} and \code{checks}.
+\code{networks} and \code{checks}. If any differences are confirmed, the sheet \code{differences} has those of
+the report.
 \item \code{.csv}: the table of \code{\link[=slt_edges]{slt_edges()}}. A name that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an
 apostrophe before it, so that no spreadsheet takes it for a formula. \code{\link[=slt_read]{slt_read()}} takes the
 apostrophe off again.
@@ -40,7 +41,8 @@ apostrophe off again.
 has no place for probabilities or signs.
 }
 
-Edges come with the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}; one with a probability under 0.05 is \code{"unclear"}.
+Edges come with \code{sign}, \code{total} and \code{opposed} of \code{\link[=slt_effects]{slt_effects()}}, unless their probability is
+under 0.05: then the sign is \code{"unclear"}.
 }
 \examples{
 set.seed(1)

@@ -45,6 +45,9 @@ test_that("a link has one q-value in both its rows, and is listed once as a find
   text <- report_page(fit)
   expect_match(text("//ul[@id='findings']/li")[2], "^1 difference is confirmed")
   expect_length(text("//table[@id='differing']/tbody/tr"), 1)
+  skip_if_not_installed("openxlsx")
+  sheet <- openxlsx::read.xlsx(quietly(slt_write(fit, local_file("", ".xlsx"))), "differences")
+  expect_equal(sheet$q.value, q_of(apart, "P Q"))
 })
 
 test_that("each context's slope is that of least squares, with an error that is no smaller", {

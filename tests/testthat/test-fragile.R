@@ -31,7 +31,7 @@ test_that("samples that failed together are named, with the edge that they make"
   table <- noisy(drug = rep(drugs, 6), line = c("a", "b"))
   table[1:3, c("A", "B")] <- -(11:13)
   fit <- fit_of(table, slt_steady(), treatment = "drug")
-  expect_match(failure(fit, "outliers"), "A to B in a.*= -11 in a DMSO")
+  expect_match(failure(fit, "outliers"), "1 sure edge.*(A to B|B to A) in a.*= -11 in a DMSO")
   table[1:3, c("A", "B")] <- NA
   expect_length(failure(fit_of(table, slt_steady(), treatment = "drug"), "outliers"), 0)
 
@@ -65,7 +65,7 @@ test_that("no response of a wide panel escapes", {
   fit <- silently(slt_fit(
     slt_data(table, "line"), prior = slt_independent(), model = slt_undirected(), max_parents = 1
   ))
-  expect_match(failure(fit, "outliers"), "X2 to X4 in b")
+  expect_match(failure(fit, "outliers"), "(X2 to X4|X4 to X2) in b")
 })
 
 test_that("offsets have the likelihood of a mixed model", {

@@ -253,7 +253,7 @@ test_that("pictures and the report count a change of sign as a change", {
   text <- function(path) xml2::xml_text(xml2::xml_find_all(page, path))
   expect_equal(
     text("//table[@id='differing']//td")[1:3],
-    c("EGF lowers X", "in c, and the reverse beside it", "input")
+    c("EGF lowers X", "in c, but the opposite in the rest", "input")
   )
   expect_match(text("//ul[@id='findings']/li")[2], "^1 difference is confirmed")
   expect_match(text("//table[@id='effects']//td")[2], "^X in c \\(-[23].* in 1 of 3")

@@ -168,3 +168,31 @@ test_that("the loss of a gene and its level agree on the sign in joined evidence
   edge <- subset(slt_effects(fit, 0.9), from == "U")
   expect_equal(paste(edge$sign, edge$basis, edge$opposed), rep("activates intervention FALSE", 2))
 })
+
+test_that("of two drugs that disagree, the one that opposes the sign is named", {
+  set.seed(1)
+  table <- data.frame(drug = rep(c("DMSO", "down", "up"), c(60, 20, 20)), P = rnorm(100))
+  table$Q <- c(table$P[1:60], rep(c(-5, 2), each = 20)) + rnorm(100, sd = 0.3)
+  data <- silently(slt_data(table, treatment = "drug", targets = list(down = "P", up = "P")))
+  edge <- subset(slt_effects(steady_fit(data, hidden = 0), 0.9), from == "P")
+  expect_true(edge$opposed)
+  expect_equal(edge$total, coef(lm(Q ~ drug, table))[["drugup"]], tolerance = 0.05)
+})
+
+test_that("a knock-out of an unmeasured gene is never told as the gene", {
+  table <- sibling_screen()
+  fit <- steady_fit(screen_data(table[names(table) != "R1"]), gate = TRUE, max_parents = 3)
+  labels <- unlist(lapply(autoplot(fit)$layers, function(layer) layer$data[["label"]]))
+  expect_equal(grep("^R1", labels, value = TRUE), "R1 KO")
+  expect_match(report_page(fit)("//table[@id='shared']//td"), "^R1 KO lowers A$", all = FALSE)
+})
+
+test_that("a ligand's response without replicates is no wild value", {
+  set.seed(1)
+  table <- crossed(ligand = c("PBS", "IL6", paste0("L", 1:4)), drug = c("DMSO", paste0("d", 1:7)))
+  table$STAT3 <- 7 * (table$ligand == "IL6" & table$drug != "d1") + rnorm(48, sd = 0.3)
+  table$other <- rnorm(48)
+  fit <- steady_fit(silently(slt_data(table, treatment = "drug", inputs = "ligand")), hidden = 0)
+  expect_true("IL6 STAT3" %in% pairs_of(slt_edges(fit, 0.9)))
+  expect_true(finding_of(fit, "outliers")$ok)
+})
