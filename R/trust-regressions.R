@@ -40,7 +40,8 @@ context_regressions <- function(context, likelihood, edges) {
   if (length(own) == 0) {
     return(list())
   }
-  rows <- which(data$context == context)
+  used <- unlist(model_rows(likelihood$model, data)[c("row", "before")])
+  rows <- intersect(which(data$context == context), used)
   measured <- intersect(c(edges$from[own], edges$to[own]), colnames(data$values))
   wild <- which(find_wild(likelihood, rows, measured), arr.ind = TRUE)
   wild <- list(row = rows[wild[, 1]], variable = measured[wild[, 2]])

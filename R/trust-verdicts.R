@@ -46,7 +46,7 @@ check_verdicts <- function(fit) {
       "signs", nrow(read) == 0,
       paste0(
         counted(nrow(read), "sure edge has a sign", "sure edges have signs"), " against the ",
-        "measured effect, so that it is shown as unclear: ",
+        "measured effect, shown as unclear: ",
         listed(paste(describe_opposed(read), "in", read$network), 5), "."
       ),
       "subset(slt_effects(fit, 0.9), opposed), and believe `total` rather than the slope",

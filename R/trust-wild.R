@@ -1,11 +1,12 @@
 # Finds the values of a context that no comparable sample bears out.
 
-# The two middle values of each group, for each column; NA where a group has none.
-middle_values <- function(x, group) {
+# The `low` and `high` values of each group, for each column: those that are `depth(n)` from either
+# end of its n values. NA where a group has none.
+inner_values <- function(x, group, depth) {
   sorted <- x[order(col(x), group[row(x)], x)]
   n <- rowsum(1 - is.na(x), group)
   start <- cumsum(rep(tabulate(group), ncol(x))) - tabulate(group)
-  lapply(list(low = ceiling(n / 2), high = n %/% 2 + 1), function(place) {
+  lapply(list(low = depth(n), high = n + 1 - depth(n)), function(place) {
     matrix(sorted[start + pmax(c(place), 1)], nrow(n))[group, , drop = FALSE]
   })
 }
@@ -14,9 +15,16 @@ middle_values <- function(x, group) {
 # split, the half that is nearer to 0 is believed.
 from_peers <- function(x, labels) {
   group <- row_groups(labels)
-  middle <- middle_values(x, group)
+  middle <- inner_values(x, group, function(n) ceiling(n / 2))
   distance <- abs(x - pmin(pmax(middle$low, 0), middle$high))
   replace(distance, tabulate(group)[group] == 1, NA)
+}
+
+# How far values lie beyond those that a quarter of their group reaches, and at least three of it.
+beyond_peers <- function(x, group) {
+  group <- match(group, unique(group))
+  inner <- inner_values(x, group, function(n) pmin(pmax(n %/% 4, 3), ceiling(n / 2)))
+  replace(pmax(inner$low - x, x - inner$high, 0), tabulate(group)[group] < 3, NA)
 }
 
 # Distances in robust standard deviations of `like`. Its zeros are medians or ties, and not noise.
@@ -36,7 +44,7 @@ find_wild <- function(likelihood, rows, variables) {
   noise <- from_peers(x, alike)
   alone <- abs(x)
   for (j in seq_len(ncol(data$given))) {
-    alone <- pmin(alone, from_peers(x, data$given[rows, j, drop = FALSE]), na.rm = TRUE)
+    alone <- pmin(alone, beyond_peers(x, data$given[rows, j]), na.rm = TRUE)
   }
   far <- ifelse(is.na(noise), in_deviations(alone, abs(x)), in_deviations(noise))
   time <- data$time[rows]
@@ -49,8 +57,7 @@ find_wild <- function(likelihood, rows, variables) {
 # Some values of the data in words, by which to find them in the user's table.
 describe_values <- function(data, rows, variables) {
   values <- data$values[cbind(rows, match(variables, colnames(data$values)))]
-  knockout <- data$knockouts[data$knockout[rows]]
   time <- if (is.null(data$time)) "" else paste("at time", signif(data$time[rows], 4))
-  place <- gsub(" +", " ", trimws(paste(series_labels(data, rows), knockout, time)))
+  place <- trimws(paste(series_labels(data, rows), time))
   sprintf("%s = %.3g in %s", variables, values, place)[!is.na(values)]
 }
