@@ -136,6 +136,11 @@ base_basis <- function(base, n) {
   cbind(unit_columns(classes %||% matrix(0, n, 0))$unit, base$basis)
 }
 
+# Most responses of a screen lack one row, for which eigen() would cost more than all the rest.
+axes_of <- function(x) {
+  if (length(x) == 1) list(values = c(x), vectors = matrix(1)) else eigen(x, symmetric = TRUE)
+}
+
 # Takes each response's absent rows off its figures in `own`.
 sweep_rows <- function(own, x, y, white, base, absent) {
   lost <- rowSums(absent) > 0
@@ -151,7 +156,7 @@ sweep_rows <- function(own, x, y, white, base, absent) {
     r <- lacking[i]
     rows <- which(absent[, r])
     h <- white_rows[, rows, drop = FALSE]
-    plain <- eigen(diag(length(rows)) - tcrossprod(basis[rows, , drop = FALSE]), symmetric = TRUE)
+    plain <- axes_of(diag(length(rows)) - tcrossprod(basis[rows, , drop = FALSE]))
     kept <- plain$values > 1e-10
     own$n[r] <- own$n[r] - length(rows)
     own$df[r] <- own$df[r] - sum(kept)
@@ -166,13 +171,13 @@ sweep_rows <- function(own, x, y, white, base, absent) {
       with_y <- with_y + own$lifted[r] * lifted
       among <- among + crossprod(lifted)
     }
-    root <- chol(among)
-    inverse_root <- backsolve(root, diag(nrow(root)))
+    among <- axes_of(among)
+    inverse_root <- times_columns(among$vectors, 1 / sqrt(among$values))
     updates[[i]] <- with_x %*% inverse_root
     with_y <- c(with_y %*% inverse_root)
     own$cross[, r] <- own$cross[, r] - updates[[i]] %*% with_y
     own$squares[r] <- own$squares[r] - sum(with_y^2)
-    own$log_det[r] <- own$log_det[r] + 2 * sum(log(diag(root)))
+    own$log_det[r] <- own$log_det[r] + sum(log(among$values))
   }
   widths <- vapply(updates, function(update) ncol(update) %||% 0L, 0L)
   own[c("update", "owner", "sign")] <- list(

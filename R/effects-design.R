@@ -238,3 +238,9 @@ design_in_series <- function(x, rows, series) {
   )
   design
 }
+
+# The degrees of freedom that the controls give, if nothing else is repeated; otherwise 0.
+control_df <- function(design) {
+  repeated <- duplicated(design$context + max(design$context) * as.double(design$condition))
+  sum(repeated) * all(design$untreated[repeated])
+}

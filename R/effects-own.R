@@ -14,12 +14,6 @@ learn_shape <- function(shape, design, own) {
   shape
 }
 
-# The degrees of freedom that the controls give, if nothing else is repeated; otherwise 0.
-control_df <- function(design) {
-  repeated <- duplicated(design$context + max(design$context) * as.double(design$condition))
-  sum(repeated) * all(design$untreated[repeated])
-}
-
 # Adds what the inputs that do nothing say of the noise, for the responses that have no degrees of
 # freedom. A screen has so many that they also help those with a few. And they take over from the
 # controls, if those alone are repeated and are clearly more alike than the other samples; but one

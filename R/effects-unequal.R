@@ -33,6 +33,10 @@ treatment_squares <- function(design, state) {
 # none clearly is. A treatment may be so in all responses. A knock-out may be so in one, where its
 # guides disagree.
 treatment_factors <- function(x, design, state) {
+  # In a plain screen that repeats only its controls, they have nothing to be compared with.
+  if (!is.null(design$slot) && !lacks_shape(design) && control_df(design) > 0) {
+    return(NULL)
+  }
   sums <- treatment_squares(design, state)
   squares <- sums$squares
   df <- sums$df

@@ -108,17 +108,16 @@ check_knockouts <- function(data) {
   }
   genes <- unique(gene)
   values <- data$values[, genes, drop = FALSE]
-  others <- replace(values, knocked_out(data, genes)[data$knockout, , drop = FALSE], NA)
-  mean_of <- function(x) {
-    means <- rowsum(x, data$context, na.rm = TRUE) / rowsum(1 - is.na(x), data$context)
-    means[data$context, , drop = FALSE]
-  }
-  level <- mean_of(others)
-  score <- (values - level) / sqrt(mean_of((others - level)^2))
-  rows <- split(seq_along(data$knockout), factor(data$knockout, seq_along(data$knockouts)))
-  fall <- unlist(Map(rows[label], match(gene, genes), f = function(own, j) {
-    -sum(score[own, j], na.rm = TRUE) / sqrt(sum(!is.na(score[own, j])))
-  }))
+  rows <- split(seq_along(data$knockout), factor(data$knockout, seq_along(data$knockouts)))[label]
+  cells <- cbind(unlist(rows), rep(match(gene, genes), lengths(rows)))
+  others <- replace(values, cells, NA)
+  n <- rowsum(1 - is.na(others), data$context)
+  level <- rowsum(others, data$context, na.rm = TRUE) / n
+  squares <- rowsum((others - level[data$context, , drop = FALSE])^2, data$context, na.rm = TRUE)
+  own <- cbind(data$context[cells[, 1]], cells[, 2])
+  score <- (values[cells] - level[own]) / sqrt(squares[own] / n[own])
+  score <- split_by(score, rep(seq_along(rows), lengths(rows)), length(rows))
+  fall <- vapply(score, function(one) -sum(one, na.rm = TRUE) / sqrt(sum(!is.na(one))), 0)
   idle <- unique(data$knockouts[label[which(fall < 1.5)]])
   finding(
     "knockouts", length(idle) == 0,

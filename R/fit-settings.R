@@ -2,9 +2,6 @@
 
 hidden_values <- c(0, 0.1, 0.3, 1, 3, 10)
 
-# Beyond this many regulators a problem is large.
-most_thorough <- 500
-
 # The settings that the model leaves to the data, and that have not been learned yet.
 open_settings <- function(spec) {
   model <- spec$model
@@ -83,18 +80,18 @@ learn_noise <- function(spec, threads) {
   }
   n <- length(spec$responses)
   affordable <- max(2 * block_size, 5e6 %/% (count_scores(spec) / n))
+  # A gate leaves few sets to score, but each response still takes products with all regulators.
+  if (is_gated(spec) && length(spec$regulators) > 500) affordable <- min(affordable, 128)
   alone <- with_responses(spec, spread_over(seq_len(n), affordable))
   alone$problems[c("weight", "node_weight")] <- NULL
   alone <- set_branches(set_tree(alone, NULL, slt_independent()), list())
   choices <- list(power = power_choices(spec), hidden = hidden_values)
-  # Each value of `hidden` takes a factor over all regulators, however few sets there are to score.
-  thorough <- affordable >= n && length(spec$regulators) <= most_thorough
   # The power first, and once more if hidden causes turn out to matter.
   for (name in rep(intersect(c("power", "hidden"), open), length(open))) {
     before <- setting_of(alone, name)
     height <- function(value) sum(both_evidences(with_setting(alone, name, value), threads))
     known <- name %in% names(alone$tuned)
-    alone <- with_setting(alone, name, climb_values(choices[[name]], height, thorough))
+    alone <- with_setting(alone, name, climb_values(choices[[name]], height, affordable >= n))
     if ((known || name == "hidden") && setting_of(alone, name) == before) break
   }
   replace(spec, "tuned", list(alone$tuned))

@@ -45,7 +45,10 @@ context_regressions <- function(context, likelihood, edges) {
   measured <- intersect(c(edges$from[own], edges$to[own]), colnames(data$values))
   wild <- which(find_wild(likelihood, rows, measured), arr.ind = TRUE)
   wild <- list(row = rows[wild[, 1]], variable = measured[wild[, 2]])
-  designs <- designs_of(likelihood, context, sort(unique(from[own])), sort(unique(to[own])))
+  # In a screen each response has rows of its own, and should not pay for the parents of all.
+  designs <- unlist(recursive = FALSE, lapply(unname(split(own, to[own] %/% 64)), function(some) {
+    designs_of(likelihood, context, sort(unique(from[some])), sort(unique(to[some])))
+  }))
   unlist(recursive = FALSE, lapply(Filter(function(one) one$df > 0, designs), function(design) {
     shared <- design_rows(design, likelihood)
     regulator <- c(0, design$regulators)[design$plan$owner + 1]

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STRETCH = SLT_PRODUCT_ROWS };
+enum { STRETCH = SLT_PRODUCT_ROWS, TILE = 96 };
 
 static void require_matrix(SEXP x) {
   slt_require(TYPEOF(x) == REALSXP && Rf_isMatrix(x), "matrix");
@@ -53,21 +53,39 @@ static void multiply_rows(const slt_build *build, const double *x, const double 
   }
 }
 
-/* Short stretches of rows are summed, and those are added without further rounding. */
+/* Short stretches of rows are summed, and those are added without further rounding. The result is
+ * the first third of `work`. */
 static void multiply(const slt_build *build, const double *x, const double *y, int n, int p, int q,
-                     double *product) {
+                     double *work) {
   const size_t size = (size_t)p * (size_t)q;
-  if (n == 0 || size == 0) {
-    return;
+  double *part = work + size;
+  memset(work, 0, 3 * size * sizeof(double));
+  multiply_rows(build, x, y, n, p, q, 0, n < STRETCH ? n : STRETCH, work);
+  for (int left = n - STRETCH; left > 0; left -= STRETCH) {
+    R_CheckUserInterrupt();
+    multiply_rows(build, x, y, n, p, q, n - left, left < STRETCH ? left : STRETCH, part);
+    for (size_t i = 0; i < size; i++) {
+      slt_add_exactly(work + i, part + size + i, part[i]);
+    }
   }
-  multiply_rows(build, x, y, n, p, q, 0, n < STRETCH ? n : STRETCH, product);
-  if (n > STRETCH) {
-    double *part = memset(R_alloc(2 * size, sizeof(double)), 0, 2 * size * sizeof(double));
-    for (int left = n - STRETCH; left > 0; left -= STRETCH) {
-      R_CheckUserInterrupt();
-      multiply_rows(build, x, y, n, p, q, n - left, left < STRETCH ? left : STRETCH, part);
-      for (size_t i = 0; i < size; i++) {
-        slt_add_exactly(product + i, part + size + i, part[i]);
+}
+
+static int tile_width(int left) { return left < TILE ? left : TILE; }
+
+/* The same, a tile at a time so that the sums stay in the cache. Of X'X, the upper triangle. */
+static void multiply_tiles(const slt_build *build, const double *x, const double *y, int n, int p,
+                           int q, double *product) {
+  double *work =
+      (double *)R_alloc(3 * (size_t)tile_width(p) * (size_t)tile_width(q), sizeof(double));
+  for (int j = 0; j < q; j += tile_width(q - j)) {
+    for (int i = 0; i < (y ? p : j + 1); i += tile_width(p - i)) {
+      const int rows = tile_width(p - i);
+      const int columns = tile_width(q - j);
+      const double *right = y || i < j ? (y ? y : x) + (size_t)j * (size_t)n : NULL;
+      multiply(build, x + (size_t)i * (size_t)n, right, n, rows, columns, work);
+      for (size_t k = 0; k < (size_t)columns; k++) {
+        memcpy(product + ((size_t)j + k) * (size_t)p + (size_t)i, work + k * (size_t)rows,
+               (size_t)rows * sizeof(double));
       }
     }
   }
@@ -88,7 +106,9 @@ SEXP slt_cross_product(SEXP x, SEXP y, SEXP build_index) {
   for (R_xlen_t i = 0; i < XLENGTH(result); i++) {
     product[i] = 0;
   }
-  multiply(build, REAL(x), square ? NULL : REAL(y), n, p, q, product);
+  if (n > 0 && XLENGTH(result) > 0) {
+    multiply_tiles(build, REAL(x), square ? NULL : REAL(y), n, p, q, product);
+  }
   for (size_t j = 0; square && j < (size_t)p; j++) {
     for (size_t i = 0; i < j; i++) {
       product[i * (size_t)p + j] = product[j * (size_t)p + i];

@@ -19,6 +19,17 @@ test_that("few candidates for each response give what all regulators' scores giv
   }
 })
 
+test_that("products of many columns are those of R, on every kernel", {
+  set.seed(1)
+  x <- matrix(rnorm(150 * 203), 150)
+  y <- matrix(rnorm(150 * 97), 150)
+  for (kernel in kernels()) {
+    withr::local_options(sltree.kernel = kernel)
+    expect_close(cross_product(x), crossprod(x), 1e-11)
+    expect_close(cross_product(x, y), crossprod(x, y), 1e-11)
+  }
+})
+
 test_that("a large root is inverted by halves", {
   set.seed(2)
   square <- crossprod(matrix(rnorm(400 * 333), 400))
