@@ -76,6 +76,7 @@ bench: build
 	-Rscript tools/install.R BAS limma
 	Rscript tools/install.R Suggests
 	bash tools/install-release.sh 0.1.0
+	bash tools/install-release.sh 0.3.0
 	$(RSCRIPT) bench/run.R
 
 study: build

@@ -152,7 +152,7 @@ null_trials <- list(
   "random groups" = group_trial, "a line against itself" = halves_trial
 )
 
-null_rows <- function(name, runs = 20, trials = names(null_trials), gate = TRUE) {
+null_rows <- function(name, runs = 40, trials = names(null_trials), gate = TRUE) {
   experiment <- if (name %in% null_screens) null_screen(name, gate) else null_panel(name, gate)
   experiment$name <- name
   do.call(rbind, lapply(trials, function(trial) {

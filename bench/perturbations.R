@@ -30,9 +30,11 @@ report(
   screen[1]
 )
 report("the same, peak memory", screen[2], "GiB", "<= 4")
+released <- run_script("bench/single.R", "screen", ".build/release-0.3.0/library")
+report("that screen against 0.3.0", screen[1] / released[1], "times", "<= 1", screen[1])
 gated <- run_script("bench/single.R", "screen_gated")
 report(
-  "that screen, gated with d = 3 against ungated with d = 2", gated[1] / screen[1], "times",
+  "that screen, gated with d = 3, against 0.3.0 with d = 2", gated[1] / released[1], "times",
   "<= 0.2", gated[1]
 )
 bulk <- run_script("bench/single.R", "pseudobulk")
