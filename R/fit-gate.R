@@ -76,7 +76,10 @@ check_gate <- function(spec) {
       fail(
         c("gate", "model"), "`gate = TRUE` needs a perturbation, but no regulator was inhibited, ",
         "knocked out or given in some samples of a context and left alone in others.",
-        hint = "Give slt_data() `treatment`, `inputs` or `knockouts`, or leave out `gate`."
+        hint = c(
+          "Give slt_data() `treatment`, `inputs` or `knockouts`, or leave out `gate`.",
+          "If you did, slt_design() shows whether a control was recognised."
+        )
       )
     }
     some_of <- function(names, what) {

@@ -72,6 +72,13 @@ climb_values <- function(values, height, thorough) {
   values[which.max(heights)]
 }
 
+# How many responses to learn the noise from. A gate leaves few sets to score, but each response
+# still takes products with all regulators.
+count_affordable <- function(spec) {
+  most <- max(2 * block_size, 5e6 %/% (count_scores(spec) / length(spec$responses)))
+  if (is_gated(spec) && length(spec$regulators) > 500) min(most, 128) else most
+}
+
 # Adds `hidden` and `power`: those under which the contexts, each on its own, are most probable.
 learn_noise <- function(spec, threads) {
   open <- setdiff(open_settings(spec), "g")
@@ -79,9 +86,7 @@ learn_noise <- function(spec, threads) {
     return(spec)
   }
   n <- length(spec$responses)
-  affordable <- max(2 * block_size, 5e6 %/% (count_scores(spec) / n))
-  # A gate leaves few sets to score, but each response still takes products with all regulators.
-  if (is_gated(spec) && length(spec$regulators) > 500) affordable <- min(affordable, 128)
+  affordable <- count_affordable(spec)
   alone <- with_responses(spec, spread_over(seq_len(n), affordable))
   alone$problems[c("weight", "node_weight")] <- NULL
   alone <- set_branches(set_tree(alone, NULL, slt_independent()), list())

@@ -95,7 +95,7 @@ plot_changes <- function(fit, view) {
         describe_unconfirmed(attr(claims, "unconfirmed")),
         if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-        if (nrow(changes) > 0) "The workbook of slt_write() lists them all."
+        if (nrow(changes) > 0) "The workbook of slt_write() lists every confirmed change."
       )
     ))
 }

@@ -123,7 +123,7 @@ plot_heatmap <- function(fit, view) {
     ggplot2::labs(caption = caption(
       paste0("Edges with probability ", view$threshold, " or more in some network."),
       if (any(grepl(" -- ", rownames(probability), fixed = TRUE))) "--: a link without direction.",
-      if (length(nodes) > 1) "Unlike shades are no finding: the picture of changes has those.",
+      if (length(nodes) > 1) "Shades differ by chance too; see the confirmed changes.",
       if (anyNA(probability)) "Cross: not measured.",
       if (nrow(probability) == 0) "No edge reaches the threshold.", attr(probability, "note"),
       left_out(length(nodes), length(view$nodes), "networks", "those nearest the root")

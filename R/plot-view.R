@@ -75,7 +75,7 @@ describe_basis <- function(fit, any_weak) {
   c(
     "\"Activates\" means raising what was measured, such as a phosphosite.",
     if (!has_backing(fit)) "No edge rests on an intervention.",
-    if (any_weak && has_backing(fit)) "Full colour: an input, a drug or a knock-out moved the child.",
+    if (any_weak && has_backing(fit)) "Full colour: an input, drug or knock-out moved the child.",
     if (any_weak) {
       paste0(
         "Pale: an association", if (has_backing(fit)) " that none confirms",

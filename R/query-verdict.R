@@ -54,8 +54,8 @@ no_testimony <- list(
   activates = logical()
 )
 
-# The sure testimony, the clearest first. On a feedback loop each end moves the other. So unless time
-# tells the direction, an effect does not if its reverse is half as large again.
+# The sure testimony, the clearest first. On a feedback loop each end moves the other. So unless
+# time tells the direction, an effect is dropped if its reverse is half as large again.
 backings_of <- function(trials, fit, edges, contexts) {
   testimony <- function(edges, contexts) {
     join_columns(c(list(no_testimony), lapply(trials, testimony_of, fit, edges, contexts)))

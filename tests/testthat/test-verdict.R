@@ -190,7 +190,8 @@ test_that("a knock-out of an unmeasured gene is never told as the gene", {
 test_that("a ligand's response without replicates is no wild value", {
   set.seed(1)
   table <- crossed(ligand = c("PBS", "IL6", paste0("L", 1:4)), drug = c("DMSO", paste0("d", 1:7)))
-  table$STAT3 <- 7 * (table$ligand == "IL6" & !table$drug %in% paste0("d", 1:4)) + rnorm(48, sd = 0.3)
+  blocked <- table$drug %in% paste0("d", 1:4)
+  table$STAT3 <- 7 * (table$ligand == "IL6" & !blocked) + rnorm(48, sd = 0.3)
   table$other <- rnorm(48)
   table <- rbind(cbind(table, time = 30), transform(table, time = 0, STAT3 = rnorm(48, sd = 0.3)))
   fit <- steady_fit(silently(slt_data(table, NULL, "time", "drug", inputs = "ligand")), hidden = 0)
