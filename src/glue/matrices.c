@@ -53,14 +53,14 @@ static void multiply_rows(const slt_build *build, const double *x, const double 
   }
 }
 
-/* Short stretches of rows are summed, and those are added without further rounding. The result is
- * the first third of `work`. */
+/* Several short stretches of rows are summed, and those are added without further rounding. The
+ * result is the first third of `work`. */
 static void multiply(const slt_build *build, const double *x, const double *y, int n, int p, int q,
                      double *work) {
   const size_t size = (size_t)p * (size_t)q;
   double *part = work + size;
   memset(work, 0, 3 * size * sizeof(double));
-  multiply_rows(build, x, y, n, p, q, 0, n < STRETCH ? n : STRETCH, work);
+  multiply_rows(build, x, y, n, p, q, 0, STRETCH, work);
   for (int left = n - STRETCH; left > 0; left -= STRETCH) {
     R_CheckUserInterrupt();
     multiply_rows(build, x, y, n, p, q, n - left, left < STRETCH ? left : STRETCH, part);
@@ -75,6 +75,10 @@ static int tile_width(int left) { return left < TILE ? left : TILE; }
 /* The same, a tile at a time so that the sums stay in the cache. Of X'X, the upper triangle. */
 static void multiply_tiles(const slt_build *build, const double *x, const double *y, int n, int p,
                            int q, double *product) {
+  if (n <= STRETCH) {
+    multiply_rows(build, x, y, n, p, q, 0, n, product);
+    return;
+  }
   double *work =
       (double *)R_alloc(3 * (size_t)tile_width(p) * (size_t)tile_width(q), sizeof(double));
   for (int j = 0; j < q; j += tile_width(q - j)) {
