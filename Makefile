@@ -10,7 +10,7 @@ SOURCES := DESCRIPTION NAMESPACE NEWS.md configure src/Makevars.in $(wildcard sr
 NEEDS_test := Suggests
 NEEDS_lint := lintr clang-format clang-tidy
 NEEDS_browser := htmltools jsonlite visNetwork chromium npm
-NEEDS_check := Suggests pandoc pngquant qpdf
+NEEDS_check := Suggests checkbashisms pandoc pngquant qpdf
 
 .PHONY: demo test lint check sanitize memcheck browser bench accuracy study fuzz docs site build needs
 

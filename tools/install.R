@@ -1,7 +1,8 @@
 # Installs what is missing, from Debian's built packages where apt is usable and else from CRAN.
 # Arguments are fields of DESCRIPTION, names of R packages, or the programs listed here.
 programs <- c(
-  "chromium", "clang-format", "clang-tidy", "npm", "pandoc", "pngquant", "qpdf", "valgrind"
+  "checkbashisms", "chromium", "clang-format", "clang-tidy", "npm", "pandoc", "pngquant", "qpdf",
+  "valgrind"
 )
 bioconductor <- c("Biobase", "limma", "SingleCellExperiment", "SummarizedExperiment")
 
@@ -64,7 +65,7 @@ if ("mashr" %in% packages) {
 }
 debian <- c(
   sprintf("r-%s-%s", ifelse(packages %in% bioconductor, "bioc", "cran"), tolower(packages)),
-  if ("mashr" %in% packages) "libgsl-dev", missing_programs()
+  if ("mashr" %in% packages) "libgsl-dev", sub("checkbashisms", "devscripts", missing_programs())
 )
 if (length(debian) > 0) install_from_apt(debian)
 packages <- setdiff(missing_packages(), bioconductor)

@@ -74,7 +74,7 @@ with_corrected_labels <- function(expected, answer) {
   if ("basis" %in% names(expected)) {
     expected$basis[answer$basis == "association"] <- "association"
   }
-  if ("opposed" %in% names(answer)) expected$sign[answer$opposed] <- "unclear"
+  if (is.character(expected[["sign"]])) expected$sign[answer$opposed] <- "unclear"
   expected
 }
 
