@@ -43,17 +43,6 @@ measure_totals <- function(data, tree, responses) {
   do.call(new_object, c("slt_strengths", estimate_strengths(x)))
 }
 
-# Every table and picture of a fit asks for its effects, so the last few are kept, up to a size.
-recall_totals <- function(...) {
-  key <- list(...)
-  found <- Position(function(one) identical(one$key, key), loaded$totals, nomatch = 0L)
-  entry <- if (found > 0) loaded$totals[[found]] else list(key = key, value = measure_totals(...))
-  kept <- c(list(entry), loaded$totals[seq_along(loaded$totals) != found])
-  sizes <- vapply(kept, function(one) length(one$value$estimate) + length(one$key[[1]]$values), 0)
-  loaded$totals <- utils::head(kept[cumsum(c(0, sizes[-1])) < 5e6], 4)
-  entry$value
-}
-
 # The tree that the user gave, or else a star. Evidence is joined before there is a tree.
 effects_tree <- function(spec, data) {
   tree <- spec$request$tree %||% spec$tree
@@ -70,7 +59,8 @@ trial_of <- function(experiment, spec) {
   data <- experiment$data
   tree <- effects_tree(spec, data)
   effects <- if (is.null(experiment$picked)) {
-    recall_totals(data, tree, experiment$responses)
+    responses <- experiment$responses
+    memoised(list(data, tree, responses), measure_totals(data, tree, responses))
   } else {
     measure_totals(keep_rows(data, sort(unique(experiment$picked))), tree, experiment$responses)
   }

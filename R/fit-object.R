@@ -87,7 +87,7 @@ fit_parts <- c(likelihood_parts, alist(
   checks = is.null(checks) || all(vapply(checks, is_finding, NA)),
   choice = is_figures(choice, max(length(choice), 2)),
   raised = is_figures(raised, 1),
-  silent = is.null(silent) || is_text(silent),
+  gate_notes = is.null(gate_notes) || is_text(gate_notes),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
   resamples = (length(resamples) == 0) == is.null(stability) &&

@@ -78,12 +78,12 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
     learned_tree = learned_tree
   )
   checkpoint <- open_checkpoint(checkpoint, spec)
-  spec$silent <- check_gate(spec)
+  spec$gate_notes <- check_gate(spec)
   fit <- new_fit(fit_request(spec, threads, checkpoint, spread = TRUE))
   for (line in c(describe_choice(fit$choice), describe_raising(fit$raised, fit$max_parents))) {
     tell("auto", line)
   }
-  for (line in fit$silent) tell("gate", line)
+  for (line in fit$gate_notes) tell("gate", line)
   if (auto_prior || spec$request$auto_parents) tell_of_directions(fit)
   advise_on_prior(fit)
   warn_of_findings(fit$checks)

@@ -22,7 +22,7 @@ model_traits.slt_joined <- function(model) {
   directed <- any(has("directed"))
   caveats <- unique(unlist(lapply(each, `[[`, "caveat")))
   utils::modifyList(NextMethod(), list(
-    regression = FALSE, directed = directed, symmetric = all(has("symmetric") | !has("directed")),
+    regression = FALSE, directed = directed, symmetric = any(has("symmetric") | !has("directed")),
     caveat = if (length(caveats) > 0 && directed) {
       paste(
         "Some experiments compare variables within samples: they give an edge a direction only if",

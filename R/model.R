@@ -71,7 +71,7 @@ is_regression <- function(model) model_traits(model)$regression
 
 is_directed <- function(model) model_traits(model)$directed
 
-# Whether an edge that nothing backs has no direction.
+# Whether an edge that nothing backs may have no direction.
 has_links <- function(model) !is_directed(model) || model_traits(model)$symmetric
 
 #' @export

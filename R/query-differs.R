@@ -55,9 +55,12 @@ link_p_values <- function(forth, back) {
 # The q-values of edges by their slopes. The fit chose them for looking different, so all the edges
 # that it could have chosen count as tests.
 slope_q_values <- function(experiment, fit, edges, comparisons) {
-  is_link <- has_links(fit$model)
+  is_link <- has_links(experiment$model)
   family <- likely_edges(fit, is_link)
-  slopes <- edge_slopes(experiment, fit, family)
+  slopes <- memoised(
+    list(experiment, fit[c("problems", "probability", "max_parents")]),
+    edge_slopes(experiment, fit, family)
+  )
   if (is.null(slopes)) {
     return(NULL)
   }
@@ -70,7 +73,9 @@ slope_q_values <- function(experiment, fit, edges, comparisons) {
   p[first != seq_along(first), ] <- NA
   n <- length(comparisons) * length(fit$problems$candidate) / (1 + is_link)
   cells <- cbind(first[place(edges)], edges$comparison)
-  unless_against(adjust_all(p, n)[cells], tests$larger[cells], edges$gap)
+  q <- unless_against(adjust_all(p, n)[cells], tests$larger[cells], edges$gap)
+  # A lagged experiment cannot speak for a link that it did not find.
+  replace(q, !is_link & !edges$headed, NA)
 }
 
 # The directed edges that reach 0.05 in some network, and for links their reverses.
@@ -99,14 +104,16 @@ difference_q_values <- function(fit, edges, comparisons) {
   verdicts <- edge_verdicts(fit, edges, contexts)
   backed <- is_backed(verdicts)
   edges$gap <- link_values(fit, edges, verdicts$headed) - other_values(fit, edges, verdicts$headed)
-  # The reverse of a backed edge is that same link.
+  edges$headed <- verdicts$headed
+  # The reverse of an edge with a direction is that same link.
   mirror <- mirror_edges(fit, edges)
   turned <- which(!verdicts$headed & !is.na(mirror$from + mirror$to) & is_directed(fit$model))
   mirror <- take_rows(mirror, turned)
-  rests <- is_backed(edge_verdicts(fit, mirror, contexts[turned]))
+  reverse <- edge_verdicts(fit, mirror, contexts[turned])
+  rests <- mirror$headed <- reverse$headed
   mirror$gap <- edge_values(fit, mirror) - other_values(fit, mirror, TRUE)
   edges <- set_rows(edges, turned[rests], take_rows(mirror, rests))
-  backed[turned[rests]] <- TRUE
+  backed[turned[rests]] <- is_backed(reverse)[rests]
   by <- function(wanted, sources, f) {
     if (!any(wanted)) {
       return(numeric())

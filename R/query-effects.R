@@ -66,7 +66,7 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   edges <- find_edges(fit, threshold, nodes, self_edges)
   by_experiment(fit, function(experiment, i) {
     effects <- effect_columns(fit, edges, experiment = experiment)
-    read <- signed_verdicts(fit, edges, effects$activates)
+    read <- edge_verdicts(fit, edges, activates = effects$activates)
     c(
       edge_names(fit, edges), edges["probability"],
       effects[c("estimate", "std.error", "p_positive", "inhibition")], read["sign"],

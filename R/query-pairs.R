@@ -126,6 +126,15 @@ distinct_edges <- function(fit, threshold, nodes, self_edges) {
   take_rows(edges, match(sort(unique(cell)), cell))
 }
 
+# The inverse of edge_names().
+edge_numbers <- function(fit, named) {
+  edges <- list(
+    node = match(named$network, fit$tree$name), from = match(named$from, fit$regulators),
+    to = match(named$to, fit$responses)
+  )
+  c(edges, list(pair = edge_pairs(fit, edges)))
+}
+
 edge_names <- function(fit, edges) {
   list(
     network = fit$tree$name[edges$node], from = fit$regulators[edges$from],

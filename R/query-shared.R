@@ -65,9 +65,9 @@ rival_edges <- function(fit, threshold, nodes) {
   parent <- fit$tree$parent[edges$node]
   above <- link_values(fit, at_node(edges, pmax(parent, 1L)), headed) * (parent > 0)
   lead <- abs(edges$here - above) - abs(edges$there - above) + 1e-9 * (edges$here - edges$there)
-  twins <- vapply(rivals, function(own) length(own) == 1 && own %in% nodes, NA) &
-    !vapply(seq_along(rivals), function(v) fit$tree$parent[v] %in% rivals[[v]], NA)
-  take_rows(edges, is_measured(fit, edges) & !is.na(edges$there) & (!twins[edges$node] | lead > 0))
+  paired <- vapply(nodes, function(v) identical(rivals[intersect(rivals[[v]], nodes)], list(v)), NA)
+  told <- lead > 0 | !edges$node %in% nodes[paired]
+  take_rows(edges, is_measured(fit, edges) & !is.na(edges$there) & told)
 }
 
 # That some nodes have `gained` or `lost` edges, against the rest of their groups; and that edges

@@ -55,22 +55,21 @@ no_testimony <- list(
 )
 
 # The sure testimony, the clearest first. On a feedback loop each end moves the other. So unless
-# time tells the direction, an effect is dropped if its reverse is half as large again.
-backings_of <- function(trials, fit, edges, contexts) {
+# an edge is `timed`, its effect is dropped if the reverse is half as large again.
+backings_of <- function(trials, fit, edges, contexts, timed) {
   testimony <- function(edges, contexts) {
     join_columns(c(list(no_testimony), lapply(trials, testimony_of, fit, edges, contexts)))
   }
   rows <- testimony(edges, contexts)
   rows <- take_rows(rows, order(replace(rows$lfsr, rows$lfsr >= sure_lfsr, NA), na.last = NA))
-  if (!model_traits(fit$model)$symmetric) {
+  open <- unique(rows$edge[!timed[rows$edge]])
+  if (length(open) == 0 || !is_directed(fit$model)) {
     return(rows)
   }
-  backed <- unique(rows$edge)
-  edge <- match(rows$edge, backed)
-  back <- testimony(mirror_edges(fit, take_rows(edges[c("from", "to")], backed)), contexts[backed])
-  echo <- largest_by(back$size, back$edge, length(backed)) >
-    1.5 * largest_by(rows$size, edge, length(backed))
-  take_rows(rows, !echo[edge] %in% TRUE)
+  back <- testimony(mirror_edges(fit, take_rows(edges[c("from", "to")], open)), contexts[open])
+  echo <- largest_by(back$size, back$edge, length(open)) >
+    1.5 * largest_by(rows$size, rows$edge, length(timed))[open]
+  take_rows(rows, !rows$edge %in% open[which(echo)])
 }
 
 # For each of `n` edges, the clearest `witness` among some rows, with its mean `total` effect there.
@@ -87,15 +86,18 @@ clearest_witness <- function(rows, n) {
 #   basis    "input" or "intervention" if a perturbation backs it, and otherwise "association"
 #   moved    as in slt_edges()
 #   headed   whether its direction can be told
-edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
-                          trials = trials_of(fit)) {
-  backings <- backings_of(trials, fit, edges, contexts)
+# Given the probability that it `activates`, also what sign_verdicts() gives.
+edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node], activates = NULL) {
+  trials <- trials_of(fit)
+  timed <- is_timed(fit, edges, contexts)
+  backings <- backings_of(trials, fit, edges, contexts, timed)
   backed <- seq_along(edges$from) %in% backings$edge
   is_input <- (fit$regulators %in% colnames(fit$data$inputs))[edges$from]
-  list(
+  verdicts <- list(
     basis = bases[1 + backed * (1 + is_input)], moved = moved_by(trials, fit, edges$from, edges$to),
-    headed = is_directed(fit$model) & (backed | !has_links(fit$model))
+    headed = is_directed(fit$model) & (backed | timed)
   )
+  c(verdicts, if (!is.null(activates)) sign_verdicts(backings, activates))
 }
 
 bases <- c("association", "intervention", "input")
@@ -115,19 +117,16 @@ is_weak <- function(fit, verdicts) {
   !is_backed(verdicts) & (has_backing(fit) | is_directed(fit$model) & !verdicts$headed)
 }
 
-# The verdicts on edges that the regressions say `activate` with some probability. They gain a
-# `sign`, and the clearest `witness` with its `total` effect. If some witness's effect is `opposed`
-# to the sign, on average over the contexts, that one is named and the sign is unclear.
-signed_verdicts <- function(fit, edges, activates, contexts = node_contexts(fit)[edges$node]) {
-  trials <- trials_of(fit)
-  rows <- backings_of(trials, fit, edges, contexts)
+# The `sign` of edges that the regressions say `activate` with some probability, and the clearest
+# `witness` among the `rows` of their backings, with its `total` effect. If some witness's effect is
+# `opposed` to the sign, on average over the contexts, that one is named and the sign is unclear.
+sign_verdicts <- function(rows, activates) {
   votes <- abs(rows$total) * (2 * rows$activates - 1) * (activates[rows$edge] - 0.5)
   against <- is_sure(activates[rows$edge]) &
     stats::ave(votes, row_groups(cbind(rows$edge, rows$input))) < 0
   opposed <- seq_along(activates) %in% rows$edge[against]
   activates[opposed] <- NA
   c(
-    edge_verdicts(fit, edges, contexts, trials),
     clearest_witness(take_rows(rows, order(!against)), length(activates)),
     list(activates = activates, opposed = opposed, sign = sign_words(activates))
   )
@@ -136,7 +135,7 @@ signed_verdicts <- function(fit, edges, activates, contexts = node_contexts(fit)
 # The verdicts on some edges, with their signs and sizes.
 read_edges <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
   readings <- readings_of(fit, edges, contexts)
-  c(signed_verdicts(fit, edges, readings$activates, contexts), readings["size"])
+  c(edge_verdicts(fit, edges, contexts, readings$activates), readings["size"])
 }
 
 # The values of edges in their nodes. One that is not `headed` stands for its link, which is there
@@ -160,9 +159,9 @@ is_repeated <- function(edges) {
   (!edges$headed & (edges$headed[reverse] | reverse < seq_len(n))) %in% TRUE
 }
 
-# An opposed sign beside the effect that was measured.
+# The effect that was measured, to stand beside an opposed sign.
+describe_total <- function(edges) sprintf("%s changes it by %+.2g", edges$witness, edges$total)
+
 describe_opposed <- function(edges) {
-  sprintf(
-    "%s to %s (%s changes it by %+.2g)", edges$from, edges$to, edges$witness, edges$total
-  )
+  sprintf("%s to %s (%s)", edges$from, edges$to, describe_total(edges))
 }

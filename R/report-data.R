@@ -82,9 +82,7 @@ report_data <- function(fit, edges, cells, read) {
     headed = by_network(1L * verdicts$headed), weak = by_network(1L * is_weak(fit, verdicts)),
     size = of_likely(round(pmin(read$size, 1), 2), 0), place = of_likely(place, 0L),
     reverse = reverse - 1L, repeats = of_likely(1L * is_repeated(read[rank, ])[order(rank)], 0L),
-    opposed = of_likely(
-      ifelse(read$opposed, sprintf("%s changes it by %+.2g", read$witness, read$total), ""), ""
-    ),
+    opposed = of_likely(ifelse(read$opposed, describe_total(read), ""), ""),
     stability = if (!is.null(fit$stability)) by_network(round(cells$stability, 3))
   )
 }

@@ -36,9 +36,7 @@ describe_experiment <- function(data) {
 edge_sentences <- function(edges) {
   verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
   linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
-  doubt <- sprintf(
-    " (sign unclear: %s changes it by %+.2g, against the regression)", edges$witness, edges$total
-  )
+  doubt <- sprintf(" (sign unclear: %s, against the regression)", describe_total(edges))
   paste0(
     edges$regulator, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
     ifelse(edges$opposed, doubt, ""), recycle0 = TRUE
@@ -91,7 +89,7 @@ report_findings <- function(fit, shared, changes) {
         clearest(paste0(edge_sentences(changes), ", ", change_words(changes), recycle0 = TRUE))
       )
     },
-    unname(rests_on(fit)), fit$silent, caveat_of(fit$model),
+    unname(rests_on(fit)), fit$gate_notes, caveat_of(fit$model),
     if (is.null(fit$stability)) {
       "The fit was not resampled, so the stability of its edges is not known."
     },

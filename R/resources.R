@@ -35,6 +35,18 @@ loaded <- new.env(parent = emptyenv())
   loaded$process <- Sys.getpid()
 }
 
+# The `value` that belongs to a `key`, computed only if it is not among the last few. Every table
+# and picture of a fit asks for the same, and a fit cannot keep it without being changed.
+memoised <- function(key, value) {
+  found <- Position(function(one) identical(one$key, key), loaded$memo, nomatch = 0L)
+  entry <- if (found > 0) loaded$memo[[found]] else list(key = key, value = value)
+  if (found == 0) entry$bytes <- as.double(utils::object.size(entry))
+  kept <- c(list(entry), Filter(function(one) !identical(one$key, key), loaded$memo))
+  bytes <- vapply(kept[-1], `[[`, 0, "bytes")
+  loaded$memo <- utils::head(kept[cumsum(c(0, bytes)) < gib / 4], 8)
+  entry$value
+}
+
 # OpenMP can hang in a forked child, whether or not the parent had loaded this package.
 is_forked <- function() {
   is_child <- if (isNamespaceLoaded("parallel")) get0("isChild", asNamespace("parallel"))

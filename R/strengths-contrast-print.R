@@ -36,7 +36,7 @@ told_rows <- function(contrast, sides = sides_of(contrast)) {
 
 # The rows with a q-value under `q`, the largest first: a sure difference can be too small to
 # matter.
-largest_differences <- function(contrast, q = 0.1) {
+largest_differences <- function(contrast, q = confirming_q) {
   found <- which(contrast$q.value < q)
   found[order(-abs(contrast$difference[found]))]
 }

@@ -181,7 +181,7 @@ fit_header <- function(fit) {
     if (any(names(rests_on(fit)) != "tree")) {
       "So that figure cannot be compared with another fit's."
     },
-    strwrap(fit$silent, 100),
+    strwrap(fit$gate_notes, 100),
     if (!is.null(fit$resamples)) paste("Stability from", counted(length(fit$resamples), "resample"))
   )
 }

@@ -117,7 +117,7 @@ check_fragile <- function(fit) {
   start <- unique(unlist(tried$start))
   resting <- function(on, failed, most = 5) {
     own <- take_rows(edges, as.integer(failed))
-    own$headed <- rep(!has_links(fit$model), length(failed))
+    own$headed <- edge_verdicts(fit, edge_numbers(fit, own))$headed
     text <- sprintf("%s to %s in %s", own$from, own$to, own$network)[!is_repeated(own)]
     paste0(
       counted(length(text), "sure edge rests", "sure edges rest"), " on ", on, ": ",

@@ -36,8 +36,9 @@ check_verdicts <- function(fit) {
           listed(paste(names$from, "to", names$to)[unmoved], 3), "."
         ),
         paste0(
-          "slt_fit(..., model = slt_steady(gate = TRUE))",
-          if (!model_traits(fit$model)$symmetric) ", or believe the edges by their `basis`"
+          if (is_joined(fit$model)) "slt_evidence" else "slt_fit",
+          "(..., model = slt_steady(gate = TRUE))",
+          if (!has_links(fit$model)) ", or believe the edges by their `basis`"
         ),
         "Each perturbation moved the children of its sure edges."
       )

@@ -67,7 +67,9 @@ On a feedback loop, each end moves the other. Under \code{\link[=slt_steady]{slt
 if its reverse is half as large again. Even so, an edge on a loop can point backwards.
 
 Every other edge is an \code{"association"}. Under \code{\link[=slt_steady]{slt_steady()}} that has no direction: its two rows
-are one link, which pictures and the report show once.
+are one link, which pictures and the report show once. Where such an experiment is joined with a
+time course, an association has a direction only if the time course alone gives it three quarters
+of its probability.
 
 The effects are measured when they are first needed, which for a large screen takes a while.
 }
