@@ -89,7 +89,7 @@ learn_noise <- function(spec, threads) {
   affordable <- count_affordable(spec)
   alone <- with_responses(spec, spread_over(seq_len(n), affordable))
   alone$problems[c("weight", "node_weight")] <- NULL
-  alone <- set_branches(set_tree(alone, NULL, slt_independent()), list())
+  alone <- unshared(alone)
   choices <- list(power = power_choices(spec), hidden = hidden_values)
   # The power first, and once more if hidden causes turn out to matter.
   for (name in rep(intersect(c("power", "hidden"), open), length(open))) {

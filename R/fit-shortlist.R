@@ -53,7 +53,7 @@ make_shortlist <- function(spec, knowledge, threads, checkpoint) {
   n_scores <- count_scores(spec, rep(n_from, n_to), 2)
   two <- n_scores <= if (is_regression(spec$model)) 1e10 else 1e5
   spec <- with_depth(spec, min(spec$max_parents, 1L + two))
-  spec <- set_branches(set_tree(spec, NULL, slt_independent()), list())
+  spec <- unshared(spec)
   step <- block_size * ceiling(2^22 / n_from / length(spec$context) / block_size)
   pieces <- split(seq_len(n_to), (seq_len(n_to) - 1) %/% step)
   progress <- progress_bar("shortlist")

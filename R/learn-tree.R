@@ -72,7 +72,7 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
   })
   evidence <- vapply(results, `[[`, 0, "log_evidence")
   names(evidence) <- vapply(priors, format_recipe, "")
-  alone <- learner$whole(set_branches(set_tree(spec, NULL, slt_independent()), list()))$height
+  alone <- learner$whole(unshared(spec))$height
   advise_on_search(spec, evidence, alone)
   found <- results[[which.max(evidence)]]
   tree <- shape_tree(found$shape, contexts)

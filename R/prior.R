@@ -157,3 +157,6 @@ set_tree <- function(spec, tree, prior) {
   spec$context <- match(spec$tree$name, contexts, nomatch = 0L)
   spec
 }
+
+# The same with each context on its own.
+unshared <- function(spec) set_branches(set_tree(spec, NULL, slt_independent()), list())

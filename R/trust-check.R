@@ -123,7 +123,7 @@ check_sharing <- function(fit) {
   }
   alone <- fit$alone
   if (is.null(alone) && all(names(fit$node_networks) %in% fit$data$contexts)) {
-    alone <- evidence_of_spec(set_branches(set_tree(fit, NULL, slt_independent()), list()))
+    alone <- evidence_of_spec(unshared(fit))
   }
   margin <- alone - sum(fit$log_evidence)
   finding(
