@@ -121,9 +121,9 @@ add_scores <- function(spec, parts) {
   total
 }
 
-# The `chosen` experiments of a specification, with their scores.
-scored_experiments <- function(spec, chosen = TRUE) {
-  lapply(experiments_of(spec)[chosen], function(one) {
+# Each experiment of a specification, with its scores.
+scored_experiments <- function(spec) {
+  lapply(experiments_of(spec), function(one) {
     one$max_parents <- min(spec$max_parents, length(one$regulators))
     one$problems <- new_problems(one)
     cache_scores(one, NULL, seq_along(one$regulators))

@@ -3,7 +3,9 @@
 
 line_height <- 0.155
 change_lines <- 14
-change_marks <- c(gained = "+", lost = "-", reversed = "x")
+change_marks <- c(
+  gained = "+", lost = "-", stronger = "stronger:", weaker = "weaker:", reversed = "x"
+)
 
 # The upper nodes, in whole tiers if that leaves some, for which the tree has lines.
 listed_nodes <- function(tree, nodes) {
@@ -48,7 +50,7 @@ change_tree <- function(changes, fit, nodes) {
       columns_as(width = "width"),
       as_xy(shown$x + width / 2 + 1i * y[shown$row], width = width + 0.08),
       height = 0.8 * line_height, colour = "grey70", linewidth = 0.15,
-      fill = ifelse(shown$change == "lost", "grey93", "white")
+      fill = ifelse(shown$change %in% c("lost", "weaker"), "grey93", "white")
     ),
     text_layer(indent + 1i * y, name, 7, 0),
     text_layer(
@@ -71,7 +73,7 @@ plot_changes <- function(fit, view) {
   nodes <- listed_nodes(fit$tree, wanted)
   claims <- change_claims(fit, view$threshold, nodes)
   read <- read_claims(fit, c(list(common = common_claims(fit, view$threshold)), claims))
-  changes <- within_view(change_table(read, view$threshold), view)
+  changes <- within_view(change_table(fit, read, view$threshold), view)
   stable <- is_stable(changes, view$stability)
   listing <- change_tree(changes[stable, ], fit, nodes)
   top <- 5.85 + listing$bottom
@@ -92,6 +94,9 @@ plot_changes <- function(fit, view) {
         "Below: + gained, - lost, x sign reversed;",
         if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,",
         "-- no direction.",
+        if (any(changes$change %in% c("stronger", "weaker"))) {
+          "Stronger, weaker: the perturbation acts both here and in the rest."
+        },
         describe_unconfirmed(attr(claims, "unconfirmed")),
         if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),

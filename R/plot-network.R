@@ -59,7 +59,7 @@ plot_difference <- function(fit, view) {
   edges <- compared_edges(fit, view)
   styles <- stats::setNames(
     c("solid", "21", "1131", "solid"),
-    c(paste("only", name), "opposite signs", "in both, or unconfirmed")
+    c(paste("only or stronger in", name), "opposite signs", "in both, or unconfirmed")
   )
   edges$style <- factor(names(styles)[edges$state], names(styles))
   edges$width <- ifelse(edges$state == 4, 0.12, 0.4 + 0.4 * edges$probability * pmin(edges$size, 1))

@@ -88,7 +88,7 @@ edge_scales <- function(directed, styles = c(edge = "solid")) {
     sign_scale(directed), ggplot2::scale_fill_manual(values = sign_colours, guide = "none"),
     ggplot2::scale_linewidth_identity(), ggplot2::scale_alpha_identity(),
     ggplot2::scale_linetype_manual(
-      name = NULL, values = styles, limits = names(styles), labels = shorten,
+      name = NULL, values = styles, limits = names(styles), labels = function(x) shorten(x, 42),
       guide = if (length(styles) > 1) ggplot2::guide_legend(order = 2) else "none"
     )
   )

@@ -24,7 +24,8 @@
 #' are left out, unless you name them.
 #'
 #' A change sets a network against the rest of its group. It is shown, like a difference between two
-#' networks, only if its `q.value` is under 0.1; see [slt_difference()].
+#' networks, only if its `q.value` is under 0.1; see [slt_difference()]. If the drug or input behind
+#' an edge surely acts on both sides, the change is marked "stronger" or "weaker".
 #'
 #' Blue always means activation and vermilion inhibition, by the `sign` of [slt_effects()]. Purple
 #' is probability. The colours are safe for colour-blind readers. A variable that was not measured

@@ -16,8 +16,8 @@
 #'
 #' Every other edge is an `"association"`. Under [slt_steady()] that has no direction: its two rows
 #' are one link, which pictures and the report show once. Where such an experiment is joined with a
-#' time course, an association has a direction only if the time course alone gives it three quarters
-#' of its probability.
+#' time course, an association has a direction only if the time course on its own supports it, with
+#' a Bayes factor of 10 in that context or group.
 #'
 #' The effects are measured when they are first needed, which for a large screen takes a while.
 #'

@@ -20,11 +20,16 @@
 #'
 #' All that holds the other parents fixed, and so can go against what the experiment shows: a ligand
 #' may raise a protein and yet have a negative slope. Such an edge is `opposed`. Its sign is
-#' `"unclear"` in every table and picture, and [slt_check()] names it.
+#' `"unclear"` in every table and picture, and [slt_check()] names it. An association has no
+#' measured effect to hold its sign against: a ligand can "inhibit" a protein that it did not move.
 #'
 #' @section Special cases:
 #' A gene that was knocked out but not measured is an input, which stands for its *loss*. So its
 #' sign is that of the knock-out, and pictures and reports call it "KO".
+#'
+#' In [joined evidence][c.slt_evidence] each experiment's row has its own `sign`, `opposed` and
+#' `total`, or the `total` of another if it has none. Everywhere else, checks included, an edge has
+#' one sign, for which the experiments' odds are multiplied.
 #'
 #' A group has the effects of the contexts below it, each weighted by its probability of having the
 #' edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is `NA` where
@@ -66,7 +71,7 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   edges <- find_edges(fit, threshold, nodes, self_edges)
   by_experiment(fit, function(experiment, i) {
     effects <- effect_columns(fit, edges, experiment = experiment)
-    read <- edge_verdicts(fit, edges, activates = effects$activates)
+    read <- edge_verdicts(fit, edges, activates = effects$activates, experiment = i)
     c(
       edge_names(fit, edges), edges["probability"],
       effects[c("estimate", "std.error", "p_positive", "inhibition")], read["sign"],

@@ -105,8 +105,10 @@ read_claims <- function(fit, sets) {
   Map(function(table, set) replace(table, "q.value", list(set$q.value)), tables, sets)
 }
 
-# The tables of change_claims() as one, with each `change` and the clearest first.
-change_table <- function(read, threshold) {
+# The tables of change_claims() as one, with each `change` and the clearest first. A backed one has
+# the effect of its `perturbation` in the network (`here`) and in the `rest` of the group. If that
+# acts on both sides, the edge is only "stronger" or "weaker", whatever the structure says.
+change_table <- function(fit, read, threshold) {
   reversed <- read$own
   reversed$probability <- reversed$probability *
     sure_reversal(reversed$activates, read$others$activates)
@@ -116,7 +118,19 @@ change_table <- function(read, threshold) {
   changes <- do.call(rbind, unname(parts))
   changes$change <- rep(names(parts), vapply(parts, nrow, 0L))
   changes <- changes[order(-merit_of(changes)), ]
-  changes[!is_repeated(changes), ]
+  changes <- changes[!is_repeated(changes), ]
+  edges <- edge_numbers(fit, changes)
+  lost <- changes$change == "lost"
+  own <- node_contexts(fit)[edges$node]
+  others <- other_contexts(fit)[edges$node]
+  sides <- effects_on_sides(fit, edges, ifelse(lost, others, own), ifelse(lost, own, others))
+  sides <- take_rows(sides, replace(seq_along(lost), !is_backed(changes), NA))
+  by_degree <- which(sides$acts & changes$change != "reversed")
+  changes$change[by_degree] <- ifelse(lost, "weaker", "stronger")[by_degree]
+  changes$perturbation <- sides$perturbation
+  changes$here <- replace(sides$with, lost, sides$without[lost])
+  changes$rest <- replace(sides$without, lost, sides$with[lost])
+  changes
 }
 
 # What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was

@@ -61,13 +61,19 @@ design_slopes <- function(design, response, from, parents, series) {
     (design$x_unit[match(from, design$regulators)] %||% 1)
 }
 
-# What contrast_columns() needs, for some edges of a fit in one experiment; NULL if it has none.
-# A likelihood of the user's has no slopes, so a linear one stands in.
-edge_slopes <- function(experiment, fit, edges) {
-  data <- experiment$data
+# A likelihood of the user's has no slopes, and that of a saved fit may no longer run. So a linear
+# one stands in.
+with_regression <- function(experiment) {
   if (!is_regression(experiment$model)) {
-    experiment$model <- if (is.null(data$time)) slt_undirected() else slt_dbn()
+    experiment$model <- if (is.null(experiment$data$time)) slt_undirected() else slt_dbn()
   }
+  experiment
+}
+
+# What contrast_columns() needs, for some edges of a fit in one experiment; NULL if it has none.
+edge_slopes <- function(experiment, fit, edges) {
+  experiment <- with_regression(experiment)
+  data <- experiment$data
   if (!is.null(experiment$settings)) experiment$settings$degree <- 1
   regulators <- match(fit$regulators, experiment$regulators)
   from <- regulators[edges$from]

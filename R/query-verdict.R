@@ -1,12 +1,15 @@
 # The one verdict on each edge: what it rests on, whether it has a direction, and whether its sign
 # is a fact. Tables, prints, pictures and the report only show it.
 
-# The trials of a fit. Effects that cannot be measured back nothing, but must not stop a query.
+# The trials of a fit, each with the number of its `experiment`. Effects that cannot be measured
+# back nothing, but must not stop a query.
 trials_of <- function(fit) {
-  Filter(length, lapply(unname(experiments_of(fit)), function(experiment) {
-    tryCatch(trial_of(experiment, fit), sltree_error = function(e) {
+  experiments <- experiments_of(fit)
+  Filter(length, lapply(seq_along(experiments), function(i) {
+    trial <- tryCatch(trial_of(experiments[[i]], fit), sltree_error = function(e) {
       tell("effects", "No edge counts as backed by a perturbation. ", conditionMessage(e))
     })
+    if (length(trial) > 0) c(trial, experiment = i)
   }))
 }
 
@@ -44,29 +47,36 @@ testimony_of <- function(trial, fit, edges, contexts) {
   rows <- list(
     edge = tested$edge, input = effects$regulators[trial$hits$input[tested$hit]], total = total,
     size = abs(total) / effects$noise[cbind(effects$terms$to[tested$term], context)],
-    lfsr = as.double(lfsr), activates = xor(total > 0, lowers)
+    lfsr = as.double(lfsr), activates = xor(total > 0, lowers),
+    experiment = rep(trial$experiment, length(total))
   )
   take_rows(rows, which(effects$measured[cbind(tested$term, context)]))
 }
 
-no_testimony <- list(
-  edge = integer(), input = character(), total = numeric(), size = numeric(), lfsr = numeric(),
-  activates = logical()
-)
+# That of all trials.
+all_testimony <- function(trials, fit, edges, contexts) {
+  none <- list(
+    edge = integer(), input = character(), total = numeric(), size = numeric(), lfsr = numeric(),
+    activates = logical(), experiment = integer()
+  )
+  join_columns(c(list(none), lapply(trials, testimony_of, fit, edges, contexts)))
+}
+
+# Numbers the rows of testimony that differ only in their context. One drug may do different things
+# in two experiments, so these are never pooled.
+witness_groups <- function(rows) row_groups(cbind(rows$edge, rows$input, rows$experiment))
 
 # The sure testimony, the clearest first. On a feedback loop each end moves the other. So unless
 # an edge is `timed`, its effect is dropped if the reverse is half as large again.
 backings_of <- function(trials, fit, edges, contexts, timed) {
-  testimony <- function(edges, contexts) {
-    join_columns(c(list(no_testimony), lapply(trials, testimony_of, fit, edges, contexts)))
-  }
-  rows <- testimony(edges, contexts)
+  rows <- all_testimony(trials, fit, edges, contexts)
   rows <- take_rows(rows, order(replace(rows$lfsr, rows$lfsr >= sure_lfsr, NA), na.last = NA))
   open <- unique(rows$edge[!timed[rows$edge]])
   if (length(open) == 0 || !is_directed(fit$model)) {
     return(rows)
   }
-  back <- testimony(mirror_edges(fit, take_rows(edges[c("from", "to")], open)), contexts[open])
+  mirror <- mirror_edges(fit, take_rows(edges[c("from", "to")], open))
+  back <- all_testimony(trials, fit, mirror, contexts[open])
   echo <- largest_by(back$size, back$edge, length(open)) >
     1.5 * largest_by(rows$size, rows$edge, length(timed))[open]
   take_rows(rows, !rows$edge %in% open[which(echo)])
@@ -75,19 +85,17 @@ backings_of <- function(trials, fit, edges, contexts, timed) {
 # For each of `n` edges, the clearest `witness` among some rows, with its mean `total` effect there.
 clearest_witness <- function(rows, n) {
   best <- match(seq_len(n), rows$edge)
-  witness <- rows$input[best]
-  own <- take_rows(rows, rows$input == witness[rows$edge])
-  found <- !is.na(best)
-  total <- rowsum(own$total, own$edge) / tabulate(own$edge, n)[found]
-  list(witness = witness, total = replace(rep(NA_real_, n), found, total))
+  list(witness = rows$input[best], total = stats::ave(rows$total, witness_groups(rows))[best])
 }
 
 # For each edge, in the `contexts` that speak for it:
 #   basis    "input" or "intervention" if a perturbation backs it, and otherwise "association"
 #   moved    as in slt_edges()
 #   headed   whether its direction can be told
-# Given the probability that it `activates`, also what sign_verdicts() gives.
-edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node], activates = NULL) {
+# Given the probability that it `activates`, also what sign_verdicts() gives. If that is one
+# `experiment`'s, so is the testimony, where it has any.
+edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node], activates = NULL,
+                          experiment = 0) {
   trials <- trials_of(fit)
   timed <- is_timed(fit, edges, contexts)
   backings <- backings_of(trials, fit, edges, contexts, timed)
@@ -97,7 +105,12 @@ edge_verdicts <- function(fit, edges, contexts = node_contexts(fit)[edges$node],
     basis = bases[1 + backed * (1 + is_input)], moved = moved_by(trials, fit, edges$from, edges$to),
     headed = is_directed(fit$model) & (backed | timed)
   )
-  c(verdicts, if (!is.null(activates)) sign_verdicts(backings, activates))
+  if (is.null(activates)) {
+    return(verdicts)
+  }
+  own <- backings$experiment == experiment
+  backings <- take_rows(backings, own | !backings$edge %in% backings$edge[own])
+  c(verdicts, sign_verdicts(backings, activates))
 }
 
 bases <- c("association", "intervention", "input")
@@ -122,8 +135,7 @@ is_weak <- function(fit, verdicts) {
 # `opposed` to the sign, on average over the contexts, that one is named and the sign is unclear.
 sign_verdicts <- function(rows, activates) {
   votes <- abs(rows$total) * (2 * rows$activates - 1) * (activates[rows$edge] - 0.5)
-  against <- is_sure(activates[rows$edge]) &
-    stats::ave(votes, row_groups(cbind(rows$edge, rows$input))) < 0
+  against <- is_sure(activates[rows$edge]) & stats::ave(votes, witness_groups(rows)) < 0
   opposed <- seq_along(activates) %in% rows$edge[against]
   activates[opposed] <- NA
   c(
@@ -136,6 +148,28 @@ sign_verdicts <- function(rows, activates) {
 read_edges <- function(fit, edges, contexts = node_contexts(fit)[edges$node]) {
   readings <- readings_of(fit, edges, contexts)
   c(edge_verdicts(fit, edges, contexts, readings$activates), readings["size"])
+}
+
+# For edges that some contexts seem to have and others to lack: the `perturbation` that parts the
+# two most, its mean effect `with` and `without` the edge, and whether it still `acts` without.
+effects_on_sides <- function(fit, edges, having, lacking) {
+  n <- length(edges$from)
+  trials <- trials_of(fit)
+  sides <- lapply(list(having, lacking), function(own) all_testimony(trials, fit, edges, own))
+  rows <- join_columns(sides)
+  has <- seq_along(rows$edge) <= length(sides[[1]]$edge)
+  group <- witness_groups(rows)
+  mean_in <- function(side) stats::ave(rows$total * side, group) / stats::ave(1 * side, group)
+  with <- mean_in(has)
+  without <- mean_in(!has)
+  sure <- rows$lfsr < sure_lfsr & rows$total * with > 0
+  parting <- order(sign(with) * (without - with), na.last = NA)
+  parting <- parting[group[parting] %in% group[which(sure & has)]]
+  best <- parting[match(seq_len(n), rows$edge[parting])]
+  list(
+    perturbation = rows$input[best], with = with[best], without = without[best],
+    acts = group[best] %in% group[which(sure & !has & with * without > 0)]
+  )
 }
 
 # The values of edges in their nodes. One that is not `headed` stands for its link, which is there

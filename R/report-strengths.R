@@ -20,6 +20,8 @@ totals_table <- function(x, heading = "What each drug or input does") {
     }, "")
   }
   others <- unique(whole_inputs(x$model, x$model[["others"]]))
+  told <- which(rowSums(!is.na(x$alone)) > 0)
+  untold <- !from %in% c(inputs, told_names(x, told[!duplicated(x$terms$from[told])])$from)
   joint <- from %in% names(x$model[["combined"]])
   paste0(html_each("h2", heading), html_table(
     "effects",
@@ -32,7 +34,8 @@ totals_table <- function(x, heading = "What each drug or input does") {
     ), collapse = " "),
     list(
       " " = paste0(from, ifelse(joint, ", beyond the sum of its parts", "")),
-      lowers = moved(-1), raises = moved(1)
+      lowers = replace(moved(-1), untold, "cannot be told"),
+      raises = replace(moved(1), untold, "cannot be told")
     )
   ))
 }

@@ -45,9 +45,11 @@ edge_sentences <- function(edges) {
 
 change_words <- function(changes) {
   words <- c(
-    gained = "in %s", lost = "but not in %s", reversed = "in %s, but the opposite in the rest"
+    gained = "in %s", lost = "but not in %s", stronger = "more so in %s", weaker = "less so in %s",
+    reversed = "in %s, but the opposite in the rest"
   )
-  sprintf(words[changes$change], changes$network)
+  sizes <- sprintf(" (%s: %+.3g against %+.3g)", changes$perturbation, changes$here, changes$rest)
+  paste0(sprintf(words[changes$change], changes$network), replace(sizes, is.na(changes$here), ""))
 }
 
 # How many of some claims are backed and stable.

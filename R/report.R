@@ -52,9 +52,12 @@ fit_report <- function(fit) {
     list(common = common_claims(fit, 0.5), cells = take_rows(cells, likely)), claims
   ))
   shared <- clearest_first(read$common[read$common$from != read$common$to, ])
-  changes <- structure(change_table(read, 0.5), unconfirmed = attr(claims, "unconfirmed"))
+  changes <- structure(change_table(fit, read, 0.5), unconfirmed = attr(claims, "unconfirmed"))
   c(
-    effects = paste(lapply(lapply(trials_of(fit), `[[`, "effects"), totals_table), collapse = "\n"),
+    effects = paste(collapse = "\n", lapply(trials_of(fit), function(trial) {
+      name <- names(experiments_of(fit))[trial$experiment]
+      totals_table(trial$effects, paste0("What each drug or input does", sprintf(": %s", name)))
+    })),
     heading = "What is shared, and what differs",
     findings = html_each("li", report_findings(fit, shared, changes)),
     tables = paste0(shared_table_html(fit, shared), differing_table_html(fit, changes)),

@@ -4,7 +4,8 @@
 #'
 #' * `.xlsx`, with the package openxlsx: a workbook with the sheets `edges`, `rewiring`,
 #'   `networks` and `checks`. If any differences are confirmed, the sheet `differences` has those of
-#'   the report.
+#'   the report, with the perturbation's effect in that network (`here`) and in the `rest` of its
+#'   group.
 #' * `.csv`: the table of [slt_edges()]. A name that starts with `=`, `+`, `-` or `@` gets an
 #'   apostrophe before it, so that no spreadsheet takes it for a formula. [slt_read()] takes the
 #'   apostrophe off again.
@@ -97,8 +98,11 @@ flat_table <- function(table) {
 fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
   rewiring <- rewiring_table(fit, threshold, self_edges)
   claims <- change_claims(fit, 0.5, match_networks(networks, fit))
-  changes <- change_table(read_claims(fit, claims), 0.5)
-  shown <- c("network", "from", "to", "change", "probability", "q.value", "sign", "basis", "total")
+  changes <- change_table(fit, read_claims(fit, claims), 0.5)
+  shown <- c(
+    "network", "from", "to", "change", "probability", "q.value", "sign", "basis", "perturbation",
+    "here", "rest"
+  )
   c(
     list(
       edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],

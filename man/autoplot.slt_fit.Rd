@@ -83,7 +83,8 @@ association is thin and pale, and under \code{\link[=slt_steady]{slt_steady()}} 
 are left out, unless you name them.
 
 A change sets a network against the rest of its group. It is shown, like a difference between two
-networks, only if its \code{q.value} is under 0.1; see \code{\link[=slt_difference]{slt_difference()}}.
+networks, only if its \code{q.value} is under 0.1; see \code{\link[=slt_difference]{slt_difference()}}. If the drug or input behind
+an edge surely acts on both sides, the change is marked "stronger" or "weaker".
 
 Blue always means activation and vermilion inhibition, by the \code{sign} of \code{\link[=slt_effects]{slt_effects()}}. Purple
 is probability. The colours are safe for colour-blind readers. A variable that was not measured

@@ -44,9 +44,10 @@ differences in structure. So the edge's strength must differ too, as in \code{\l
 the contexts as the replicates. Pictures and the report show no other differences.
 
 The strength of an edge that a perturbation backs is that perturbation's total effect. So an
-edge also differs where its regulator is idle on one side, or was hit less hard. The strength of
-an association is its slope, with wild values drawn in. Where it has no direction, the slopes
-must differ both ways, and both rows have the link's \code{q.value}.
+edge also differs where its regulator is idle on one side, or was hit less hard. The perturbation
+may still act on the side that seems to lack the edge, so the report gives both effects. The
+strength of an association is its slope, with wild values drawn in. Where it has no direction,
+the slopes must differ both ways, and both rows have the link's \code{q.value}.
 
 \code{q.value} is 1 if the edge is stronger on the side that seems to lack it. With one context on a
 side, a finding speaks of those very contexts.

@@ -66,13 +66,18 @@ whatever that does to the protein's activity.
 
 All that holds the other parents fixed, and so can go against what the experiment shows: a ligand
 may raise a protein and yet have a negative slope. Such an edge is \code{opposed}. Its sign is
-\code{"unclear"} in every table and picture, and \code{\link[=slt_check]{slt_check()}} names it.
+\code{"unclear"} in every table and picture, and \code{\link[=slt_check]{slt_check()}} names it. An association has no
+measured effect to hold its sign against: a ligand can "inhibit" a protein that it did not move.
 }
 
 \section{Special cases}{
 
 A gene that was knocked out but not measured is an input, which stands for its \emph{loss}. So its
 sign is that of the knock-out, and pictures and reports call it "KO".
+
+In \link[=c.slt_evidence]{joined evidence} each experiment's row has its own \code{sign}, \code{opposed} and
+\code{total}, or the \code{total} of another if it has none. Everywhere else, checks included, an edge has
+one sign, for which the experiments' odds are multiplied.
 
 A group has the effects of the contexts below it, each weighted by its probability of having the
 edge. Under a mechanism model the slope is that of the uninhibited rows. A figure is \code{NA} where

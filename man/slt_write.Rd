@@ -32,7 +32,8 @@ The file's ending chooses the format. The file appears whole or not at all, in U
 \itemize{
 \item \code{.xlsx}, with the package openxlsx: a workbook with the sheets \code{edges}, \code{rewiring},
 \code{networks} and \code{checks}. If any differences are confirmed, the sheet \code{differences} has those of
-the report.
+the report, with the perturbation's effect in that network (\code{here}) and in the \code{rest} of its
+group.
 \item \code{.csv}: the table of \code{\link[=slt_edges]{slt_edges()}}. A name that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an
 apostrophe before it, so that no spreadsheet takes it for a formula. \code{\link[=slt_read]{slt_read()}} takes the
 apostrophe off again.

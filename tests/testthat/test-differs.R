@@ -158,3 +158,29 @@ test_that("an experiment without a likely edge, or a fit without any, has no q-v
   fit <- silently(slt_fit(c(evidence("P", "Q"), idle), halves, slt_hamming(3)))
   expect_lt(q_of(quietly(slt_difference(fit, "a", "b")), "P Q"), 0.1)
 })
+
+test_that("an edge is not said to be lost where its ligand still acts", {
+  # In the first two lines L raises B by way of A alone, if `relay` lets it.
+  changes <- function(relay) {
+    set.seed(1)
+    table <- crossed(rep = 1:25, ligand = c("none", "L"), line = c("a1", "a2", "b1", "b2", "b3"))
+    given <- table$ligand == "L"
+    group <- substr(table$line, 1, 1)
+    table$A <- 2 * given + rnorm(250)
+    table$B <- relay * table$A + 5 * given * (group == "b") + rnorm(250, sd = 0.5)
+    data <- slt_data(table[-1], "line", inputs = "ligand")
+    tree <- slt_tree(unique(data.frame(group, line = table$line)))
+    fit <- steady_fit(data, tree, max_parents = 1, hidden = 0, prior = slt_gain_loss())
+    claims <- change_claims(fit, 0.5, seq_along(fit$context))
+    found <- change_table(fit, read_claims(fit, claims), 0.5)
+    found[pairs_of(found) == "L B", ]
+  }
+  for (relay in 0:1) {
+    found <- changes(relay)
+    in_b <- found$network == "b"
+    expect_equal(found$change, c("lost", "gained", "weaker", "stronger")[1 + in_b + 2 * relay])
+    sides <- c(found$here, found$rest)
+    expect_equal(if (in_b) rev(sides) else sides, 2 * relay + c(0, 5), tolerance = 0.1)
+  }
+  expect_match(change_words(found), "^(more|less) so in [ab] .L: .[0-9.]+ against .[0-9.]+.$")
+})

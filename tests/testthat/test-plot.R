@@ -58,7 +58,8 @@ test_that("the default picture shows the common edges once, and lists each branc
   # Of two groups, the one that departs more from the root has the change.
   changes <- changes[order(-changes$gained - changes$lost), ]
   changes <- changes[!duplicated(changes[c("parent", "from", "to")]), ]
-  listed <- sub(" -[>|o] ", " ", grep("^[-+] ", labels_of(picture), value = TRUE))
+  marked <- sub("^stronger:", "+", sub("^weaker:", "-", labels_of(picture)))
+  listed <- sub(" -[>|o] ", " ", grep("^[-+] ", marked, value = TRUE))
   expected <- paste(ifelse(changes$gained > 0.5, "+", "-"), changes$from, changes$to)
   expect_equal(setdiff(listed, expected), character())
   expect_equal(length(listed), sum(pmin(table(changes$network), 3)))
@@ -242,6 +243,17 @@ opposed_fit <- function() {
   )
 }
 
+test_that("the legend of a difference keeps the names of its networks apart", {
+  names <- paste(c("MCF7", "T47D"), "with a long note on its culture")
+  table <- transform(sim_panel[sim_panel$cell_line %in% c("L01", "L06"), ],
+    cell_line = names[1 + (cell_line == "L06")]
+  )
+  fit <- slt_fit(slt_data(table, "cell_line", "hours", "drug"), prior = slt_independent())
+  scales <- ggplot2::ggplot_build(autoplot(fit, "difference", names))$plot$scales
+  labels <- scales$get_scales("linetype")$get_labels()
+  expect_equal(sub(" with.*", "", labels[1:2]), paste("only or stronger in", c("MCF7", "T47D")))
+})
+
 test_that("pictures and the report count a change of sign as a change", {
   fit <- opposed_fit()
   expect_equal(grep("^[-+x] ", labels_of(autoplot(fit)), value = TRUE), "x EGF -| X")
@@ -251,9 +263,11 @@ test_that("pictures and the report count a change of sign as a change", {
   for (package in c("htmltools", "jsonlite", "visNetwork", "xml2")) skip_if_not_installed(package)
   page <- xml2::read_html(slt_report(fit, local_file("", ".html")))
   text <- function(path) xml2::xml_text(xml2::xml_find_all(page, path))
+  cells <- text("//table[@id='differing']//td")[1:3]
+  sizes <- regmatches(cells[2], gregexpr("[-+][0-9.]+", cells[2]))[[1]]
+  expect_equal(as.double(sizes), c(-3, 3), tolerance = 0.1)
   expect_equal(
-    text("//table[@id='differing']//td")[1:3],
-    c("EGF lowers X", "in c, but the opposite in the rest", "input")
+    sub(" .EGF: .*", "", cells), c("EGF lowers X", "in c, but the opposite in the rest", "input")
   )
   expect_match(text("//ul[@id='findings']/li")[2], "^1 difference is confirmed")
   expect_match(text("//table[@id='effects']//td")[2], "^X in c \\(-[23].* in 1 of 3")

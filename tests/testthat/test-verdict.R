@@ -198,3 +198,16 @@ test_that("a ligand's response without replicates is no wild value", {
   expect_true("IL6 STAT3" %in% pairs_of(slt_edges(fit, 0.9)))
   expect_true(finding_of(fit, "outliers")$ok)
 })
+
+test_that("a report does not pass off effects that cannot be told as none", {
+  set.seed(1)
+  table <- data.frame(ligand = rep(c("K", "L"), each = 20), B = rnorm(40))
+  table$A <- 2 * (table$ligand == "L") + rnorm(40)
+  cells <- function(table) {
+    fit <- steady_fit(silently(slt_data(table, inputs = "ligand")), hidden = 0)
+    report_page(fit)("//table[@id='effects']//td")
+  }
+  expect_equal(sum(cells(table) == "cannot be told"), 4)
+  table$ligand[1:10] <- "none"
+  expect_match(paste(cells(table), collapse = "|"), "^L\\|\\|A.*\\|K\\|\\|$")
+})
