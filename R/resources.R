@@ -41,7 +41,7 @@ memoised <- function(key, value) {
   found <- Position(function(one) identical(one$key, key), loaded$memo, nomatch = 0L)
   entry <- if (found > 0) loaded$memo[[found]] else list(key = key, value = value)
   if (found == 0) entry$bytes <- as.double(utils::object.size(entry))
-  kept <- c(list(entry), Filter(function(one) !identical(one$key, key), loaded$memo))
+  kept <- c(list(entry), loaded$memo[seq_along(loaded$memo) != found])
   bytes <- vapply(kept[-1], `[[`, 0, "bytes")
   loaded$memo <- utils::head(kept[cumsum(c(0, bytes)) < gib / 4], 8)
   entry$value
