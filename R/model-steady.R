@@ -22,8 +22,7 @@
 #' regulator that was perturbed is then a candidate for a variable only if its perturbation moved
 #' that variable, with a probability (`moved`) of 0.5 or more. Of several perturbations the largest
 #' counts. Other regulators stay candidates, and so do those whose effect the design cannot tell. A
-#' fit names these, and the perturbations that moved nothing. An edge that is shut out has a
-#' probability of 0, although a weak one may be real: `moved` in [slt_edges()] ranks those.
+#' fit names these, and the perturbations that moved nothing.
 #'
 #' One gate holds for all contexts, also those that never had the perturbation. An effect is a mean
 #' over times and doses, so one that is brief, or changes its sign, can be missed: look at
