@@ -23,12 +23,16 @@ perturbations_of <- function(experiment) {
   take_rows(hits, !duplicated(row_groups(cbind(hits$input, hits$regulator))))
 }
 
+# A likelihood's view has made inputs of some drugs, which would change the order of the effects.
+without_drug_inputs <- function(data) {
+  direct <- colnames(data$inputs) %in% data$design$name[data$design$direct]
+  replace(data, "inputs", list(data$inputs[, direct, drop = FALSE]))
+}
+
 # The effects that slt_strengths() gives, or NULL if nothing sets samples of a context apart. Where
 # those on all variables would take long, only the `responses` are measured.
-measure_totals <- function(data, tree, responses) {
-  # A likelihood's view has made inputs of some drugs, which would change their order.
-  direct <- colnames(data$inputs) %in% data$design$name[data$design$direct]
-  data$inputs <- data$inputs[, direct, drop = FALSE]
+measure_totals <- function(data, tree, responses, learned_tree = FALSE) {
+  data <- without_drug_inputs(data)
   x <- tryCatch(
     totals_likelihood(data, totals_model(TRUE), NULL, NULL),
     sltree_error_strengths = function(e) NULL
@@ -36,10 +40,10 @@ measure_totals <- function(data, tree, responses) {
   if (is.null(x)) {
     return(NULL)
   }
-  if (as.double(length(x$regulators)) * length(x$responses) > 2e5) x$responses <- responses
+  if (as.double(length(x$regulators)) * length(x$responses) > 2e6) x$responses <- responses
   x[c("tree", "context")] <- list(tree, match(tree$name, data$contexts, nomatch = 0L))
   x$terms <- all_terms(x)
-  x$given <- list(drift = NULL, noise = NULL, selected = FALSE, learned_tree = FALSE)
+  x$given <- list(drift = NULL, noise = NULL, selected = FALSE, learned_tree = learned_tree)
   do.call(new_object, c("slt_strengths", estimate_strengths(x)))
 }
 
@@ -58,11 +62,15 @@ trial_of <- function(experiment, spec) {
   }
   data <- experiment$data
   tree <- effects_tree(spec, data)
+  responses <- experiment$responses
+  learned <- isTRUE(spec$request$learned_tree)
   effects <- if (is.null(experiment$picked)) {
-    responses <- experiment$responses
-    memoised(list(data, tree, responses), measure_totals(data, tree, responses))
+    spec[["analysis"]]$effects %||%
+      memoised(
+        list(data, tree, responses, learned), measure_totals(data, tree, responses, learned)
+      )
   } else {
-    measure_totals(keep_rows(data, sort(unique(experiment$picked))), tree, experiment$responses)
+    measure_totals(keep_rows(data, sort(unique(experiment$picked))), tree, responses)
   }
   hits$input <- match(hits$input, effects$regulators)
   if (!is.null(effects)) list(effects = effects, hits = take_rows(hits, !is.na(hits$input)))

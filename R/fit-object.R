@@ -37,6 +37,18 @@ is_finding <- function(x) {
     all(vapply(x[-2], is_text, NA), lengths(x) == 1)
 }
 
+# What slt_analyse() adds to a fit. Without perturbations there are no `effects`.
+is_analysis <- function(x) {
+  checks <- x[["checks"]]
+  all(
+    is_text(x[["choices"]]), is_text(x[["call"]]), is.list(x[["contrasts"]]),
+    is.null(x[["effects"]]) || is_object(x[["effects"]], "slt_strengths"),
+    vapply(x[["contrasts"]], inherits, NA, "slt_contrast"),
+    is.null(checks) ||
+      all(vapply(seq_len(nrow(checks)), function(i) is_finding(take_rows(c(checks), i)), NA))
+  )
+}
+
 is_figures <- function(x, n = length(x)) is.null(x) || is_finite(x, n) && is_names(names(x))
 
 # A fit has `scored` and `scores` only if its model is slt_scores(). Evidence always has them.
@@ -88,6 +100,7 @@ fit_parts <- c(likelihood_parts, alist(
   choice = is_figures(choice, max(length(choice), 2)),
   raised = is_figures(raised, 1),
   gate_notes = is.null(gate_notes) || is_text(gate_notes),
+  analysis = is.null(analysis) || is_analysis(analysis),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
   resamples = (length(resamples) == 0) == is.null(stability) &&

@@ -84,7 +84,6 @@ slt_fit <- function(data, tree = NULL, prior = slt_subset(), prior_network = NUL
     tell("auto", line)
   }
   for (line in fit$gate_notes) tell("gate", line)
-  if (auto_prior || spec$request$auto_parents) tell_of_directions(fit)
   advise_on_prior(fit)
   warn_of_findings(fit$checks)
   fit

@@ -58,7 +58,6 @@ slt_learn_tree <- function(data, prior = slt_subset("root"), ..., start = NULL,
   for (line in check_gate(spec)) tell("gate", line)
   spec <- set_problems(spec, threads)
   if (identical(max_parents, "auto")) spec <- choose_search_parents(spec, threads)
-  tell_of_directions(spec)
   # The search holds some twenty tables for each context at its peak.
   n_scored <- length(spec$scored %||% candidates_of(spec$problems))
   spec <- sample_responses(spec, 10 * cache_bytes(spec, n_scored, 1))

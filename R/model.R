@@ -279,7 +279,3 @@ print.slt_model <- function(x, ...) {
 }
 
 caveat_of <- function(model) model_traits(model)[["caveat"]]
-
-tell_of_directions <- function(spec) {
-  if (!is.null(caveat_of(spec$model))) tell("undirected", caveat_of(spec$model))
-}

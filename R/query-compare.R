@@ -57,7 +57,6 @@ slt_compare <- function(...) {
     }
     check_comparable(fits[[1]], fits[[i]], label[c(1, i)])
   }
-  tell_of_directions(fits[[1]])
   each <- function(f, type) vapply(fits, f, type, USE.NAMES = FALSE)
   evidence <- each(function(fit) sum(fit$log_evidence), 0)
   if (!all(each(function(fit) agree(learned_noise(fit), learned_noise(fits[[1]])), NA))) {

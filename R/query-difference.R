@@ -44,7 +44,6 @@
 slt_difference <- function(fit, a, b, threshold = 0.05, self_edges = TRUE) {
   fit <- check_object(fit, "slt_fit")
   nodes <- c(match_network(a, fit), match_network(b, fit))
-  tell_of_directions(fit)
   difference_table(fit, nodes, distinct_edges(fit, threshold, nodes, self_edges))
 }
 

@@ -40,7 +40,6 @@ slt_rewiring <- function(fit, threshold = 0.5, self_edges = TRUE) {
       "only ever lost."
     )
   }
-  tell_of_directions(fit)
   rewiring_table(fit, threshold, self_edges)
 }
 

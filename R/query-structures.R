@@ -116,7 +116,6 @@ slt_paths <- function(fit, from, n = 1000, networks = NULL, self_edges = TRUE) {
       "An undirected network has no paths from one variable to another: nothing is downstream."
     )
   }
-  tell_of_directions(fit)
   must_be(!is.null(from), from, "from", "the name of a regulator")
   sources <- match_names(from, fit$regulators, "regulator")
   nodes <- match_networks(networks, fit)

@@ -7,6 +7,7 @@
 #' | `x` | a strength is |
 #' |---|---|
 #' | data | the total effect of each drug, knock-out and input on each variable |
+#' | a fit, with `total = TRUE` | the same, for the fit's data and on its tree |
 #' | a fit | the slope of each likely edge, and the shift when its regulator is inhibited |
 #' | data or a fit, with `edges` | the same for a wiring that you trust |
 #'
@@ -50,6 +51,7 @@
 #' @param by `"time"` or `"dose"`, for a total effect at each.
 #' @param combinations Should each set of inputs that were given together have a strength too? It is
 #'   named like `"A+B"`, and says how far they depart from the sum of their effects alone.
+#' @param total For a fit: give the total effects, instead of the slopes of its edges?
 #' @param level The probability of the intervals.
 #' @param networks The contexts or groups to list. By default all.
 #' @return An `slt_strengths` object, for [summary()][summary.slt_strengths], [slt_contrast()],
@@ -78,10 +80,22 @@
 #' tidy(strengths, networks = "group 1")
 slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, threshold = 0.5,
                           regulators = NULL, responses = NULL, drift = NULL, noise = NULL,
-                          by = NULL, combinations = FALSE) {
+                          by = NULL, combinations = FALSE, total = FALSE) {
   check_no_dots(...)
   x <- check_object(x, c("slt_data", "slt_fit"))
   check_number(threshold, 0, 1)
+  if (check_flag(total) && !is.null(edges)) {
+    fail("argument", "Give either `edges` or `total = TRUE`: total effects need no wiring.")
+  }
+  learned_tree <- if (is.null(tree)) "tree" %in% names(rests_on(x)) else is_learned_tree(tree)
+  if (total && inherits(x, "slt_fit")) {
+    kept <- if (all(names(match.call())[-1] %in% c("x", "total"))) kept_totals(x)
+    if (!is.null(kept)) {
+      return(kept)
+    }
+    tree <- tree %||% effects_tree(x, perturbed_data(x))
+    x <- perturbed_data(x)
+  }
   fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
   totals <- is.null(fit) & is.null(edges)
   if (!is.null(by)) check_choice(by, c("time", "dose"))
@@ -100,7 +114,6 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
     likelihood_of(fit %||% new_spec(x, same_sample_model(), 1, NULL, NULL))
   }
   if (!is.null(start$settings)) start$settings$degree <- 1
-  learned_tree <- if (is.null(tree)) "tree" %in% names(rests_on(fit)) else is_learned_tree(tree)
   keeps_tree <- is.null(tree) & any(fit$tree$parent > 0)
   start$tree <- if (keeps_tree) fit$tree else place_contexts(tree, start$data)
   start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
@@ -114,6 +127,27 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
   for (line in strength_limits(strengths)) tell("strengths", line)
   if (is.null(fit)) warn_of_findings(check_values(start))
   strengths
+}
+
+# The data of a fit that have total effects. Experiments that were joined share no control.
+perturbed_data <- function(fit) {
+  experiments <- experiments_of(fit)
+  perturbed <- Filter(function(one) any(is_active(one$data$design)), experiments)
+  if (length(perturbed) > 1) {
+    fail(
+      c("strengths", "argument"), "The fit joins several experiments with perturbations: ",
+      named(names(perturbed)), ".",
+      hint = "Give slt_strengths() the data of one."
+    )
+  }
+  without_drug_inputs(c(perturbed, experiments)[[1]]$data)
+}
+
+# The effects that a fit's gate and verdicts rest on, if they are those on all variables.
+kept_totals <- function(fit) {
+  trials <- trials_of(fit)
+  effects <- if (length(trials) == 1) trials[[1]]$effects
+  if (!is.null(effects) && length(effects$responses) == ncol(effects$data$values)) effects
 }
 
 check_drift <- function(drift, n_tiers) {

@@ -46,11 +46,13 @@
 #' slt_check(slt_fit(sim$data, sim$tree))
 slt_check <- function(fit) {
   fit <- check_object(fit, "slt_fit")
-  tell_of_directions(fit)
   check_table_of(fit)
 }
 
 check_table_of <- function(fit) {
+  if (!is.null(fit$analysis$checks)) {
+    return(fit$analysis$checks)
+  }
   findings <- suppressMessages(classes = "sltree_message", c(
     fit$checks %||% free_checks(fit), check_cap(fit), check_sharing(fit), check_groups(fit),
     check_verdicts(fit), if (is_regression(fit$model)) residual_checks(fit), check_fragile(fit),

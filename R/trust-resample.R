@@ -35,7 +35,6 @@ slt_resample <- function(fit, n = 50) {
   check_memory(4 * n * nrow(fit$data$values), "The resamples", "Lower `n`")
   drawers <- lapply(experiments_of(fit), new_resampler)
   places <- fit$model[["rows"]] %||% list(seq_len(nrow(fit$data$values)))
-  tell_of_directions(fit)
   fit$resamples <- replicate(n, simplify = FALSE, {
     unlist(Map(function(draw, rows) rows[draw()], drawers, places), use.names = FALSE)
   })

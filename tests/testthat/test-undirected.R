@@ -43,7 +43,8 @@ test_that("each figure is the mean of its two directions, and a pair is listed o
   for (table in list(slt_map(fit), slt_sample(fit, 5))) {
     expect_true(all(table$from < table$to) && !anyDuplicated(table))
   }
-  expect_message(slt_difference(fit, "line 1", "line 2"), "two directions")
+  expect_silent(slt_difference(fit, "line 1", "line 2"))
+  expect_output(print(fit), "two\\s+directions")
 })
 
 test_that("effects are partial correlations, ranked by size where all edges are certain", {
