@@ -9,8 +9,9 @@
 #' The heat map of one context or group is of inputs by variables. If a few strengths are far
 #' larger than the rest, its colours stop at a high quantile, and the caption says so.
 #'
-#' A contrast is drawn as a pathway. Its edges are coloured by the side on which their effect is
-#' stronger. Pictures are made for a page, like [those of a fit][autoplot.slt_fit].
+#' A contrast is a dot plot of its largest differences, with a dot for each context's own estimate,
+#' and each side's mean and 90% interval.
+#' Pictures are made for a page, like [those of a fit][autoplot.slt_fit].
 #'
 #' @param object,x A result of [slt_strengths()] or of [slt_contrast()].
 #' @param type See the table. By default `"curves"` for strengths by time or dose, and otherwise
@@ -25,7 +26,7 @@
 #' @param differing Should the strengths that differ most between contexts come first, instead of
 #'   the clearest?
 #' @param q Draw the differences with a q-value under this.
-#' @param max_edges The most edges to draw, up to 40.
+#' @param max_edges The most differences to draw, up to 40.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
 #' @return A ggplot; from `plot()`, invisibly.
 #' @export
@@ -184,10 +185,11 @@ plot_strength_map <- function(x, terms, wanted, differing) {
       if (anyNA(map$values)) "Cross: not measured, or not estimated.",
       left_out(
         length(map$terms), length(terms), "strengths",
-        paste0(if (differing) "those that differ most" else "the clearest", "; see `variables`")
+        if (differing) "those that differ most" else "the clearest"
       ),
       left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-      if (length(map$terms) < length(terms)) target_line(x, terms, nodes), strength_caveats(x)
+      if (length(map$terms) < length(terms)) target_line(x, terms, nodes),
+      without_calls(strength_caveats(x))
     ))
 }
 
@@ -228,104 +230,7 @@ plot_strength <- function(x, term, wanted) {
         "Points and 90% intervals share evidence along the tree. Cross: a context's data alone.",
         if (!all(table$measured)) "Pale: not measured there.",
         left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-        strength_caveats(x)
+        without_calls(strength_caveats(x))
       )
     )
-}
-
-#' @rdname autoplot.slt_strengths
-#' @export
-autoplot.slt_contrast <- function(object, ..., q = 0.1, max_edges = 30) {
-  check_no_dots(...)
-  sides <- if (!missing(object)) sides_of(object)
-  must_be(!is.null(sides), object, "object", "a result of slt_contrast() with all its columns")
-  found <- largest_differences(object, check_number(q, 0, 1))
-  from <- told_rows(object)$from
-  found <- setdiff(found, which(from == object$to))
-  repeated <- duplicated(row_groups(cbind(object$from[found], object$to[found])))
-  found <- found[!repeated]
-  edges <- as_table(c(
-    list(from = from, joint = object$from %in% sides$joint),
-    unclass(object)[c("to", "a", "b", "difference")]
-  ))
-  edges <- edges[utils::head(found, min(check_count(max_edges), 40)), ]
-  trend <- is.null(sides$labels)
-  labels <- paste("stronger in", shorten(sides$labels))
-  if (trend) labels <- paste(c("rising", "falling"), "with", shorten(sides$by %||% "`by`"))
-  layers <- if (nrow(edges) > 0) {
-    contrast_layers(edges, c(sides$inputs, from[object$from %in% sides$inputs]), trend)
-  } else {
-    text_layer(page_width / 2 + 3i, "No clear difference", 10)
-  }
-  blank_page(0, 5.8) + layers +
-    ggplot2::scale_colour_manual(
-      "The effect is",
-      values = contrast_colours, limits = names(contrast_colours), labels = labels
-    ) +
-    ggplot2::scale_fill_manual(values = contrast_colours, guide = "none") +
-    ggplot2::scale_linewidth_identity() + ggplot2::scale_alpha_identity() +
-    ggplot2::scale_linetype_manual(values = c(edge = "solid", joint = "22"), guide = "none") +
-    ggplot2::labs(title = shorten(describe_sides(sides), 80), caption = caption(
-      contrast_key(edges, q, trend),
-      if (any(repeated)) "Each edge is drawn at the time or dose at which it differs most.",
-      left_out(nrow(edges), length(found), "differences", "the largest"), sides$caveats
-    ))
-}
-
-#' @rdname autoplot.slt_strengths
-#' @export
-plot.slt_contrast <- function(x, ...) draw(autoplot(x, ...))
-
-contrast_key <- function(edges, q, trend) {
-  if (nrow(edges) == 0) {
-    return(paste0("No strength differs with q < ", q, "."))
-  }
-  flipped <- edges$a * edges$b < 0 & pmin(abs(edges$a), abs(edges$b)) > abs(edges$difference) / 5
-  links <- paste(shorten(edges$from), "on", shorten(edges$to))
-  c(
-    paste0("Strengths that differ with q < ", q, ". Thicker is a larger difference."),
-    if (!trend) "An arrow raises and a bar lowers, on the stronger side.",
-    if (!trend && any(flipped)) {
-      paste0("On the other side it is the opposite for ", listed(links[flipped], 3), ".")
-    },
-    if (any(edges$joint)) {
-      c(
-        "A dashed edge is a combination beyond its parts.",
-        if (!trend) "Its arrow means only above their sum, and its bar below."
-      )
-    }
-  )
-}
-
-# Not blue and vermilion, which are kept for signs.
-contrast_colours <- c(first = "#009E73", second = "#882255")
-
-contrast_layers <- function(edges, inputs, trend) {
-  variables <- unique(c(edges$from, edges$to))
-  is_input <- variables %in% inputs
-  links <- as_table(c(edges[c("from", "to")], list(weight = rep(1, nrow(edges)))))
-  links$directed <- 1
-  boxes <- place_boxes(arrange_links(links, variables, is_input, TRUE), 0, 5.7)
-  from <- match(edges$from, variables)
-  to <- match(edges$to, variables)
-  paired <- paste(to, from) %in% paste(from, to)
-  curves <- vapply(
-    seq_along(from), function(i) route_edge(from[i], to[i], boxes, paired[i]), complex(20)
-  )
-  first <- if (trend) edges$difference > 0 else abs(edges$a) > abs(edges$b)
-  ends <- ifelse(ifelse(first, edges$a, edges$b) > 0, "activates", "inhibits")
-  drawn <- tibble::tibble(
-    sign = ifelse(first, "first", "second"), alpha = 1, headed = TRUE,
-    width = 0.2 + 0.8 * abs(edges$difference) / max(abs(edges$difference)),
-    style = factor(ifelse(edges$joint, "joint", "edge"))
-  )
-  plain <- rep(TRUE, sum(!is_input))
-  c(
-    edge_layers(drawn, t(curves), ends = replace(ends, trend, "unclear")),
-    box_layers(
-      take_boxes(boxes, !is_input),
-      list(inhibited = !plain, measured = plain, looped = !plain, linked = plain)
-    ),
-    given_layers(boxes, which(is_input), list(), length(variables))
-  )
 }

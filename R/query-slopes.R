@@ -14,26 +14,35 @@ clip_values <- function(data, variables) {
   data
 }
 
-# The slope of `y` on each column of `x`, beside the `base`, with its variance: the largest of the
-# usual one and of those that leave out each row, or each `series`, in turn.
+# The slope of `y` on each column of `x`, beside the `base`, with its error: the largest of the
+# usual one and of those that leave out each row, or each series, in turn. `series` has a column of
+# 0 and 1 for each. It runs thousands of times on small matrices, hence the bare functions.
 slopes_beside <- function(y, x, base, series, df) {
-  decomposition <- qr(base, tol = 1e-5)
-  basis <- qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
-  x <- x - basis %*% crossprod(basis, x)
-  y <- c(y - basis %*% crossprod(basis, y))
-  squares <- colSums(x^2)
-  df <- df - decomposition$rank - 1
-  squares[squares < 1e-8 | df < 2] <- NA
-  slope <- colSums(x * y) / squares
-  left <- y - times_columns(x, slope)
-  pull <- times_columns(x, 1 / squares)
-  room <- pmax(1 - rowSums(basis^2) - 1 / length(y) - pull * x, 0.05)
-  variance <- pmax(colSums(left^2) / df / squares, colSums((pull * left / room)^2), 1e-20)
-  if (anyDuplicated(series) && length(unique(series)) > 1) {
-    by_series <- rowsum(pull * left, series) / pmax(1 - rowsum(pull * x, series), 0.05)
-    variance <- pmax(variance, colSums(by_series^2))
+  n <- length(y)
+  k <- ncol(x)
+  solved <- stats::.lm.fit(base, cbind(y, x), 1e-5)
+  y <- solved$residuals[, 1]
+  x <- solved$residuals[, -1, drop = FALSE]
+  kept <- seq_len(solved$rank)
+  leverage <- if (solved$rank > 0) {
+    spanning <- t(base[, solved$pivot[kept], drop = FALSE])
+    .colSums(backsolve(solved$qr, spanning, solved$rank, transpose = TRUE)^2, solved$rank, n)
   }
-  cbind(slope, sqrt(variance))
+  squares <- .colSums(x^2, n, k)
+  df <- df - solved$rank - 1
+  squares[squares < 1e-8 | df < 2] <- NA
+  slope <- .colSums(x * y, n, k) / squares
+  left <- y - x * rep(slope, each = n)
+  pull <- x / rep(squares, each = n)
+  room <- pmax.int(1 - (leverage %||% 0) - 1 / n - pull * x, 0.05)
+  variance <- pmax.int(
+    .colSums(left^2, n, k) / df / squares, .colSums((pull * left / room)^2, n, k), 1e-20
+  )
+  if (!is.null(series)) {
+    by_series <- crossprod(series, pull * left) / pmax.int(1 - crossprod(series, pull * x), 0.05)
+    variance <- pmax.int(variance, .colSums(by_series^2, ncol(series), k))
+  }
+  c(slope, sqrt(variance))
 }
 
 # For each response, the regulators to hold fixed: the likeliest of those that some context has.
@@ -49,16 +58,23 @@ design_slopes <- function(design, response, from, parents, series) {
   owner <- c(0, design$regulators)[design$plan$owner + 1]
   column <- which(design$plan$kind == "value")
   column <- column[match(from, owner[column])]
-  parents <- utils::head(parents, design$df %/% 4)
+  parents <- parents[seq_along(parents) <= design$df %/% 4]
   found <- matrix(NA_real_, length(from), 2)
-  for (own in split(which(!is.na(column)), match(from, parents, nomatch = 0L)[!is.na(column)])) {
+  held <- replace(match(from, parents, nomatch = 0L), is.na(column), NA)
+  for (place in unique(held[!is.na(held)])) {
+    own <- which(held == place)
     found[own, ] <- slopes_beside(
       design$y[, response], design$x[, column[own], drop = FALSE],
-      design$x[, owner %in% c(0, setdiff(parents, from[own])), drop = FALSE], series, design$df
+      design$x[, owner %in% c(0, parents[seq_along(parents) != place]), drop = FALSE], series, design$df
     )
   }
   found * (design$y_norm * (design$y_unit %||% 1))[response] / design$x_norm[column] *
     (design$x_unit[match(from, design$regulators)] %||% 1)
+}
+
+# A column for each series; NULL if there is one series, or none has two rows.
+series_members <- function(series) {
+  if (anyDuplicated(series) && any(series != series[1])) 1 * outer(series, unique(series), "==")
 }
 
 # A likelihood of the user's has no slopes, and that of a saved fit may no longer run. So a linear
@@ -89,13 +105,13 @@ edge_slopes <- function(experiment, fit, edges) {
   alone <- error <- matrix(NA_real_, length(from), length(data$contexts))
   df <- matrix(0, length(fit$responses), length(data$contexts))
   rows_of <- split_by(known, to[known], length(experiment$responses))
-  series <- if (has_series(data)) data$series
   designs <- designs_of(experiment, seq_along(data$contexts), used, unique(to[known]))
   for (design in Filter(function(one) one$df > 2, designs)) {
+    series <- if (has_series(data)) series_members(data$series[design$rows])
     for (i in seq_along(design$responses)) {
       rows <- rows_of[[design$responses[i]]]
       own <- parents[[edges$to[rows[1]]]]
-      found <- design_slopes(design, i, from[rows], own, series[design$rows])
+      found <- design_slopes(design, i, from[rows], own, series)
       alone[rows, design$context] <- found[, 1]
       error[rows, design$context] <- found[, 2]
       df[edges$to[rows[1]], design$context] <- max(design$df - length(own) - 1, 2)

@@ -40,6 +40,11 @@ report_layout <- function(fit, names) {
   )
 }
 
+# What the perturbation that backs each edge did to its child.
+measured_effects <- function(edges) {
+  ifelse(is.na(edges$total), "", paste0(edges$witness, ": ", signed(edges$total)))
+}
+
 # What inst/report/report.js reads. A matrix has a row for each network and a column for each edge.
 # `cells` are the claims of all edges in all networks, and `read` the table of the likely ones.
 # `place` is their order for reading, and one that `repeats` its `reverse` is not shown beside it.
@@ -82,7 +87,24 @@ report_data <- function(fit, edges, cells, read) {
     headed = by_network(1L * verdicts$headed), weak = by_network(1L * is_weak(fit, verdicts)),
     size = of_likely(round(pmin(read$size, 1), 2), 0), place = of_likely(place, 0L),
     reverse = reverse - 1L, repeats = of_likely(1L * is_repeated(read[rank, ])[order(rank)], 0L),
+    effect = if (has_backing(fit)) of_likely(measured_effects(read), ""),
     opposed = of_likely(ifelse(read$opposed, describe_total(read), ""), ""),
     stability = if (!is.null(fit$stability)) by_network(round(cells$stability, 3))
   )
+}
+
+report_explorer <- function(data) {
+  library <- list.files(
+    system.file(package = "visNetwork"), "^vis-network.min.js$",
+    recursive = TRUE, full.names = TRUE
+  )
+  if (length(library) == 0) {
+    fail("package", "The package visNetwork is too old.", hint = "Update it.")
+  }
+  json <- jsonlite::toJSON(data, na = "null", null = "null", digits = NA)
+  fill_template("explorer.html", c(
+    # Without "<", no name can end the script that holds it.
+    data = gsub("<", "\\u003c", json, fixed = TRUE), script = read_asset("report.js"),
+    library = gsub("//# sourceMappingURL=\\S*", "", read_asset(file = library[1]))
+  ))
 }

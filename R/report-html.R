@@ -17,11 +17,16 @@ html_each <- function(tag, text, attributes = "") {
   paste(sprintf("<%s%s>%s</%s>", tag, attributes, text, tag), collapse = "\n")
 }
 
-# A table with a `title`, from a named list of columns; nothing if it has no rows.
-html_table <- function(id, title, columns, attributes = "") {
+# The title of a table that may show only the first of `n` rows.
+first_of <- function(n, what, order = "clearest") {
+  paste0("The ", if (n > most_listed) paste(order, most_listed, "of", n, ""), what, ":")
+}
+
+# A table with a `title`, from a named list of columns. Without rows, it says why it is `empty`.
+html_table <- function(id, title, columns, attributes = "", empty = NULL) {
   n <- length(columns[[1]])
   if (n == 0) {
-    return("")
+    return(html_each("p", empty))
   }
   as_cells <- function(x) if (is.double(x)) ifelse(is.na(x), "", sprintf("%.2f", x)) else x
   cells <- matrix(unlist(lapply(columns, as_cells), use.names = FALSE), n)

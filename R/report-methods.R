@@ -1,5 +1,12 @@
 # The methods of a report, to adapt for a paper.
 
+methods_of <- function(x, contents) {
+  c(
+    if (length(contents$effects) > 0) strength_method(contents$effects[[1]]),
+    if (inherits(x, "slt_fit")) report_methods(x)
+  )
+}
+
 report_methods <- function(fit) {
   recipe <- fit$data$recipe
   networks <- prior_networks(fit)

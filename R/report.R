@@ -1,16 +1,20 @@
 #' Write a report that a colleague can explore
 #'
-#' One HTML file that opens in any browser, without a server, the internet or R. It starts with the
-#' experiment, what each drug does, what is shared, what differs and any failed checks, in plain
-#' words. Then come the tree and its networks, to pan, zoom and search; each edge's probability,
-#' sign and stability in every context; a comparison of two networks; and a table to sort and
-#' download. A folded note has the methods, to adapt for a paper. A report of strengths has their
-#' differences between groups and their table by context instead of networks.
+#' One HTML file that opens in any browser, without a server, the internet or R. It answers in a few
+#' sentences, and then goes from what can be believed most to what can be believed least:
+#'
+#' 1. the experiment, and any failed check;
+#' 2. what each drug, ligand or knock-out does;
+#' 3. where the groups differ, by size, with each context as a dot;
+#' 4. the wiring, each edge beside its measured effect. The networks can be searched, compared and
+#'    downloaded. A report of strengths has none.
+#'
+#' A folded note has the methods, to adapt for a paper, and the calls to try.
 #'
 #' Run [slt_resample()] first if you want stability in it. A large fit is cut to its strongest
 #' edges, and the report says so. It needs the packages htmltools, jsonlite and visNetwork.
 #'
-#' @param fit A fit from [slt_fit()], or the result of [slt_strengths()].
+#' @param fit A fit from [slt_analyse()] or [slt_fit()], or the result of [slt_strengths()].
 #' @param file The path to write, ending in `.html`. An existing file is replaced.
 #' @param title The report's heading. For strengths the default is "Strengths from sltree".
 #' @return `file`, invisibly.
@@ -30,9 +34,8 @@ slt_report <- function(fit, file, title = "Networks from sltree") {
   for (package in c("htmltools", "jsonlite", "visNetwork")) {
     need_package(package, "to write a report")
   }
-  parts <- if (inherits(fit, "slt_fit")) fit_report(fit) else strengths_report(fit)
   write_lines(fill_template("report.html", c(
-    parts,
+    report_parts(fit),
     title = htmltools::htmlEscape(title), style = read_asset("report.css"),
     experiment = html_each("p", describe_experiment(fit$data)),
     references = html_each("li", report_references())
@@ -40,51 +43,38 @@ slt_report <- function(fit, file, title = "Networks from sltree") {
   invisible(file)
 }
 
-# The slots of the page for a fit.
-fit_report <- function(fit) {
-  checks <- check_table_of(fit)
+# The slots of the page, for a fit or for strengths.
+report_parts <- function(x) {
+  contents <- contents_of(x)
+  checks <- contents$checks
   failed <- checks[!checks$ok, ]
-  edges <- report_edges(fit)
-  cells <- own_claims(fit, in_each_node(edges, seq_along(fit$context)))
-  likely <- cells$probability >= report_floor
-  claims <- change_claims(fit, 0.5, seq_along(fit$context))
-  read <- read_claims(fit, c(
-    list(common = common_claims(fit, 0.5), cells = take_rows(cells, likely)), claims
-  ))
-  shared <- clearest_first(read$common[read$common$from != read$common$to, ])
-  changes <- structure(change_table(fit, read, 0.5), unconfirmed = attr(claims, "unconfirmed"))
+  wiring <- if (inherits(x, "slt_fit")) {
+    wiring_of(x)
+  } else {
+    list(html = html_each("p", "No network was fitted: this report has the effects alone."))
+  }
+  limits <- setdiff(without_calls(contents$limits), c("", failed$finding))
   c(
-    effects = paste(collapse = "\n", lapply(trials_of(fit), function(trial) {
-      name <- names(experiments_of(fit))[trial$experiment]
-      totals_table(trial$effects, paste0("What each drug or input does", sprintf(": %s", name)))
-    })),
-    heading = "What is shared, and what differs",
-    findings = html_each("li", report_findings(fit, shared, changes)),
-    tables = paste0(shared_table_html(fit, shared), differing_table_html(fit, changes)),
-    checks = html_each("li", if (nrow(failed) == 0) {
-      paste("All", nrow(checks), "checks pass.")
-    } else {
-      paste("Failed check:", failed$finding)
-    }),
+    answer = html_each("li", opening_words(contents, wiring$story)),
     verdict = if (nrow(failed) == 0) "passed" else "failed",
-    explorer = report_explorer(report_data(fit, edges, cells, read$cells)),
-    methods = htmltools::htmlEscape(report_methods(fit)),
-    advice = html_each("p", sprintf("For the check \"%s\", try %s.", failed$check, failed$advice))
+    checks = html_each("li", check_sentences(checks)), limits = html_each("li", limits),
+    effects = effects_html(contents$effects), contrasts = contrasts_html(contents, x),
+    wiring = wiring$html,
+    methods = htmltools::htmlEscape(paste(methods_of(x, contents), collapse = " ")),
+    advice = html_each("p", c(
+      x[["analysis"]]$choices, sprintf("This call repeats the fit: %s", x[["analysis"]]$call),
+      sprintf("For the check \"%s\", try %s.", failed$check, failed$advice),
+      setdiff(contents$limits, limits)
+    ))
   )
 }
 
-report_explorer <- function(data) {
-  library <- list.files(
-    system.file(package = "visNetwork"), "^vis-network.min.js$",
-    recursive = TRUE, full.names = TRUE
+# The failed checks, and the null trial even if it passed.
+check_sentences <- function(checks) {
+  failed <- checks[!checks$ok, ]
+  passed <- checks$finding[checks$ok & checks$check == "null"]
+  c(
+    if (nrow(failed) == 0) paste("All", nrow(checks), "checks pass."),
+    sprintf("Failed check: %s", failed$finding), passed
   )
-  if (length(library) == 0) {
-    fail("package", "The package visNetwork is too old.", hint = "Update it.")
-  }
-  json <- jsonlite::toJSON(data, na = "null", null = "null", digits = NA)
-  fill_template("explorer.html", c(
-    # Without "<", no name can end the script that holds it.
-    data = gsub("<", "\\u003c", json, fixed = TRUE), script = read_asset("report.js"),
-    library = gsub("//# sourceMappingURL=\\S*", "", read_asset(file = library[1]))
-  ))
 }

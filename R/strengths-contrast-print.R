@@ -41,30 +41,25 @@ largest_differences <- function(contrast, q = confirming_q) {
   found[order(-abs(contrast$difference[found]))]
 }
 
-# The largest differences of a contrast in words, after a count of those with a q-value under 0.1.
-describe_contrast <- function(contrast, most = 3) {
-  sides <- sides_of(contrast)
-  found <- largest_differences(contrast)
-  top <- contrast[utils::head(found, most), ]
-  told <- told_rows(top, sides)
-  whole <- identical(sides$n_rows, nrow(contrast))
-  what <- if (is.null(sides$labels)) {
-    sprintf("changes by %+.2g for each unit of %s", top$difference, sides$by %||% "`by`")
-  } else {
-    sprintf("is %+.2g in %s, but %+.2g in %s", top$a, sides$labels[1], top$b, sides$labels[2])
+# How many rows of a contrast have a q-value under `q`.
+describe_found <- function(contrast, q = confirming_q) {
+  n <- length(largest_differences(contrast, q))
+  tested <- sum(!is.na(contrast$q.value))
+  whole <- identical(sides_of(contrast)$n_rows, nrow(contrast))
+  if (tested == 0) {
+    return("No strength could be tested.")
   }
+  paste0(
+    if (n == 0) "None" else n, " of the ", tested,
+    if (whole) " strengths tested " else " rows taken from it ",
+    if (n > 1) "differ" else "differs", " with q < ", q,
+    if (n > 0 && whole && q == confirming_q) ", and up to a tenth of such findings are false", "."
+  )
+}
+
+contrast_notes <- function(contrast) {
+  sides <- sides_of(contrast)
   c(
-    paste0(
-      if (length(found) == 0) "None" else length(found), " of the ", sum(!is.na(contrast$q.value)),
-      if (whole) " strengths tested " else " rows taken from it ",
-      if (length(found) > 1) "differ" else "differs", " with q < 0.1",
-      if (length(found) > 0 && whole) ", and up to a tenth of such findings are false", ".",
-      if (length(found) > most) " The largest:"
-    ),
-    sprintf(
-      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$effect, told$to, what,
-      top$q.value, as.integer(top$contexts)
-    ),
     if (sides$fixed) {
       paste(
         "A side has one context, so this speaks of these very contexts and not of their kind. It",
@@ -72,9 +67,33 @@ describe_contrast <- function(contrast, most = 3) {
       )
     },
     if (anyNA(contrast$q.value)) {
-      paste(sum(is.na(contrast$q.value)), "could not be tested: too few contexts can be compared.")
+      paste(
+        sum(is.na(contrast$q.value)),
+        "could not be tested: too few contexts can be compared, or they have no control."
+      )
     },
     sides$caveats
+  )
+}
+
+# The largest differences of a contrast in words, after their count.
+describe_contrast <- function(contrast, most = 3) {
+  sides <- sides_of(contrast)
+  found <- largest_differences(contrast)
+  top <- contrast[utils::head(found, most), ]
+  told <- told_rows(top, sides)
+  what <- if (is.null(sides$labels)) {
+    sprintf("changes by %+.2g for each unit of %s", top$difference, sides$by %||% "`by`")
+  } else {
+    sprintf("is %+.2g in %s, but %+.2g in %s", top$a, sides$labels[1], top$b, sides$labels[2])
+  }
+  c(
+    paste0(describe_found(contrast), if (length(found) > most) " The largest:"),
+    sprintf(
+      "The effect of %s on %s %s (q = %.2g, from %d contexts).", told$effect, told$to, what,
+      top$q.value, as.integer(top$contexts)
+    ),
+    contrast_notes(contrast)
   )
 }
 

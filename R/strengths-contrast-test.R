@@ -179,5 +179,6 @@ contrast_columns <- function(x, value, apart = unlike_sides(x, value)$terms) {
     a = test$level + test$slope, b = test$level, difference = test$slope, std.error = test$error,
     p.value = p, q.value = stats::p.adjust(p, "BH")
   )
-  c(lapply(results, function(one) replace(NA_real_ * n, rows, one)), list(contexts = n))
+  in_place <- function(values) replace(NA_real_ * n, rows, values)
+  structure(c(lapply(results, in_place), list(contexts = n)), df = in_place(test$df))
 }

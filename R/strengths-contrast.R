@@ -15,7 +15,8 @@
 #' of those very contexts alone. Contexts that several columns name, such as line and stimulus, are
 #' averaged by line if the sides are sets of lines, and each has at least two.
 #'
-#' @param strengths The result of [slt_strengths()].
+#' @param strengths The result of [slt_strengths()]; or a fit, for its total effects. A fit with two
+#'   groups needs no other argument.
 #' @param a,b The two sides: each the name of a group, or names of contexts. Without `b`, all other
 #'   contexts. Any other name is looked for among the values of the annotations, and of the columns
 #'   that name the contexts: `"MCF7"` stands for `"MCF7/EGF"` and `"MCF7/PBS"`.
@@ -41,11 +42,30 @@
 #' slt_contrast(strengths, "group 1", "group 2")
 slt_contrast <- function(strengths, a = NULL, b = NULL, ..., by = NULL) {
   check_no_dots(...)
-  x <- check_strengths(strengths)
+  x <- check_object(strengths, c("slt_strengths", "slt_fit"))
+  if (inherits(x, "slt_fit")) {
+    effects <- slt_strengths(x, total = TRUE)
+    if (is.null(c(a, b, by))) {
+      return(only_contrast(x$analysis$contrasts %||% group_contrasts(effects)))
+    }
+    x <- effects
+  }
   if (is.null(a) == is.null(by) || !is.null(by) && !is.null(b)) {
     fail(c("contrast", "argument"), "Give either the sides `a` and `b`, or `by`.")
   }
   contrast_table(x, if (is.null(by)) read_sides(x, a, b) else read_by(x, by))
+}
+
+only_contrast <- function(contrasts) {
+  if (length(contrasts) != 1) {
+    fail(
+      c("contrast", "argument"), "The fit has ",
+      if (length(contrasts) == 0) "no groups to contrast." else "several contrasts: ",
+      if (length(contrasts) > 0) paste0(named(names(contrasts), 12), "."),
+      hint = "Name a group or some contexts in `a`, or an annotation in `by`."
+    )
+  }
+  contrasts[[1]]
 }
 
 annotations_of <- function(x) {
@@ -173,27 +193,38 @@ contrast_table <- function(x, sides) {
   value <- sides$value[!is.na(sides$value)]
   names <- term_names(x)
   unlike <- unlike_sides(x, sides$value)
-  table <- append(names, contrast_columns(x, sides$value, unlike$terms), 2)
+  columns <- contrast_columns(x, sides$value, unlike$terms)
+  table <- append(names, columns, 2)
   table <- as_table(take_rows(table, order(table$p.value)))
   first <- which(!duplicated(names$from))
   structure(table, class = c("slt_contrast", class(table)), sides = list(
     labels = sides$labels, sizes = c(sum(value > 0), sum(value == 0)), fixed = is_fixed(value),
     n_rows = nrow(table), by = sides$by, joint = names(x$model[["combined"]]),
     told = stats::setNames(told_names(x, first)$from, names$from[first]),
-    inputs = if (is_totals(x)) names$from[first] else colnames(x$data$inputs),
+    replicates = replicates_of(x, sides$value, attr(columns, "df")), shared = strength_caveats(x),
     caveats = c(unlike$caveat, kin_caveat(x, sides$value), strength_caveats(x))
   ))
 }
 
-# Each group under the root against the other contexts, by name. Of two groups, one says it all.
-group_contrasts <- function(x) {
-  below <- lengths(node_contexts(x))
-  groups <- which(x$tree$parent == 1 & below > 1 & below < length(x$data$contexts))
-  if (length(groups) == 2 && sum(below[groups]) == length(x$data$contexts)) {
-    names <- x$tree$name[groups]
-    return(stats::setNames(list(contrast_table(x, read_sides(x, names[1], names[2]))), names[1]))
-  }
-  lapply(stats::setNames(nm = utils::head(x$tree$name[groups], 12)), function(name) {
-    contrast_table(x, read_sides(x, name, NULL))
+# Each main group against the other contexts, by name. Of two branches, one says it all. The groups
+# are those of the tree on which some data are `placed`.
+group_contrasts <- function(x, placed = x) {
+  tree <- placed$tree
+  below <- lapply(node_contexts(placed), function(own) {
+    intersect(placed$data$contexts[own], x$data$contexts)
+  })
+  sizes <- lengths(below)
+  top <- 1
+  while (length(groups <- which(tree$parent == top & sizes > 0)) == 1) top <- groups
+  is_pair <- length(groups) == 2 && sum(sizes[groups]) == length(x$data$contexts)
+  other <- if (is_pair) tree$name[groups[2]] else "the others"
+  by <- names(Filter(function(values) identical(values[groups], tree$name[groups]), tree$about))
+  groups <- if (is_pair) groups[1] else groups[sizes[groups] > 1]
+  groups <- utils::head(groups[sizes[groups] < length(x$data$contexts)], 12)
+  lapply(stats::setNames(groups, tree$name[groups]), function(group) {
+    contrast_table(x, list(
+      value = 1 * (x$data$contexts %in% below[[group]]), labels = c(tree$name[group], other),
+      by = if (is_pair && length(by) > 0 && sizes[group] > 1) by[1]
+    ))
   })
 }

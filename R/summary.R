@@ -49,7 +49,7 @@ summary.slt_fit <- function(object, ...) {
         character(),
         describe_choice(object$choice), describe_raising(object$raised, object$max_parents),
         describe_changes(object), describe_tuning(object$tuned), learning_advice(object),
-         caveat_of(object$model),
+        caveat_of(object$model), sprintf("To repeat the fit: %s", object$analysis$call),
         unname(model_notes(object$model, likelihood_of(object))),
         cap_advice(object, checks)
       ),
@@ -190,25 +190,38 @@ fit_header <- function(fit) {
 print.slt_fit <- function(x, ...) {
   fit <- check_object(x, "slt_fit")
   checks <- check_table_of(fit)
-  edges <- count_edges(fit, links_once = TRUE)
-  writeLines(c(fit_header(fit), strwrap(exdent = 2, width = min(getOption("width"), 100), c(
-    describe_changes(fit), describe_tuning(fit$tuned),
-    paste0(
-      "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
-      if (any(edges$self > 0)) {
-        paste0(
-          ", and ", span(edges$self), if (all(edges$self == 1)) " self-edge" else " self-edges",
-          " (a variable's last value predicts its next)"
-        )
-      }
-    ),
-    describe_backing(fit), caveat_of(fit$model),
-    sprintf("Failed check: %s", checks$finding[!checks$ok]),
-    paste0(
-      "Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), plot(), slt_report()"
+  analysed <- !is.null(fit$analysis)
+  wrapped <- function(...) strwrap(c(...), min(getOption("width"), 100), exdent = 2)
+  header <- fit_header(fit)
+  writeLines(c(
+    if (analysed) {
+      c(header[1:2], wrapped(opening_words(contents_of(fit)), fit$gate_notes))
+    } else {
+      c(header, wrapped(describe_changes(fit), describe_tuning(fit$tuned)))
+    },
+    wrapped(
+      describe_edge_counts(fit), describe_backing(fit), caveat_of(fit$model),
+      sprintf("Failed check: %s", checks$finding[!checks$ok]),
+      paste0(
+        "Next: ", if (!all(checks$ok)) "slt_check(), ", "summary(), slt_edges(), ",
+        if (length(fit$analysis$contrasts) == 1) "slt_contrast(), ", "plot(), slt_report()"
+      )
     )
-  ))))
+  ))
   invisible(x)
+}
+
+describe_edge_counts <- function(fit) {
+  edges <- count_edges(fit, links_once = TRUE)
+  paste0(
+    "Edges with probability 0.5 or more: ", span(edges$all - edges$self), " a network",
+    if (any(edges$self > 0)) {
+      paste0(
+        ", and ", span(edges$self), if (all(edges$self == 1)) " self-edge" else " self-edges",
+        " (a variable's last value predicts its next)"
+      )
+    }
+  )
 }
 
 #' @export

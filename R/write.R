@@ -2,10 +2,7 @@
 #'
 #' The file's ending chooses the format. The file appears whole or not at all, in UTF-8.
 #'
-#' * `.xlsx`, with the package openxlsx: a workbook with the sheets `edges`, `rewiring`,
-#'   `networks` and `checks`. If any differences are confirmed, the sheet `differences` has those of
-#'   the report, with the perturbation's effect in that network (`here`) and in the `rest` of its
-#'   group.
+#' * `.xlsx`, with the package openxlsx: a workbook; see below.
 #' * `.csv`: the table of [slt_edges()]. A name that starts with `=`, `+`, `-` or `@` gets an
 #'   apostrophe before it, so that no spreadsheet takes it for a formula. [slt_read()] takes the
 #'   apostrophe off again.
@@ -16,10 +13,23 @@
 #' Edges come with `sign`, `total` and `opposed` of [slt_effects()], unless their probability is
 #' under 0.05: then the sign is `"unclear"`.
 #'
+#' @section The workbook:
+#' | sheet | holds |
+#' |---|---|
+#' | `notes` | the report's opening sentences, the experiment, its limits and the method |
+#' | `checks` | [slt_check()] |
+#' | `summary`, `strengths` | what each perturbation does; of over 200,000 rows, the sure effects |
+#' | `differences` | the [slt_contrast()] of each main group, the largest findings first |
+#' | `edges` | [slt_edges()], each beside its measured effect (`total`) |
+#' | `changes` | confirmed differences in the wiring, with the effect `here` and in the `rest` |
+#' | `rewiring`, `networks` | [slt_rewiring()] and [slt_networks()] |
+#'
+#' A sheet that does not apply is left out. This is the order for a result of [slt_analyse()]. Any
+#' other fit starts with `edges`, and strengths start with `strengths`.
+#'
 #' @inheritParams slt_edges
-#' @param fit A fit from [slt_fit()]; or, for `.csv` and `.xlsx`, any table, or the result of
-#'   [slt_strengths()]. Its workbook also has each main group's [slt_contrast()] with the others,
-#'   the [summary()][summary.slt_strengths], and notes on the method and its limits.
+#' @param fit A fit from [slt_analyse()] or [slt_fit()]; or, for `.csv` and `.xlsx`, any table, or
+#'   the result of [slt_strengths()].
 #' @param file The path to write. An existing file is replaced.
 #' @param ... Not used. Later arguments must be named in full.
 #' @param threshold Keep the edges with at least this probability: by default 0 for CSV, and 0.5
@@ -35,8 +45,7 @@
 #' unlink(file)
 slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE) {
   check_no_dots(...)
-  sheets <- if (!missing(fit)) whole_sheets(fit)
-  is_table <- !is.null(sheets)
+  is_table <- !missing(fit) && inherits(fit, c("data.frame", "slt_strengths"))
   if (!is_table) fit <- check_object(fit, "slt_fit")
   format <- tolower(tools::file_ext(check_string(file)))
   formats <- c("csv", "xlsx", if (!is_table) c("graphml", "sif"))
@@ -50,6 +59,7 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_ed
         "`threshold`, `networks` and `self_edges` are for a fit. A table is written whole."
       )
     }
+    sheets <- whole_sheets(fit, format == "xlsx")
     if (format == "csv") write_lines(csv_lines(sheets[[1]]), file) else write_workbook(sheets, file)
     return(invisible(file))
   }
@@ -64,23 +74,13 @@ slt_write <- function(fit, file, ..., threshold = NULL, networks = NULL, self_ed
   invisible(file)
 }
 
-# The tables of what is written whole, the main one first; NULL for anything else.
-whole_sheets <- function(fit) {
-  if (is.data.frame(fit)) {
-    list(table = flat_table(check_table(fit)))
-  } else if (inherits(fit, "slt_strengths")) {
-    fit <- check_strengths(fit)
-    contrasts <- group_contrasts(fit)
-    differences <- join_columns(Map(contrasts, names(contrasts), f = function(one, name) {
-      c(list(group = rep(name, nrow(one))), one)
-    }))
-    notes <- c(strength_method(fit), strength_caveats(fit), strength_limits(fit))
-    c(
-      list(strengths = strength_table(fit)),
-      if (length(contrasts) > 0) list(differences = as_table(differences)),
-      list(summary = summary(fit), notes = as_table(list(note = notes)))
-    )
+# The main table of what is written whole, and perhaps `all` that go with it.
+whole_sheets <- function(x, all) {
+  if (is.data.frame(x)) {
+    return(list(table = flat_table(check_table(x, "fit"))))
   }
+  x <- check_strengths(x, "fit")
+  if (all) strength_sheets(x) else list(strength_table(x))
 }
 
 # A table of plain columns. A list of names, as in slt_parent_sets(), is joined by semicolons.
@@ -93,25 +93,6 @@ flat_table <- function(table) {
     check_column(column, name)
     if (is.object(column) || is.character(column)) as_text(column, name) else c(column)
   }))
-}
-
-fit_sheets <- function(fit, edges, threshold, networks, self_edges) {
-  rewiring <- rewiring_table(fit, threshold, self_edges)
-  claims <- change_claims(fit, 0.5, match_networks(networks, fit))
-  changes <- change_table(fit, read_claims(fit, claims), 0.5)
-  shown <- c(
-    "network", "from", "to", "change", "probability", "q.value", "sign", "basis", "perturbation",
-    "here", "rest"
-  )
-  c(
-    list(
-      edges = edges, rewiring = rewiring[rewiring$network %in% (networks %||% fit$tree$name), ],
-      networks = slt_networks(fit), checks = check_table_of(fit)
-    ),
-    if (nrow(changes) > 0) list(differences = changes[shown]),
-    if (is_joined(fit$model)) list(support = slt_support(fit, threshold, networks, self_edges)),
-    if (!is.null(fit$prior_network[["bridge"]])) list(paths = slt_known_edges(fit))
-  )
 }
 
 write_workbook <- function(sheets, file) {

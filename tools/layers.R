@@ -8,6 +8,7 @@ layers <- c(
   "effects" = "effects-",
   "fit" = "fit|evidence|learn-|search-",
   "queries" = "query-|predict|trust-|simulate|summary|strengths",
+  "the front door" = "analyse",
   "pictures and files" = "plot|report|write"
 )
 

@@ -36,12 +36,14 @@ const report = (() => {
   const signText = (v, e) => (data.opposed[v][e] ? `unclear: ${data.opposed[v][e]}, against the regression`
     : (data.headed[v][e] ? signs : linkSigns)[data.sign[v][e]]);
 
-  const figureNames = ["probability", "sign", "rests on"].concat(data.stability ? ["stability"] : []);
+  const figureNames = ["probability", "sign", "rests on"]
+    .concat(data.effect ? ["measured effect"] : [], data.stability ? ["stability"] : []);
   function figures(v, e) {
     if (!data.measured[v][e]) return figureNames.map((_, i) => (i === 0 ? "not measured" : ""));
     const p = data.probability[v][e];
     const sign = p >= data.floor ? signText(v, e) : "";
-    return [p, sign, data.bases[data.basis[v][e]]].concat(data.stability ? [data.stability[v][e]] : []);
+    return [p, sign, data.bases[data.basis[v][e]]]
+      .concat(data.effect ? [data.effect[v][e]] : [], data.stability ? [data.stability[v][e]] : []);
   }
 
   // A row is { cells, edge }. A click on a heading sorts by it, and a second click turns that round.
@@ -79,7 +81,6 @@ const report = (() => {
     layout: { improvedLayout: false },
     interaction: { hover: true, zoomView: true, selectConnectedEdges: false },
     nodes: { shape: "box", font: { size: 15 } },
-    edges: { smooth: { type: "curvedCW", roundness: 0.08 } },
   });
   // The plain wheel goes on scrolling the page.
   byId("network").addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
@@ -104,7 +105,7 @@ const report = (() => {
       const stretch = row.length > 1 ? box.clientWidth / filled(row) : 1;
       at.set(j, { x: stretch * (filled(row.slice(0, k)) + (width(j) - filled(row)) / 2), y: 70 * i });
     }));
-    box.style.height = wide ? "" : `${Math.max(70 * rows.length + 40, 300)}px`;
+    box.style.height = shown.length === 0 ? "40px" : wide ? "" : `${Math.max(70 * rows.length + 40, 300)}px`;
     network.setSize("100%", "100%");
     return at;
   }
@@ -120,14 +121,17 @@ const report = (() => {
     };
   }
 
-  function edgeStyle(e) {
+  function edgeStyle(e, at) {
     const sign = data.sign[current][e];
     const p = data.probability[current][e];
     const colour = data.colours[sign];
     const weak = data.weak[current][e];
     return {
       id: e, from: data.from[e], to: data.to[e], width: weak ? 1 : 1.2 + 2 * p * data.size[current][e],
-      title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signText(current, e)}`),
+      title: element("span", `${edgeName(e)}: ${p.toFixed(2)}, ${signText(current, e)}` +
+        (data.effect?.[current][e] ? ` (${data.effect[current][e]})` : "")),
+      // An edge within a row would run through the boxes between its ends.
+      smooth: { type: "curvedCW", roundness: at.get(data.from[e]).y === at.get(data.to[e]).y ? 0.25 : 0.08 },
       color: { color: colour, hover: colour, highlight: colour, opacity: !isSought(e) ? 0.12 : weak ? 0.55 : 1 },
       arrows: { to: { enabled: data.headed[current][e] === 1, type: ["arrow", "bar", "circle"][sign], scaleFactor: 0.7 } },
     };
@@ -143,7 +147,7 @@ const report = (() => {
     const shown = names.map((_, j) => j).filter((j) => all && names.length <= 100 || linked.has(j) || isFound(j));
     const at = places(shown);
     const view = { position: network.getViewPosition(), scale: network.getScale() };
-    network.setData({ nodes: shown.map((j) => nodeStyle(j, at.get(j))), edges: drawn.map(edgeStyle) });
+    network.setData({ nodes: shown.map((j) => nodeStyle(j, at.get(j))), edges: drawn.map((e) => edgeStyle(e, at)) });
     if (keepView && byId("network").style.height === "") network.moveTo(view);
     else network.fit();
     const part = drawn.length < likely.length ? `the clearest ${drawn.length} of ` : "";
@@ -163,7 +167,7 @@ const report = (() => {
     fillTable(byId("edges"), header, rows);
     byId("listed").textContent = `${counted(rows.length, "edge")} with the threshold and the search above. ` +
       (rows.length > MOST_ROWS ? `The first ${MOST_ROWS} are shown, and the download has all. ` : "") +
-      "Click a heading to sort.";
+      (rows.length > 0 ? "Click a heading to sort." : "Lower the threshold, or clear the search.");
   }
 
   function compare() {
@@ -183,7 +187,7 @@ const report = (() => {
     const own = (v) => [`in ${data.networks.name[v]}`, "sign there"];
     fillTable(byId("comparison"), ["from", "to", "gap", ...own(a), ...own(b)], rows);
     byId("compared").textContent = "The gap is that between the two probabilities. It is no finding: even two halves of one " +
-      "line have large gaps. Confirmed differences are at the top of the page." +
+      "line have large gaps. Confirmed differences are further up the page." +
       (rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${rows.length} edges are shown.` : "") +
       (known.length < likely.length ? ` Left out, because one network lacks a variable: ${counted(likely.length - known.length, "edge")}.` : "");
   }
@@ -201,15 +205,21 @@ const report = (() => {
 
   function update(keepView) {
     byId("threshold-value").textContent = threshold().toFixed(2);
-    [...byId("tree").children].forEach((button, v) => button.setAttribute("aria-pressed", v === current));
+    byId("tree").querySelectorAll("button").forEach((button, v) => button.setAttribute("aria-pressed", v === current));
     drawNetwork(keepView);
     listEdges();
     compare();
   }
 
+  // Each group starts a line, which its contexts share, so that all groups are in view at once.
+  let line = null;
   for (const v of networks) {
-    const button = element("button", data.networks.name[v], byId("tree"));
-    button.style.paddingLeft = `${6 + 10 * Math.min(data.networks.depth[v], 8)}px`;
+    const { depth } = data.networks;
+    if (line === null || depth[v + 1] > depth[v] || depth[v] < depth[v - 1]) {
+      line = element("div", "", byId("tree"));
+      line.style.paddingLeft = `${12 * Math.min(depth[v], 8)}px`;
+    }
+    const button = element("button", data.networks.name[v], line);
     button.className = data.networks.latent[v] ? "latent" : "";
     button.onclick = () => {
       current = v;

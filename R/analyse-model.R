@@ -1,0 +1,101 @@
+# The likelihood that slt_analyse() chooses.
+
+# A choice for an argument of slt_fit(): its `value`, the `code` that makes it, and the `reason`.
+choice_of <- function(value, reason = NULL, code = deparse1(value)) {
+  list(value = value, code = code, reason = reason)
+}
+
+model_choice <- function(model, ...) choice_of(model, paste0(...), format(model))
+
+choose_model <- function(data, design, has_genes, has_regulators) {
+  perturbed <- !all(design$role %in% c("control", "unknown"))
+  if (is.null(data$time) && !perturbed) {
+    return(if (has_regulators) {
+      model_choice(slt_static(), "Without times or perturbations, your regulators give directions.")
+    } else {
+      model_choice(slt_undirected(), "Without times or perturbations, links have no direction.")
+    })
+  }
+  memory <- series_memory(data, perturbed)
+  if (isTRUE(memory$predicts)) {
+    return(if (memory$slow && !data$ordinal) {
+      model_choice(
+        slt_kinetic(), "The past predicts the present, and variables change slowly, so each ",
+        "drifts towards a level that its regulators set."
+      )
+    } else {
+      model_choice(
+        slt_dbn(), "The past predicts the present, so each time is compared with the one before."
+      )
+    })
+  }
+  linear <- has_genes && isFALSE(data$recipe$counts) && !data$recipe$log &&
+    min(data$values, Inf, na.rm = TRUE) >= 0
+  model_choice(
+    slt_steady(power = if (!linear) 1, gate = perturbed),
+    if (is.null(data$time)) {
+      "There are no times"
+    } else if (is.null(memory)) {
+      "There are too few times to show what moves first"
+    } else {
+      "The past says little of the present"
+    },
+    ", so variables are compared within samples.", if (perturbed) gate_reason
+  )
+}
+
+gate_reason <- " An edge from what was perturbed counts only if its child moved."
+
+without_gate <- function(choice) {
+  model_choice(
+    slt_steady(power = choice$value$power), sub(gate_reason, "", choice$reason, fixed = TRUE),
+    " No perturbation can be told from a control, so none gives a direction."
+  )
+}
+
+# Whether the past `predicts` the present, and whether series are `slow`; NULL if they are short.
+# Without perturbations only time gives directions, so it may then be the weaker of the two.
+series_memory <- function(data, perturbed) {
+  if (is.null(data$time) || stats::median(tabulate(data$series)[data$series]) < 4) {
+    return(NULL)
+  }
+  values <- data$values[, spread_over(seq_len(ncol(data$values)), 60), drop = FALSE]
+  later <- which(duplicated(data$series))
+  steps <- split(later, data$context[later])
+  each <- lapply(steps, function(rows) {
+    step_scores(values[rows, , drop = FALSE], values[rows - 1, , drop = FALSE])
+  })
+  best <- function(kind) mean(apply(Reduce(`+`, lapply(each, `[[`, kind)), 2, max))
+  # The mean of the largest of as many chi-squared values, by which chance alone would score.
+  chance <- stats::qchisq(1 - 0.56 / max(ncol(values) - 1, 1), length(steps)) - length(steps)
+  within <- function(rows) standard_scores(values[rows, , drop = FALSE], data$series[later])
+  list(
+    predicts = best("lagged") > max(chance, best("same") / if (perturbed) 1 else 2),
+    slow = stats::median(colSums(within(later) * within(later - 1))) > 0.4
+  )
+}
+
+# Columns of length 1, or 0, about the means of some groups. A missing value lies at its mean.
+standard_scores <- function(x, group = rep(1L, nrow(x))) {
+  group <- match(group, unique(group))
+  means <- rowsum(x, group, na.rm = TRUE) / rowsum(1 - is.na(x), group)
+  x <- x - means[group, , drop = FALSE]
+  x[!is.finite(x)] <- 0
+  times_columns(x, inverse(sqrt(colSums(x^2))))
+}
+
+# What each variable (rows) adds to another's (columns) own last value, at the time before and at
+# the same time: a chi-squared value less its mean under chance.
+step_scores <- function(now, past) {
+  now <- standard_scores(now)
+  past <- standard_scores(past)
+  news <- standard_scores(now - times_columns(past, colSums(now * past)))
+  varies <- colSums(news^2) > 0
+  score <- function(squares) {
+    (max(nrow(now) - 2, 0) * pmin(squares, 1) - 1) * (outer(varies, varies) & !diag(ncol(now)))
+  }
+  list(
+    lagged = score(crossprod(past, news)^2 / pmax(1 - crossprod(past)^2, 1e-6)),
+    same = score(crossprod(news)^2)
+  )
+}

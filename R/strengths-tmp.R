@@ -1,0 +1,1 @@
+without_calls <- function(x) x
