@@ -68,7 +68,7 @@ fold_edges <- function(fit, edges) {
   take_rows(edges, kept[order(key[kept])])
 }
 
-mean_of_two <- function(forth, back) ifelse(is.na(back), forth, (forth + back) / 2)
+mean_of_two <- function(forth, back) (forth + replace(back, is.na(back), forth[is.na(back)])) / 2
 
 # f(directed edges) gives a list of columns. For undirected edges, `combine` joins the columns of
 # the two directions, of which the second is NA where the fit lacks it.

@@ -27,7 +27,7 @@ report_layout <- function(fit, names) {
   if (length(variables) < 2 || length(fit_variables(fit)) <= 24) {
     variables <- union(variables, utils::head(fit_variables(fit), 24))
   }
-  if (sum(box_widths(variables, least_text) + 0.15) < 0.62 * page_width * most_tiers) {
+  if (sum(box_widths(variables, least_text) + 0.15) < page_room) {
     layout <- page_layout(fit, variables)
     return(list(variable = layout$variable, x = 1100 * layout$x, y = -750 * layout$y))
   }

@@ -5,7 +5,7 @@
 #' |---|---|---|
 #' | `sltree.threads` | 2 | threads to use, at most the processors and `OMP_THREAD_LIMIT` |
 #' | `sltree.memory` | 4 | the limit in GiB for a workspace, and for a result |
-#' | `sltree.progress` | `TRUE` | show a progress bar on work that takes over two seconds |
+#' | `sltree.progress` | `TRUE` | show a progress bar after two seconds; in a log, after a minute |
 #' | `sltree.file_size` | 500 | the limit in MB for a file's content, once it is unpacked |
 #' | `sltree.line_length` | 20 | the limit in MB for one line of a file |
 #' | `sltree.tree_depth` | 10000 | the limit for the levels of a tree |
@@ -110,8 +110,10 @@ progress_bar <- function(label, frame = parent.frame()) {
   force(frame)
   started <- Sys.time()
   bar <- NULL
+  # Where a bar cannot be redrawn, as in a log, each update is a line that stays.
+  patience <- function() if (cli::is_dynamic_tty()) 1 else 60
   function(share) {
-    if (!wanted || Sys.time() < started + 1) {
+    if (!wanted || Sys.time() < started + 1 || Sys.time() < started + patience()) {
       return(invisible())
     }
     if (is.null(bar)) {

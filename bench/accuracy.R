@@ -115,6 +115,7 @@ save_table(over_seeds(hidden_aupr, 60), "hidden.csv")
 
 source("bench/effects.R")
 source("bench/edges.R")
+source("bench/route.R")
 
 families <- c("dream4-100", "dream4-10", "swing", "dream3-50", "beeline")
 save_table(do.call(rbind, c(lapply(families, family_rows), list(clock_rows()))), "accuracy.csv")

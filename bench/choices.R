@@ -3,8 +3,7 @@
 source("bench/real.R")
 source("bench/screens.R")
 
-# A problem is its `data`, a function that gives a fit's `aupr`, and the `given` arguments that say
-# what is asked, which every call gets.
+# A problem is its `data`, and a function that gives a fit's `aupr`.
 panel_problem <- function(name) {
   panel <- real_experiment(name, narrow = name == "fallahi2015")
   dose <- if (name == "fallahi2015") "dose"
@@ -19,14 +18,12 @@ against_truth <- function(data, truth, from = colnames(data$values), to = from) 
     mean(sapply(data$contexts, function(line) {
       edges <- slt_edges(fit, networks = line)
       found <- edges$probability[match(paste(pairs$from, pairs$to), paste(edges$from, edges$to))]
-      place <- truth[["network"]] %||% truth[["context"]] %||% line
+      place <- c(truth[intersect(c("network", "context"), names(truth))], line)[[1]]
       pairs$probability <- replace(found, is.na(found), 0)
       measure(pairs, truth[place == line, ])[["aupr"]]
     }))
   }
 }
-
-`%||%` <- rlang::`%||%`
 
 series_problem <- function(name, folder) {
   table <- read_shared(folder, name, "timecourses.csv")
@@ -68,20 +65,22 @@ choice_families <- list(
   )
 )
 
+# The others are the calls that an expert might use on a whole family.
 single_calls <- list(
-  "slt_analyse()" = slt_analyse,
-  "steady, gated" = function(data) {
-    slt_fit(data, prior = "auto", model = slt_steady(gate = any(slt_design(data)$role != "control")))
+  analyse = slt_analyse,
+  steady = function(data) {
+    slt_fit(data, NULL, "auto", model = slt_steady(gate = any(slt_design(data)$role != "control")))
   },
-  "dbn" = function(data) slt_fit(data, prior = "auto"),
-  "kinetic, hubs" = function(data) slt_fit(data, prior = "auto", model = slt_kinetic(), hubs = TRUE),
-  "screen" = function(data) {
-    knocked <- unlist(data$knocked)
-    stopifnot(length(knocked) > 0)
-    slt_fit(
-      data,
-      prior = "auto", model = slt_steady(power = NULL, gate = TRUE), regulators = unique(knocked),
-      max_parents = 3
+  steady_3 = function(data) {
+    gate <- any(slt_design(data)$role != "control")
+    slt_fit(data, NULL, "auto", model = slt_steady(gate = gate), max_parents = 3)
+  },
+  dbn = function(data) slt_fit(data, NULL, "auto"),
+  kinetic = function(data) slt_fit(data, NULL, "auto", model = slt_kinetic(), hubs = TRUE),
+  screen = function(data) {
+    slt_fit(data, NULL, "auto",
+      model = slt_steady(power = NULL, gate = TRUE), max_parents = 3,
+      regulators = as.character(unique(unlist(data$knocked)))
     )
   }
 )
@@ -91,7 +90,7 @@ choice_rows <- function(family, calls = single_calls, names = choice_families[[f
   rows_of(names, function(name) {
     problem <- choice_families[[family]]$problem(name)
     aupr <- vapply(calls, function(call) {
-      fit <- tryCatch(silently(call(problem$data)), error = function(e) NULL)
+      fit <- tryCatch(silently(call(problem$data)), sltree_error = function(e) NULL)
       if (is.null(fit)) NA else problem$aupr(fit)
     }, 0)
     data.frame(family, data = name, t(aupr), check.names = FALSE)

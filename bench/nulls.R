@@ -1,5 +1,5 @@
-# Null trials on the real panels and the screens, beside the findings with true labels. Needs
-# scoring.R.
+# Null trials of slt_analyse() on the real panels and the screens, beside the findings with true
+# labels. Needs scoring.R.
 source("bench/real.R")
 source("bench/screens.R")
 
@@ -24,49 +24,50 @@ true_side <- function(name, lines) {
 }
 
 # An experiment is its `table`, the columns of its perturbations' `labels`, and `fit(rows, ...)`.
-null_panel <- function(name, gate) {
+null_panel <- function(name) {
   panel <- real_experiment(name, narrow = TRUE)
-  batch <- if ("batch" %in% names(panel$table)) "batch"
+  column <- function(name) if (name %in% names(panel$table)) name
   fit <- function(rows, ...) {
-    data <- panel$prepare(rows, covariates = batch)
-    prior <- if (length(data$contexts) > 1) slt_gain_loss() else slt_independent()
-    quiet_fit(data, ..., prior = prior, model = slt_steady(hidden = 1, gate = gate))
+    silently(slt_analyse(panel$prepare(rows, covariates = column("batch")), ...))
   }
   labels <- intersect(c("treatment", "stimulus", "dose"), names(panel$table))
   list(table = panel$table, labels = labels, fit = fit)
 }
 
-null_screen <- function(name, gate) {
+null_screen <- function(name) {
   screen <- switch(name,
     papalexi2021 = papalexi_problem(),
     kemmeren2014 = kemmeren_problem(),
     list(table = dream_knockouts(name), roles = list(knockouts = "gene"))
   )
-  dream <- name %in% dream_screens
-  model <- slt_steady(if (dream) 0.1 else 1, if (dream) 0.5 else 1, gate = gate)
-  labels <- c(screen$roles$knockouts, screen$roles$series)
-  regulators <- intersect(names(screen$table), screen$table[[labels[1]]])
-  responses <- NULL
-  if (name == "kemmeren2014") {
-    regulators <- names(screen$table)[2:51]
-    responses <- names(screen$table)[-(1:51)]
-  }
-  fit <- function(rows) {
-    data <- data_of(screen, rows, context = "context")
-    prior <- if (length(data$contexts) > 1) slt_gain_loss() else slt_independent()
-    quiet_fit(data, prior = prior, model = model, regulators = regulators, responses = responses)
-  }
-  list(table = cbind(screen$table, context = "all"), labels = labels, fit = fit)
+  list(
+    table = cbind(screen$table, context = "all"),
+    labels = c(screen$roles$knockouts, screen$roles$series),
+    fit = function(rows) silently(slt_analyse(data_of(screen, rows, context = "context")))
+  )
+}
+
+null_experiment <- function(name) {
+  c(if (name %in% null_screens) null_screen(name) else null_panel(name), name = name)
 }
 
 perturbation_findings <- function(fit) {
   edges <- slt_edges(fit, 0.9)
-  sum(!edges$latent & edges$basis != "association")
+  effects <- tidy(silently(slt_strengths(fit, total = TRUE)))
+  c(
+    effects = nrow(unique(effects[effects$lfsr < 0.05 & effects$measured, c("from", "to")])),
+    edges = sum(!edges$latent & edges$basis != "association")
+  )
 }
 
+# `a` and `b` are contexts or groups. Where no sharing fits best, groups have no networks.
 difference_findings <- function(fit, a, b) {
-  rows <- silently(slt_difference(fit, a, b))
-  sum(rows$measured & pmax(rows$only_a, rows$only_b) >= 0.5 & rows$q.value < 0.1, na.rm = TRUE)
+  rows <- if (a %in% slt_networks(fit)$network) silently(slt_difference(fit, a, b))
+  differs <- rows$measured & pmax(rows$only_a, rows$only_b) >= 0.5 & rows$q.value < 0.1
+  c(
+    effects = sum(silently(slt_contrast(fit, a, b))$q.value < 0.1, na.rm = TRUE),
+    edges = sum(differs, na.rm = TRUE)
+  )
 }
 
 # A key for each row, from those of the columns that the table has.
@@ -129,8 +130,8 @@ group_trial <- function(experiment, runs) {
   splits <- lapply(c(list(true), sides), function(side) (lines %in% side) == (lines[1] %in% side))
   sides <- sides[!duplicated(splits)[-1]]
   list(
-    null = vapply(head(sample(sides), runs), findings, 0),
-    true = if (is.null(true)) NA else findings(true)
+    null = sapply(head(sample(sides), runs), findings),
+    true = if (is.null(true)) c(NA, NA) else findings(true)
   )
 }
 
@@ -142,9 +143,9 @@ halves_trial <- function(experiment, runs) {
     halve <- function(table, line) halve_line(table, line, experiment$labels)
     fit <- experiment$fit(Reduce(halve, c(line, other), experiment$table))
     against <- function(second) difference_findings(fit, paste(line, 1), paste(second, 2))
-    c(against(line), if (length(other) > 0) against(other) else NA)
+    c(against(line), if (length(other) > 0) against(other) else c(NA, NA))
   })
-  list(null = findings[1, ], true = mean(findings[2, ]))
+  list(null = findings[1:2, , drop = FALSE], true = rowMeans(findings[3:4, , drop = FALSE]))
 }
 
 null_trials <- list(
@@ -152,16 +153,17 @@ null_trials <- list(
   "random groups" = group_trial, "a line against itself" = halves_trial
 )
 
-null_rows <- function(name, runs = 40, trials = names(null_trials), gate = TRUE) {
-  experiment <- if (name %in% null_screens) null_screen(name, gate) else null_panel(name, gate)
-  experiment$name <- name
+null_rows <- function(name, runs = 20, trials = names(null_trials)) {
+  experiment <- null_experiment(name)
   do.call(rbind, lapply(trials, function(trial) {
     set.seed(1)
     found <- null_trials[[trial]](experiment, runs)
     if (!is.null(found)) {
       data.frame(
-        data = name, trial, runs = length(found$null), any = mean(found$null > 0),
-        findings = mean(found$null), true_labels = as.double(found$true)
+        data = name, trial, runs = ncol(found$null), effects_any = mean(found$null[1, ] > 0),
+        effects = mean(found$null[1, ]), true_effects = as.double(found$true[1]),
+        edges_any = mean(found$null[2, ] > 0), edges = mean(found$null[2, ]),
+        true_edges = as.double(found$true[2])
       )
     }
   }))

@@ -84,3 +84,16 @@ if (!is.null(real)) {
   waiting_rows(slt_dbn(), hill$prepare(stimulus = "series"))
   waiting_rows(slt_steady(), hill$prepare())
 }
+
+# The one call and its report on the whole of a real panel. Each run has a process of its own, so
+# that nothing is remembered from the last.
+if (!is.null(real)) {
+  runs <- replicate(3, c(
+    run_script("bench/single.R", "analyse")[1:2], run_script("bench/single.R", "steady")[1]
+  ))
+  report(
+    "korkola2015, slt_analyse() and its report", median(runs[1, ] / runs[3, ]), "plain fits",
+    "<= 12", median(runs[1, ])
+  )
+  report("the same, messages and warnings", max(runs[2, ]), "", "<= 4")
+}

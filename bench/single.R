@@ -35,10 +35,34 @@ simulated_screen <- function(n_genes) {
   cbind(design, values + 0.5 * values[, sample(n_genes)])
 }
 
+korkola_panel <- function() {
+  file <- function(name) file.path(Sys.getenv("SLTREE_SHARED"), "data/panels/korkola2015", name)
+  list(
+    data = slt_data(file("samples.csv"), "context", "time", "treatment", file("targets.csv")),
+    tree = slt_tree(file("contexts.csv"), c("HER2", "context"))
+  )
+}
+
 time <- suppressWarnings(suppressMessages(switch(arguments[1],
   real = plain_fit(real_panel(), 3),
   sixty = plain_fit(panel(60), 3),
   two_hundred = plain_fit(panel(200), 2),
+  steady = {
+    problem <- korkola_panel()
+    seconds(slt_fit(problem$data, problem$tree, model = slt_steady()), 5)
+  },
+  # This case also prints how many messages and warnings a user would see.
+  analyse = {
+    problem <- korkola_panel()
+    options(sltree.progress = TRUE)
+    heard <- 0
+    count <- function(condition) heard <<- heard + 1
+    elapsed <- seconds(runs = 1, withCallingHandlers(
+      slt_report(slt_analyse(problem$data, problem$tree), tempfile(fileext = ".html")),
+      message = count, warning = count
+    ))
+    c(elapsed, heard)
+  },
   search = {
     data <- real_panel()$data
     seconds(slt_learn_tree(data, slt_gain_loss()), 1)

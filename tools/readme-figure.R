@@ -1,7 +1,5 @@
-# Draws the README's picture, from the simulated panel. Run it from the project's root.
+# Saves the picture that the README's own code draws. Run it from the project's root.
 source("tools/demo.R")
-ggplot2::ggsave(
-  "man/figures/panel.png", autoplot(fit),
-  width = 180, height = 180, units = "mm", dpi = 130
+system2(
+  "pngquant", c("--force", "--output", "man/figures/panel.png", "128", ".build/demo/picture.png")
 )
-system2("pngquant", c("--force", "--ext", ".png", "128", "man/figures/panel.png"))

@@ -67,6 +67,7 @@ valid_calls <- function(frame = parent.frame()) {
   joined <- silently(slt_fit(c(evidence, other), prior = slt_hamming(1)))
   known <- slt_prior_network(saved$known, 3, bridge = 2)
   list(
+    slt_analyse = list(steady$data, max_parents = 1), slt_contrast = list(steady, "a"),
     slt_steady = list(), slt_edges = list(steady), slt_strengths = list(steady$data),
     slt_strengths = list(steady), slt_contrast = list(strengths, "a"),
     tidy.slt_strengths = list(strengths), print.slt_strengths = list(strengths),
