@@ -141,11 +141,12 @@ merit_of <- function(claims) {
 }
 
 # The order in which to show claims. A regulator's further targets count for ever less, so that one
-# drug does not take all the room.
+# drug does not take all the room. Links within one protein come last.
 reading_order <- function(claims) {
+  within <- same_protein(claims$from, claims$to)
   merit <- merit_of(claims) * (claims[["weight"]] %||% 1)
-  place <- stats::ave(-merit, claims$from, FUN = function(x) rank(x, ties.method = "first"))
-  order(-merit / place^0.75)
+  place <- stats::ave(-merit, claims$from, within, FUN = function(x) rank(x, ties.method = "first"))
+  order(within, -merit / place^0.75)
 }
 
 is_stable <- function(claims, least = 0.5) is.na(claims$stability) | claims$stability >= least
