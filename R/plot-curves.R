@@ -77,12 +77,12 @@ plot_strength_curves <- function(x, terms, wanted, differing) {
     ggplot2::facet_wrap("panel", scales = if (mixed) "free" else "free_y", drop = FALSE) +
     facet_theme() +
     ggplot2::labs(y = "Strength, in the units of the data", caption = caption(
-      if (banded) "Bands are 90% intervals." else "For intervals, name up to four `networks`.",
+      if (banded) "Bands are 90% intervals." else "Intervals are drawn for up to four networks.",
       "A filled point is sure (lfsr < 0.05).",
-      if (any(behind)) "Thick lines are means, and thin ones their contexts; see `networks`.",
+      if (any(behind)) "Thick lines are means, and thin ones their contexts.",
       left_out(
         length(heads), sum(!duplicated(edges)), "edges",
-        paste0(if (differing) "those that differ most" else "the clearest", "; see `variables`")
+        if (differing) "those that differ most" else "the clearest"
       ),
       left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
       strength_caveats(x)

@@ -50,8 +50,8 @@ autoplot.slt_data <- function(object, variables = NULL, contexts = NULL, ...) {
       if (!all(table$treatment %in% data$treatments)) "The doses of a drug share its colour.",
       if (anyNA(table$observed)) "Cross on the axis: a missing value.",
       if (any(table$outlier)) "Ring: a possible outlier.",
-      left_out(length(shown), length(data$contexts), "contexts", "choose others with `contexts`"),
-      left_out(length(chosen), length(all), "variables", "choose others with `variables`"),
+      left_out(length(shown), length(data$contexts), "contexts"),
+      left_out(length(chosen), length(all), "variables"),
       left_out(length(rows), sum(data$context %in% shown), "samples", "evenly spread")
     ))
 }

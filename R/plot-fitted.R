@@ -66,7 +66,7 @@ plot_fitted <- function(fit, view) {
       left_out(
         length(unique(table$line)), n_series, "series", paste0(
           "the first of each treatment",
-          if (!all(table$treatment %in% fit$data$treatments)) ", at its top dose", "; see fitted()"
+          if (!all(table$treatment %in% fit$data$treatments)) ", at its top dose"
         )
       ),
       if (is.null(view$variables)) {
@@ -75,6 +75,24 @@ plot_fitted <- function(fit, view) {
         )
       }
     ))
+}
+
+# The `treatment` of some rows, with the knock-outs of an edge's `ends` apart from all others.
+with_knockouts <- function(treatment, data, rows, ends) {
+  lost <- intersect(lost_genes(data$design), colnames(data$inputs))
+  genes <- Map(
+    function(measured, row) c(measured, lost[data$inputs[row, lost] != 0]),
+    data$knocked[data$knockout[rows]], rows
+  )
+  if (all(lengths(genes) == 0)) {
+    return(treatment)
+  }
+  knocked <- vapply(genes, function(own) paste(intersect(ends, own), collapse = " and "), "")
+  knocked <- ifelse(nzchar(knocked), paste(knocked, "KO"), "other knock-outs")
+  label <- if (nlevels(treatment) > 1) paste0(treatment, ", ", knocked) else knocked
+  plain <- if (nlevels(treatment) > 1) as.character(treatment) else "no knock-out"
+  label <- ifelse(lengths(genes) > 0, label, plain)
+  factor(label, unique(label[order(lengths(genes) > 0, knocked == "other knock-outs")]))
 }
 
 plot_edge <- function(fit, view) {
@@ -99,6 +117,7 @@ plot_edge <- function(fit, view) {
   rows <- rows[data$context[rows] %in% fit$context[nodes]]
   table <- sample_table(data, rows, ends[2])
   table$network <- factor(table$network, fit$tree$name[nodes])
+  table$treatment <- with_knockouts(table$treatment, data, rows, ends)
   table$x <- regulator_values(data, ends[1])[rows - timed, ]
   probability <- edge_values(fit, edges)
   verdict <- sprintf("%.0f%% sure", 100 * probability)

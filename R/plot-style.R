@@ -13,12 +13,14 @@ input_colour <- "#CDEBDD"
 # From the palettes of Okabe and Ito and of Paul Tol, without blue or orange.
 treatment_colours <- c("#000000", "#009E73", "#CC79A7", "#999933", "#882255", "#DDCC77")
 
-sign_scale <- function(directed) {
+sign_scale <- function(directed, signs = names(sign_colours)) {
   labels <- if (directed) c("activates", "inhibits") else c("positive", "negative")
+  used <- names(sign_colours) %in% signs
+  guide <- ggplot2::guide_legend(order = 1, override.aes = list(linewidth = 0.8))
   ggplot2::scale_colour_manual(
     name = NULL, values = sign_colours, limits = names(sign_colours),
-    labels = c(labels, "sign unclear"),
-    guide = ggplot2::guide_legend(order = 1, override.aes = list(linewidth = 0.8))
+    breaks = names(sign_colours)[used], labels = c(labels, "sign unclear")[used],
+    guide = if (any(used)) guide else "none"
   )
 }
 
@@ -84,8 +86,10 @@ text_inches <- function(text, size) {
     0.25 * count("[^-iIjlrtf /.|]")) * size / 72
 }
 
-left_out <- function(shown, total, what, rule) {
-  if (shown < total) paste0("Showing ", shown, " of ", total, " ", what, ": ", rule, ".")
+left_out <- function(shown, total, what, rule = NULL) {
+  if (shown < total) {
+    paste0("Showing ", shown, " of ", total, " ", paste(c(what, rule), collapse = ": "), ".")
+  }
 }
 
 # Points in a picture are complex numbers.
@@ -103,6 +107,12 @@ blank_page <- function(bottom, top) {
   ggplot2::ggplot(mapping = columns_as(x = "x", y = "y")) +
     ggplot2::coord_cartesian(c(0, page_width), c(bottom, top), expand = FALSE, clip = "off") +
     page_theme()
+}
+
+# A page that is no higher than its content. One that is nearly full stretches to its device.
+fitted_page <- function(bottom, top) {
+  height <- top - bottom
+  blank_page(bottom, top) + ggplot2::theme(aspect.ratio = if (height < 4.8) height / page_width)
 }
 
 # An edge as text, with the end that its sign has in a picture.

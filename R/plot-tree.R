@@ -53,7 +53,8 @@ heatmap_rows <- function(fit, view) {
   rownames(probability) <- edge_text(edges, 22)
   spread <- probability - rowMeans(probability, na.rm = TRUE)
   merit <- rowSums(if (view$differing) spread^2 else probability, na.rm = TRUE)
-  rows <- utils::head(order(edges$from == edges$to, -merit), most_rows)
+  within <- same_protein(edges$from, edges$to)
+  rows <- utils::head(order(edges$from == edges$to, within, -merit), most_rows)
   if (length(rows) > 2) {
     filled <- replace(probability, is.na(probability), 0.5)[rows, , drop = FALSE]
     rows <- rows[stats::hclust(stats::dist(filled), "average")$order]
@@ -62,7 +63,7 @@ heatmap_rows <- function(fit, view) {
     length(rows), nrow(edges), "such edges",
     paste(
       if (view$differing) "those that differ most," else "the most widespread,",
-      "with self-edges last"
+      "with self-edges and links within one protein last"
     )
   ))
 }
