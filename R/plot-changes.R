@@ -1,106 +1,112 @@
-# What is shared, and what changes where: the common network, over a tree with each branch's
-# changes.
+# What is shared, and what changes where: the common network, over a list of each branch's changes.
 
-line_height <- 0.155
-change_lines <- 14
+change_lines <- 10
+most_searched <- 40
 change_marks <- c(
   gained = "+", lost = "-", stronger = "stronger:", weaker = "weaker:", reversed = "x"
 )
 
-# The upper nodes, in whole tiers if that leaves some, for which the tree has lines.
-listed_nodes <- function(tree, nodes) {
+# The `most` upper nodes, in whole levels of the tree if that leaves some.
+whole_levels <- function(tree, nodes, most) {
   depth <- node_depths(tree$parent)[nodes]
-  whole <- nodes[depth < sort(depth)[change_lines + 1] | length(nodes) <= change_lines]
-  if (length(whole) >= 2) sort(whole) else upper_nodes(tree, nodes, change_lines)
+  whole <- nodes[depth < sort(depth)[most + 1] | length(nodes) <= most]
+  if (length(whole) > 0) sort(whole) else upper_nodes(tree, nodes, most)
 }
 
-# The first changes of each `row` that fit between `left` and `right`, at most three, with their
-# `x`.
-flow_changes <- function(changes, left, right) {
-  width <- text_inches(changes$text, least_text) + 0.15
-  changes$x <- left + stats::ave(width, changes$row, FUN = cumsum) - width
-  changes[stats::ave(width, changes$row, FUN = seq_along) <= 3 & changes$x + width <= right, ]
+# The first three changes of each network, with their `x` and `width`, if they `fit` on its line.
+flow_changes <- function(changes, size) {
+  along <- function(x, f) stats::ave(x, changes$network, FUN = f)
+  left <- max(text_inches(shorten(changes$network, 20), size)) + 0.2
+  changes$width <- text_inches(changes$text, size) + 0.08
+  right <- left + along(changes$width + 0.07, cumsum) - 0.07
+  changes$x <- right - changes$width / 2
+  changes$fit <- right <= page_width - 0.55
+  changes[along(right, seq_along) <= 3, ]
 }
 
-# list(layers, bottom, shown): a line for each node, with its changes on the branch that ends there.
-change_tree <- function(changes, fit, nodes) {
-  tree <- subtree_of(fit$tree, nodes)
-  changes$row <- match(changes$network, tree$name)
+# list(layers, bottom, shown): a line for each of some `networks`, with its clearest changes.
+change_list <- function(changes, networks) {
+  heading <- function(text) text_layer(-0.1i, text, 9, 0, fontface = "bold")
+  if (length(networks) == 0) {
+    return(list(layers = list(heading("No confirmed change to list")), bottom = -0.25))
+  }
   changes$text <- paste(change_marks[changes$change], edge_text(changes, 24))
-  indent <- 0.1 * pmin(node_depths(tree$parent), 5) + 0.1
-  name <- shorten(tree$name, 20)
-  left <- max(indent + text_inches(name, 7), 0.5) + 0.15
-  y <- -line_height * (seq_along(nodes) + 0.9)
-  shown <- flow_changes(changes, left, page_width - 0.5)
-  total <- tabulate(changes$row, length(nodes))
-  more <- total - tabulate(shown$row, length(nodes))
-  width <- text_inches(shown$text, least_text)
-  list(bottom = min(y) - line_height / 2, layers = list(
-    ggplot2::geom_path(
-      columns_as(group = "branch"),
-      elbows(c(0, tree$parent + 1), c(0.02, indent - 0.03) + 1i * c(-1.2 * line_height, y), 0.05),
-      colour = "grey60", linewidth = 0.25
-    ),
-    ggplot2::geom_segment(
-      columns_as(xend = "right", yend = "y"),
-      as_xy(indent + text_inches(name, 7) + 0.04 + 1i * y, right = page_width - 0.58),
-      colour = "grey80", linewidth = 0.25
-    ),
+  sizes <- if (length(networks) > 5) 7 else 9:7
+  size <- Find(function(size) all(flow_changes(changes, size)$fit), sizes) %||% least_text
+  shown <- flow_changes(changes, size)
+  shown <- shown[shown$fit, ]
+  height <- size / 72 + 0.07
+  y <- -0.14 - height * seq_along(networks)
+  row <- match(shown$network, networks)
+  more <- tabulate(match(changes$network, networks)) - tabulate(row, length(networks))
+  at <- as_xy(shown$x + 1i * y[row], shown[c("width", "sign")])
+  list(bottom = min(y) - height / 2, shown = shown, layers = list(
+    heading("Confirmed changes, against the rest of the group"),
     ggplot2::geom_tile(
-      columns_as(width = "width"),
-      as_xy(shown$x + width / 2 + 1i * y[shown$row], width = width + 0.08),
-      height = 0.8 * line_height, colour = "grey70", linewidth = 0.15,
+      columns_as(width = "width"), at,
+      height = height - 0.03, colour = "grey70", linewidth = 0.15,
       fill = ifelse(shown$change %in% c("lost", "weaker"), "grey93", "white")
     ),
-    text_layer(indent + 1i * y, name, 7, 0),
+    text_layer(1i * y, shorten(networks, 20), size, 0),
     text_layer(
-      page_width + 1i * y, ifelse(total == 0, "none", ifelse(more > 0, paste(more, "more"), "")),
-      least_text, 1,
+      page_width + 1i * y[more > 0], sprintf("%d more", more[more > 0]), note_size(size), 1,
       colour = "grey30"
     ),
     ggplot2::geom_text(
-      columns_as(label = "label", colour = "sign"),
-      as_xy(shown$x + width / 2 + 1i * y[shown$row], label = shown$text, sign = shown$sign),
-      size = least_text / ggplot2::.pt, show.legend = FALSE
+      columns_as(label = "label", colour = "sign"), tibble::tibble(at, label = shown$text),
+      size = size / ggplot2::.pt, show.legend = FALSE
     )
   ))
+}
+
+# What the marks of the listed changes mean.
+change_key <- function(shown) {
+  ends <- c(activates = "-> activates", inhibits = "-| inhibits", unclear = "-o sign unclear")
+  marks <- c(gained = "+ gained", lost = "- lost", reversed = "x sign reversed")
+  key <- c(
+    marks[names(marks) %in% shown$change], ends[names(ends) %in% shown$sign[shown$headed]],
+    if (!all(shown$headed)) "-- no direction"
+  )
+  c(
+    if (length(key) > 0) paste0(paste(key, collapse = ", "), "."),
+    if (any(shown$change %in% c("stronger", "weaker"))) "Stronger, weaker: it acts in the rest too."
+  )
 }
 
 plot_changes <- function(fit, view) {
   parent <- fit$tree$parent
   wanted <- view$nodes[parent[view$nodes] > 0 | all(parent == 0)]
   if (length(wanted) == 0) wanted <- which(parent > 0)
-  nodes <- listed_nodes(fit$tree, wanted)
+  nodes <- whole_levels(fit$tree, wanted, most_searched)
   claims <- change_claims(fit, view$threshold, nodes)
   read <- read_claims(fit, c(list(common = common_claims(fit, view$threshold)), claims))
   changes <- within_view(change_table(fit, read, view$threshold), view)
-  stable <- is_stable(changes, view$stability)
-  listing <- change_tree(changes[stable, ], fit, nodes)
-  top <- 5.85 + listing$bottom
-  drawn <- draw_pathway(within_view(read$common, view), fit, view, fit_variables(fit), 0.08, top)
-  blank_page(listing$bottom, top) + drawn$layers + listing$layers +
-    text_layer(
-      -0.4i * line_height, "Confirmed changes, against the rest of the group", 8, 0,
-      fontface = "bold"
-    ) +
-    edge_scales(is_directed(fit$model)) +
+  unstable <- !is_stable(changes, view$stability)
+  within <- is_within_protein(changes, view) & !unstable
+  changes <- changes[!unstable & !within, ]
+  changed <- match(unique(changes$network), fit$tree$name)
+  networks <- fit$tree$name[whole_levels(fit$tree, changed, change_lines)]
+  listed <- changes$network %in% networks
+  listing <- change_list(changes[listed, ], networks)
+  drawn <- draw_pathway(
+    within_view(read$common, view), fit, view, fit_variables(fit), 0.08, 5.6 + listing$bottom,
+    seq_along(fit$data$contexts)
+  )
+  fitted_page(listing$bottom, drawn$top) + drawn$layers + listing$layers +
+    edge_scales(is_directed(fit$model), c(drawn$signs, listing$shown$sign)) +
     ggplot2::labs(title = "Shared by most contexts", caption = paste(
       sep = "\n",
       caption(
-        paste0("Above: edges with probability ", view$threshold, " or more in most contexts."),
-        drawn$notes
+        paste0("Edges with probability ", view$threshold, " or more in most contexts."), drawn$notes
       ),
       caption(
-        "Below: + gained, - lost, x sign reversed;",
-        if (is_directed(fit$model)) "-> activates, -| inhibits, -o sign unclear,",
-        "-- no direction.",
-        if (any(changes$change %in% c("stronger", "weaker"))) {
-          "Stronger, weaker: the perturbation acts both here and in the rest."
-        },
-        describe_unconfirmed(attr(claims, "unconfirmed")),
-        if (!all(stable)) paste0("Left out: ", counted(sum(!stable), "unstable change"), "."),
-        left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-        if (nrow(changes) > 0) "The workbook of slt_write() lists every confirmed change."
+        paste0("Changes count if the strength differs too (q < ", confirming_q, ")."),
+        if (any(listed)) change_key(listing$shown),
+        describe_dropped(unstable, within, "change", view),
+        left_out(length(networks), length(changed), "networks with changes", "the upper ones"),
+        if (length(nodes) < length(wanted)) {
+          paste("Only the upper", length(nodes), "of", length(wanted), "networks were searched.")
+        }
       )
     ))
 }

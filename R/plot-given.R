@@ -1,34 +1,37 @@
-# What was given to the cells, drawn as hexagons: inputs, and a row of drugs above their targets.
+# What was given to the cells, drawn as hexagons: inputs, and drugs above their targets.
 
-# The targets among some variables, by drug. Drugs with the same targets are drawn as one, and one
-# that only hits what others hit together is left out. It is empty if the names would not fit in a
-# row.
-drugs_of <- function(fit, variables) {
-  targets <- lapply(drug_targets(fit$data$design), sort)
-  targets <- targets[lengths(targets) > 0 & is_directed(fit$model)]
-  is_mixture <- vapply(targets, function(own) {
-    parts <- Filter(function(other) all(other %in% own) && length(other) < length(own), targets)
-    all(own %in% unlist(parts))
-  }, NA)
-  targets <- targets[!is_mixture]
-  targets <- targets[order(nchar(names(targets)))]
-  repeated <- duplicated(targets, fromLast = TRUE)
-  names(targets) <- paste0(shorten(names(targets), 22), ifelse(repeated, " and others", ""))
-  drugs <- Filter(length, lapply(targets[!duplicated(targets)], intersect, variables))
-  if (sum(box_widths(names(drugs), 7) + 0.25) < page_width) drugs else list()
+# A drug that is named after its target must not pass for it.
+drug_names <- function(agents, data) {
+  taken <- agents %in% regulator_names(data)
+  replace(agents, taken, paste(agents[taken], "inhibitor"))
 }
 
-# The boxes, and after them one for each drug: at the top, as near to its targets as the others let.
-add_drug_boxes <- function(boxes, drugs, top) {
-  width <- box_widths(names(drugs), boxes$size)
-  x <- vapply(drugs, function(own) mean(Re(boxes$centre[match(own, boxes$variable)])), 0)
-  by_x <- order(x)
-  room <- width[by_x] + 0.2
-  least <- cumsum(room) - room / 2
-  x[by_x] <- least + pmin(cummax(pmax(x[by_x] - least, 0)), max(page_width - sum(room), 0))
-  boxes$variable <- c(boxes$variable, names(drugs))
-  boxes$width <- c(boxes$width, width)
-  boxes$centre <- c(boxes$centre, unname(x) + 1i * (top - boxes$height))
+# The targets among some variables, by drug.
+drugs_of <- function(fit, variables) {
+  targets <- if (is_directed(fit$model)) drug_targets(fit$data$design) else list()
+  stats::setNames(lapply(targets, intersect, variables), drug_names(names(targets), fit$data))
+}
+
+target_links <- function(drugs) {
+  tibble::tibble(
+    from = rep(as.character(names(drugs)), lengths(drugs)),
+    to = as.character(unlist(drugs, use.names = FALSE))
+  )
+}
+
+# The boxes, and after them some `names` that need that much `room`: in rows above the others, and
+# as near as they can be to the boxes that their `links` lead to.
+add_top_rows <- function(boxes, names, room, n_rows, links) {
+  ends <- Re(boxes$centre)[match(links$to, boxes$variable)]
+  x <- vapply(names, function(name) mean(ends[links$from == name]), 0, USE.NAMES = FALSE)
+  row <- (rank(x, ties.method = "first") - 1) %% n_rows + 1
+  for (own in split(order(x), row[order(x)])) {
+    least <- cumsum(room[own]) - room[own] / 2
+    x[own] <- least + pmin(cummax(pmax(x[own] - least, 0)), max(page_width - sum(room[own]), 0))
+  }
+  boxes$variable <- c(boxes$variable, names)
+  boxes$width <- c(boxes$width, box_widths(names, boxes$size))
+  boxes$centre <- c(boxes$centre, x + 1i * (max(Im(boxes$centre)) + 0.42 * row))
   boxes
 }
 
@@ -63,6 +66,6 @@ given_layers <- function(boxes, inputs, drugs, n) {
       columns_as(group = "shape"), as_xy(corners, shape = c(row(corners))),
       fill = rep(fill, 6), alpha = 0.75, colour = "grey20", linewidth = 0.3
     ),
-    text_layer(given$centre, shorten(given$variable), given$size, fontface = "bold")
+    text_layer(given$centre, shorten(given$variable), given$size)
   )
 }

@@ -1,8 +1,9 @@
 #' Where each variable stands in the pictures
 #'
-#' All pictures of a fit place its variables alike, with upstream above downstream as far as
-#' feedback allows. `slt_layout()` gives those places. Change them, or use them for another fit,
-#' and pass the table as `layout` to [plot()][autoplot.slt_fit].
+#' `slt_layout()` gives places for the variables of a fit, with upstream above downstream as far as
+#' feedback allows. The panel uses them, and so does a network that fills most of them in a fit of
+#' 12 to 24 variables. Other pictures arrange only what they draw. To have the same places in all,
+#' or to change them, pass the table as `layout` to [plot()][autoplot.slt_fit].
 #'
 #' @inheritParams slt_compare
 #' @param variables The variables to place. By default all, or in a large fit the best connected
@@ -31,11 +32,28 @@ match_variables <- function(variables, fit) {
 layout_height <- 3.7
 most_tiers <- 13
 
+# The inches of boxes, side by side, that a page has room for.
+page_room <- 55
+
 node_text_size <- function(variables) {
-  min(max(floor(6 * sqrt(22 / sum(box_widths(variables, 6)))), least_text), 8)
+  min(max(floor(6 * (30 / sum(box_widths(variables, 6)))^0.3), least_text), 12)
 }
 
 box_widths <- function(variables, size) text_inches(shorten(variables), size) + 0.09
+
+# The width of boxes, or of the `notes` above them.
+box_room <- function(variables, size, notes) {
+  pmax(box_widths(variables, size), text_inches(replace(notes, is.na(notes), ""), note_size(size)))
+}
+
+note_size <- function(size) max(size - 2, least_text)
+
+# Which of some links, taken in turn, find `room` for their ends beside the boxes already `there`.
+fits_in <- function(links, room, there = character()) {
+  ends <- c(there, rbind(links$from, links$to))
+  used <- cumsum((box_widths(ends, least_text) + 0.15) * !duplicated(ends))
+  used[length(there) + 2 * seq_len(nrow(links))] < room
+}
 
 # The edges that are likely somewhere, with a `weight` for their mean probability and their basis.
 layout_links <- function(fit) {
@@ -54,7 +72,7 @@ placed_variables <- function(fit, links) {
   all <- fit_variables(fit)
   weight <- tapply(rep(links$weight, 2), factor(c(links$from, links$to), all), sum, default = 0)
   best <- order(-weight)
-  room <- sum(cumsum(box_widths(all[best], least_text) + 0.15) < 0.62 * page_width * most_tiers)
+  room <- sum(cumsum(box_widths(all[best], least_text) + 0.15) < page_room)
   wanted <- if (length(all) <= 24) length(all) else max(sum(weight > 0), 6)
   all[sort(best[seq_len(min(room, wanted))])]
 }
@@ -155,8 +173,9 @@ page_layout <- function(fit, variables = NULL) {
   arrange_links(links, variables, variables %in% colnames(fit$data$inputs), is_directed(fit$model))
 }
 
-# The layout of some links, which have a `weight` and a degree to which they are `directed`.
-arrange_links <- function(links, variables, on_top, directed) {
+# The layout of some links, which have a `weight` and a degree to which they are `directed`. A few
+# variables stay together in the middle of the page.
+arrange_links <- function(links, variables, on_top, directed, notes = NA_character_) {
   graph <- igraph::graph_from_data_frame(as.data.frame(links), vertices = data.frame(variables))
   # Rare edges would only lengthen the chains.
   strong <- igraph::delete_edges(graph, which(links$weight < 0.3))
@@ -165,21 +184,23 @@ arrange_links <- function(links, variables, on_top, directed) {
   } else {
     igraph::layout_with_fr(graph)
   })
-  width <- box_widths(variables, node_text_size(variables)) + 0.15 * on_top
+  width <- box_room(variables, node_text_size(variables), notes) + 0.15 * on_top
   n_tiers <- min(max(ceiling(sum(width + 0.15) / page_width / 0.28), 5), most_tiers)
   links[c("from", "to")] <- lapply(links[c("from", "to")], match, variables)
+  span <- min(0.7 * sum(width), page_width)
   at <- settle_nodes(
     complex(
-      real = page_width * stretch(rank(rough[, 1])),
+      real = page_width / 2 + span * (stretch(rank(rough[, 1])) - 0.5),
       imaginary = layout_height * stretch(rank(rough[, 2]))
     ),
     links, width, n_tiers, on_top
   )
-  as_table(list(variable = variables, x = Re(at) / page_width, y = stretch(Im(at))))
+  x <- Re(at) - mean(range(Re(at) - width / 2, Re(at) + width / 2))
+  as_table(list(variable = variables, x = 0.5 + x / page_width, y = stretch(Im(at))))
 }
 
-# The user's layout as a table whose places lie on the page.
-given_layout <- function(layout, fit) {
+# The user's layout as a table whose places lie on the page. It must have the `wanted` variables.
+given_layout <- function(layout, fit, wanted) {
   if (is.matrix(layout) && ncol(layout) == 2 && !is.null(rownames(layout))) {
     layout <- data.frame(variable = rownames(layout), x = layout[, 1], y = layout[, 2])
   }
@@ -192,19 +213,7 @@ given_layout <- function(layout, fit) {
   variables <- as_labels(layout$variable, "variable")
   must_be(is_names(variables), layout, "layout", "a table that names each variable once")
   match_names(variables, fit_variables(fit), "variable", "layout")
+  if (!is.null(wanted)) match_names(wanted, variables, "variable in `layout`", "variables")
   x <- if (is_within(layout$x, 0.02, 0.98)) layout$x else 0.08 + 0.84 * stretch(layout$x)
   as_table(list(variable = variables, x = x, y = stretch(layout$y)))
-}
-
-# The layout of a picture: the fit's own, unless that lacks a variable that was asked for.
-view_layout <- function(fit, view) {
-  layout <- if (is.null(view$layout)) page_layout(fit) else given_layout(view$layout, fit)
-  if (is.null(view$variables)) {
-    return(layout)
-  }
-  if (!is.null(view$layout)) {
-    match_names(view$variables, layout$variable, "variable in `layout`", "variables")
-  }
-  if (!all(view$variables %in% layout$variable)) layout <- page_layout(fit, view$variables)
-  layout[layout$variable %in% view$variables, ]
 }

@@ -6,20 +6,26 @@ require_networks <- function(view, n, type) {
   }
 }
 
-network_page <- function(edges, fit, view, measured, title, notes, styles = c(edge = "solid")) {
-  drawn <- draw_pathway(edges, fit, view, measured, 0, 5.7)
-  blank_page(0, 5.8) + drawn$layers + edge_scales(is_directed(fit$model), styles) +
+network_page <- function(edges, fit, view, measured, title, notes, contexts = NULL,
+                         styles = c(edge = "solid")) {
+  view$comparable <- TRUE
+  drawn <- draw_pathway(edges, fit, view, measured, 0, 5.6, contexts)
+  fitted_page(0, drawn$top) + drawn$layers +
+    edge_scales(is_directed(fit$model), drawn$signs, styles) +
     ggplot2::labs(title = title, caption = caption(notes, drawn$notes))
 }
 
 plot_network <- function(fit, view) {
   require_networks(view, 1, "network")
+  name <- fit$tree$name[view$nodes]
   network_page(
     visible_edges(fit, view), fit, view, measured_variables(fit, view$nodes),
-    shorten(fit$tree$name[view$nodes], 70), c(
-      paste0("Edges with probability ", view$threshold, " or more; thicker is stronger."),
+    if (identical(fit$data$contexts, "all")) "All samples" else shorten(name, 70),
+    c(
+      paste0("Edges with probability ", view$threshold, " or more."),
       if (fit$context[view$nodes] == 0) "This group has the signs of the contexts below it."
-    )
+    ),
+    node_contexts(fit)[[view$nodes]]
   )
 }
 
@@ -71,7 +77,8 @@ plot_difference <- function(fit, view) {
       "Thick lines differ. The colour is an edge's sign where it is likelier; of opposite signs, ",
       "that in the first. ",
       describe_unconfirmed(0)
-    ), styles
+    ),
+    styles = styles
   ) + ggplot2::guides(linetype = ggplot2::guide_legend(
     order = 2, nrow = 2, override.aes = list(linewidth = c(0.6, 0.6, 0.6, 0.12))
   ))

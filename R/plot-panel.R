@@ -5,7 +5,7 @@ most_panels <- 41
 # The layers of the small networks, in a grid under the height `top`.
 small_networks <- function(edges, fit, view, top) {
   nodes <- view$nodes[-1]
-  layout <- view$places
+  layout <- view$places[view$places$variable %in% (view$variables %||% view$places$variable), ]
   n_columns <- max(ceiling(sqrt(1.6 * length(nodes))), 3)
   n_rows <- ceiling(length(nodes) / n_columns)
   size <- complex(real = page_width / n_columns, imaginary = min(top / n_rows, 1.2))
@@ -44,7 +44,7 @@ plot_panel <- function(fit, view) {
   n_wanted <- length(view$nodes)
   view$nodes <- upper_nodes(fit$tree, view$nodes, most_panels)
   first <- view$nodes[1]
-  view$places <- view_layout(fit, view)
+  view$places <- view$places %||% page_layout(fit, view$variables)
   view$all_boxes <- TRUE
   edges <- visible_edges(fit, view)
   split <- if (n_wanted > 1) 3 else 0
@@ -52,17 +52,17 @@ plot_panel <- function(fit, view) {
     edges[edges$network == fit$tree$name[first], ], fit, view, measured_variables(fit, first),
     split, 6
   )
-  blank_page(0, 6) + drawn$layers +
+  blank_page(0, drawn$top) + drawn$layers +
     (if (n_wanted > 1) small_networks(edges, fit, view, split)) +
-    text_layer(6.1i, shorten(fit$tree$name[first]), 9, 0, fontface = "bold") +
+    text_layer(1i * (drawn$top + 0.1), shorten(fit$tree$name[first]), 9, 0, fontface = "bold") +
     edge_scales(is_directed(fit$model)) +
     ggplot2::labs(title = " ", caption = caption(
       paste0(
-        "Edges with probability ", view$threshold, " or more, at most ", view$max_edges,
-        " a network. ",
-        "Each variable has the same place in every network. Grey: a group without data. ",
-        "Cross: not measured."
+        "Edges with probability ", view$threshold, " or more",
+        if (is.finite(view$max_edges)) paste(", at most", view$max_edges, "a network"), "."
       ),
-      drawn$notes, left_out(length(view$nodes), n_wanted, "networks", "those nearest the root")
+      "Each variable has the same place in all. Grey: a group without data. Cross: not measured.",
+      left_out(length(view$nodes), n_wanted, "networks", "those nearest the root"),
+      if (length(drawn$notes) > 0) "In the large network:", drawn$notes
     ))
 }

@@ -83,12 +83,16 @@ edge_layers <- function(edges, curves, tip = 0.075, ends = edges$sign) {
   )
 }
 
-edge_scales <- function(directed, styles = c(edge = "solid")) {
+tip_length <- function(size) 0.075 * max(size / 8, 1)
+
+# The legend has the `signs` that are drawn, and the `styles` if there are several.
+edge_scales <- function(directed, signs = names(sign_colours), styles = c(edge = "solid")) {
   list(
-    sign_scale(directed), ggplot2::scale_fill_manual(values = sign_colours, guide = "none"),
+    sign_scale(directed, signs), ggplot2::scale_fill_manual(values = sign_colours, guide = "none"),
     ggplot2::scale_linewidth_identity(), ggplot2::scale_alpha_identity(),
     ggplot2::scale_linetype_manual(
-      name = NULL, values = styles, limits = names(styles), labels = function(x) shorten(x, 42),
+      name = NULL, values = c(styles, measured = "32"), limits = c(names(styles), "measured"),
+      breaks = names(styles), labels = function(x) shorten(x, 42),
       guide = if (length(styles) > 1) ggplot2::guide_legend(order = 2) else "none"
     )
   )

@@ -14,14 +14,24 @@
 #' | `"tree"` | the tree alone |
 #'
 #' Pictures are made for a page: save with `ggplot2::ggsave(width = 180, height = 180, units =
-#' "mm")`, and no text is under 6 points. Where there is too much for a page, the caption says what
-#' was left out, and `networks` and `variables` choose otherwise.
+#' "mm")`, and no text is under 6 points. A small network takes only the height that it needs. Where
+#' there is too much for a page, the caption says what was left out, and `networks`, `variables` and
+#' `max_edges` choose otherwise. The workbook of [slt_write()] lists every confirmed change.
 #'
 #' A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An
-#' edge that rests on one of them, or on a knock-out, is bold, if the child then moved. A mere
-#' association is thin and pale, and under [slt_steady()] it has no head. Where there are more than
-#' `max_edges`, those that are backed, strong and stable come first. Variables without a drawn edge
-#' are left out, unless you name them.
+#' edge that rests on one of them, or on a knock-out, is in full colour if the child then moved, and
+#' thicker if it is stronger. A mere association is thin and pale, and under [slt_steady()] it has
+#' no head. Where there are more than `max_edges`, those that are backed, strong and stable come
+#' first. Variables without a drawn edge are left out, unless you name them.
+#'
+#' A drug, input or knock-out may have a sure effect (see [slt_strengths()]) and yet no backed edge
+#' with a clear sign. `"changes"` and `"network"` then draw its clearest effect as a dashed line,
+#' and say above it in which contexts that is sure. This is a total effect, which need not be
+#' direct. There are at most 24 such lines, and no more than `max_edges`.
+#'
+#' Links between antibodies to one protein, such as `AKT_pS473` and `AKT_pT308` or `p-ERK` and
+#' `ERK`, are left out of pathways and counted in the caption. They are drawn if you give
+#' `variables` or `max_edges = Inf`, and tables always have them.
 #'
 #' A change sets a network against the rest of its group. It is shown, like a difference between two
 #' networks, only if its `q.value` is under 0.1; see [slt_difference()]. If the drug or input behind
@@ -83,6 +93,9 @@ autoplot.slt_fit <- function(object, type = NULL, networks = NULL, variables = N
     max_edges = floor(check_number(max_edges %||% if (type == "panel") 60 else 30, 1, Inf)),
     all_boxes = !is.null(variables) || !is.null(layout)
   )
+  if (!is.null(layout) && type %in% c("changes", "panel", "network", "difference")) {
+    view$places <- given_layout(layout, fit, view$variables)
+  }
   painters[[type]](fit, view)
 }
 

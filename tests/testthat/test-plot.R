@@ -1,20 +1,3 @@
-layers_of <- function(picture, geom) {
-  found <- which(vapply(picture$layers, function(layer) class(layer$geom)[1] == geom, NA))
-  setNames(ggplot2::ggplot_build(picture)$data[found], names(found))
-}
-
-labels_of <- function(picture) {
-  unlist(lapply(layers_of(picture, "GeomText"), `[[`, "label"), use.names = FALSE)
-}
-
-count_groups <- function(layer) length(unique(layer$group))
-
-count_more <- function(picture) {
-  sum(as.numeric(sub(" more", "", grep("^\\d+ more$", labels_of(picture), value = TRUE))))
-}
-
-caption_of <- function(picture) gsub("\n", " ", picture$labels$caption)
-
 test_that("the panel draws every likely edge of every network, and names everything", {
   fit <- panel_fit()
   picture <- autoplot(fit, "panel", max_edges = Inf)
@@ -119,20 +102,6 @@ test_that("the data's picture marks gaps and outliers, and an edge's shows its v
   )
 })
 
-# The number of pairs of labels that overlap, by the metrics of a real font, and the least size.
-judge_labels <- function(picture) {
-  withr::local_pdf(NULL)
-  plot.new()
-  text <- Filter(nrow, layers_of(picture, "GeomText"))
-  text <- do.call(rbind, lapply(text, `[`, c("label", "x", "y", "size", "hjust")))
-  points <- text$size * ggplot2::.pt
-  width <- strwidth(text$label, "inches") * points / 12
-  middle <- text$x + (0.5 - text$hjust) * width
-  clash <- abs(outer(middle, middle, "-")) < outer(width, width, "+") / 2 &
-    abs(outer(text$y, text$y, "-")) < outer(points, points, "+") / 144
-  c(sum(clash[upper.tri(clash)]), min(round(points, 6), 6))
-}
-
 test_that("on the real panels and on 100 genes no label overlaps another or is under 6 points", {
   genes <- silently(
     slt_data(shared_table("benchmarks", "dream4-100-1", "timecourses.csv"), time = "time")
@@ -229,9 +198,10 @@ test_that("a crowded network keeps its backed edges, and leaves out the unstable
   expect_equal(count_groups(drawn(max_edges = Inf)), sum(edges$stability >= 0.5))
   expect_true(all(drawn(max_edges = 2)$alpha == 1))
   few <- autoplot(fit, "network", line, max_edges = 2)
-  expect_lte(nrow(layers_of(few, "GeomRect")[[1]]), 4)
+  # Two edges have four ends, and two measured effects one each.
+  expect_lte(nrow(layers_of(few, "GeomRect")[[1]]), 4 + 2)
   expect_match(caption_of(few), paste(sum(edges$stability < 0.5), "edges with a stability under"))
-  expect_match(caption_of(few), "raise `max_edges`")
+  expect_match(caption_of(few), "Showing 2 of \\d+ other edges")
 })
 
 opposed_fit <- function() {
