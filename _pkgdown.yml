@@ -7,15 +7,17 @@ news:
 articles:
   - title: Using sltree
     navbar: ~
-    contents: [sltree, choosing, your-data, panels, screens, cohorts, trust, large-problems]
+    contents: [sltree, your-data, experiments, trust]
   - title: Background
     navbar: Background
-    contents: [accuracy, method]
+    contents: [accuracy, choosing, method]
 reference:
   - title: Describe the experiment
     contents: [slt_read, slt_read_network, slt_data, slt_design, slt_tree, slt_prior_network,
       slt_known_edges]
-  - title: Fit
+  - title: Analyse it
+    contents: [slt_analyse]
+  - title: Fit with your own choices
     contents:
       [slt_fit, slt_steady, slt_dbn, slt_kinetic, slt_undirected, slt_scores, slt_subset, slt_learn_tree,
        slt_evidence, c.slt_evidence, sltree-options]

@@ -20,7 +20,7 @@
 #'
 #' After `future::plan()`, blocks of responses go to the plan's workers, one thread each. They
 #' need sltree installed, but none of your files. Small queries stay on your own machine.
-#' See `vignette("large-problems")`.
+#' See `vignette("choosing")`.
 #' @examples
 #' old <- options(sltree.threads = 1, sltree.memory = 16)
 #' options(old)

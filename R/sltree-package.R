@@ -1,14 +1,15 @@
 #' sltree: learn related networks together
 #'
 #' Learns who regulates whom in each of several related contexts, such as cell lines, by sharing
-#' evidence along a tree. Inference is exact. Start with `vignette("sltree")`, which ends with a
-#' glossary.
+#' evidence along a tree. [slt_data()], [slt_analyse()] and [slt_report()] lead from a file to an
+#' answer. Start with `vignette("sltree")`, which ends with a glossary.
 #'
 #' @section Functions by task:
 #' | task | functions |
 #' |---|---|
 #' | Read files | [slt_read()], [slt_read_network()] |
 #' | Describe the experiment | [slt_data()], [slt_design()], [slt_tree()], [slt_prior_network()] |
+#' | Analyse it | [slt_analyse()] |
 #' | Choose a likelihood | [slt_steady()], [slt_dbn()], [slt_kinetic()], [slt_undirected()] |
 #' | Known regulators, or a likelihood of your own | [slt_static()], [slt_scores()] |
 #' | Choose a prior | [slt_subset()], [slt_gain_loss()], [slt_hamming()], [slt_independent()] |

@@ -1,1 +1,0 @@
-without_calls <- function(x) x
