@@ -1,4 +1,18 @@
-# Plain sentences on what a design cannot tell.
+# Plain sentences on what a design cannot tell. Advice in terms of R has a sentence or a
+# clause of its own.
+
+# The facts of such texts, for those who do not use R. A name in quotes can hold anything. Saved
+# strengths can have one fact that names an argument.
+without_calls <- function(texts) {
+  texts <- sub("with one name in `series` are", "of one series are", texts, fixed = TRUE)
+  name <- r"("(?:[^"\\]|\\.)*")"
+  clauses <- gregexpr(paste0("(?:", name, "|[^.;]|[.;](?! ))+[.;]? ?"), texts, perl = TRUE)
+  facts <- vapply(regmatches(texts, clauses), function(own) {
+    is_call <- grepl("`|\\w[(]|\\bNA\\b", gsub(name, "", own, perl = TRUE))
+    sub(";$", ".", trimws(paste(own[!is_call], collapse = "")))
+  }, "")
+  facts[nzchar(facts)]
+}
 
 # Where the noise has no degrees of freedom of its own.
 noise_limit <- function(x, df, measured, cells = FALSE) {
@@ -62,8 +76,8 @@ dish_limit <- function(noise) {
 block_limit <- function(design) {
   if (isFALSE(design$blocks$used)) {
     paste(
-      "Samples with one name in `series` are alike, but too few treatments have a control of",
-      "their own name, or there are over", most_blocks, "names. So they were not compared in",
+      "Samples of one series are alike, but too few treatments have a control of their own",
+      "series, or there are over", most_blocks, "series. So they were not compared in",
       "pairs, and effects are less sure than they might be. Try the paired treatments alone."
     )
   }
