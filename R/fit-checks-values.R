@@ -1,4 +1,4 @@
-# The checks of a fit's values, which cost nothing.
+# The checks of the measured values.
 
 # At most 100 variables and 200 rows, evenly spread, are enough to judge the scale.
 sampled_values <- function(spec) {
@@ -99,8 +99,10 @@ check_values <- function(spec) {
   )
 }
 
-# A knock-out should lie clearly below the other samples of its context.
-check_knockouts <- function(data) {
+# A knock-out should lie clearly below the other samples of its context. Where no value is negative,
+# one that cannot be told from 0 has fallen as far as it could.
+check_knockouts <- function(spec) {
+  data <- spec$data
   label <- rep(seq_along(data$knocked), lengths(data$knocked))
   gene <- as.character(unlist(data$knocked))
   if (length(gene) == 0) {
@@ -115,10 +117,13 @@ check_knockouts <- function(data) {
   level <- rowsum(others, data$context, na.rm = TRUE) / n
   squares <- rowsum((others - level[data$context, , drop = FALSE])^2, data$context, na.rm = TRUE)
   own <- cbind(data$context[cells[, 1]], cells[, 2])
-  score <- (values[cells] - level[own]) / sqrt(squares[own] / n[own])
-  score <- split_by(score, rep(seq_along(rows), lengths(rows)), length(rows))
-  fall <- vapply(score, function(one) -sum(one, na.rm = TRUE) / sqrt(sum(!is.na(one))), 0)
-  idle <- unique(data$knockouts[label[which(fall < 1.5)]])
+  above <- function(base) {
+    score <- (values[cells] - base) / sqrt(squares[own] / n[own])
+    score <- split_by(score, rep(seq_along(rows), lengths(rows)), length(rows))
+    vapply(score, function(one) sum(one, na.rm = TRUE) / sqrt(sum(!is.na(one))), 0)
+  }
+  has_room <- min(values, 0, na.rm = TRUE) < 0 | above(0) > 1.5
+  idle <- unique(data$knockouts[label[which(above(level[own]) > -1.5 & has_room)]])
   finding(
     "knockouts", length(idle) == 0,
     paste0(
@@ -126,6 +131,6 @@ check_knockouts <- function(data) {
       "their own gene: ", listed(idle), ". Their edges may be missed."
     ),
     "slt_data() without those samples, after checking their labels and guides",
-    "Every knock-out lowered its own gene."
+    "Every knock-out lowered its own gene, or left it near zero."
   )
 }

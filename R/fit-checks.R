@@ -1,4 +1,4 @@
-# The checks that cost nothing, and so are made with every fit. Each gives a list of findings.
+# The checks of a fit's design and prior networks.
 
 # For each context, the rows that are left to compare parent sets: 0 if no parent ever varies.
 count_free_rows <- function(spec) {
@@ -62,7 +62,7 @@ check_steps <- function(spec) {
   finding(
     "steps", ends[2] <= 50 * ends[1] && !any(jumps, na.rm = TRUE),
     sprintf(
-      "The time steps are very uneven, from %.3g to %.3g, but slt_dbn() takes them all as equal.",
+      "The time steps are very uneven, from %.3g to %.3g, but the model takes them all as equal.",
       ends[1], ends[2]
     ),
     "slt_fit(..., model = slt_kinetic())",
@@ -137,6 +137,11 @@ check_prior_edges <- function(network, label, spec) {
   )
 }
 
+check_networks <- function(spec) {
+  networks <- prior_networks(spec)
+  unlist(unname(Map(check_prior_edges, networks, names(networks), list(spec))), FALSE)
+}
+
 check_candidates <- function(spec) {
   if (any(spec$problems$size > 0) || is.null(spec$prior_network %||% spec$forbidden)) {
     return(list())
@@ -147,7 +152,8 @@ check_candidates <- function(spec) {
   )
 }
 
-check_gaps <- function(data) {
+check_gaps <- function(spec) {
+  data <- spec$data
   if (data$interpolated && length(data$gaps) > 0) {
     finding(
       "gaps", FALSE,
@@ -157,23 +163,14 @@ check_gaps <- function(data) {
   }
 }
 
-# The findings on each experiment, which say whose they are.
-experiment_checks <- function(spec) {
-  experiments <- experiments_of(spec)
-  unlist(recursive = FALSE, lapply(seq_along(experiments), function(i) {
-    one <- c(experiments[[i]], parts_of(spec, c("max_parents", "prior")))
-    findings <- c(
-      if (is_regression(one$model)) c(check_values(one), check_row_count(one), check_steps(one)),
-      check_gaps(one$data), check_knockouts(one$data), check_depths(one)
-    )
-    of_experiment(findings, names(experiments)[i])
-  }))
-}
-
-free_checks <- function(spec) {
-  networks <- prior_networks(spec)
-  c(
-    experiment_checks(spec), check_overlap(spec), check_candidates(spec),
-    unlist(unname(Map(check_prior_edges, networks, names(networks), list(spec))), FALSE)
+check_sample_size <- function(fit) {
+  finding(
+    "size", stats::median(count_rows(fit)) < 1000,
+    paste(
+      "With thousands of samples even a tiny effect reaches a probability of 1.00, so rank the",
+      "edges by the size of their effect."
+    ),
+    "effects <- slt_effects(fit, threshold = 0.9); effects[order(-effects$size), ]",
+    "There are not so many samples that any effect becomes certain."
   )
 }

@@ -26,6 +26,17 @@ level_words <- function(x, terms) {
   replace(words, is.na(level), "")
 }
 
+# In how many contexts the effect of a group is sure.
+group_words <- function(place) {
+  others <- if (place$outside > 0) counted(place$outside, "other context")
+  own <- if (place$inside == 0) {
+    "sure for the group as a whole"
+  } else {
+    paste("sure in", place$inside, "of its", counted(place$contexts, "context"))
+  }
+  paste(c(own, others), collapse = " and in ")
+}
+
 # Where a term is `sure` of one sign, and how large it is there, as in " in A (+1.2)".
 place_words <- function(x, term, sure) {
   place <- sure_place(x, term, sure)
@@ -39,11 +50,7 @@ place_words <- function(x, term, sure) {
   } else if (x$context[place$node] > 0) {
     paste0(if (place$outside > 0) " most", " in ", name, " (", size, "; ", count, ")")
   } else if (x$tree$parent[place$node] > 0) {
-    paste0(
-      " in ", name, " (", size, "; sure in ", place$inside, " of its ",
-      counted(place$contexts, "context"),
-      if (place$outside > 0) paste(" and", counted(place$outside, "other")), ")"
-    )
+    paste0(" in ", name, " (", size, "; ", group_words(place), ")")
   } else if (place$inside == length(x$data$contexts)) {
     paste0(" in ", if (n == 2) "both" else paste("all", n), " contexts (", size, " on average)")
   } else {
@@ -84,7 +91,10 @@ target_line <- function(x, terms = seq_along(x$terms$to), nodes = telling_nodes(
   words <- c(words, "not surely moved")
   groups <- split(paste(names$from, "on", names$to), factor(way, c(-1, 1, 0)))
   parts <- paste0(lengths(groups), " ", words, " (", vapply(groups, listed, "", 2), ")")
-  paste0("Own targets, ranked last: ", paste(parts[lengths(groups) > 0], collapse = "; "), ".")
+  paste0(
+    "What drugs and knock-outs did to their own targets: ",
+    paste(parts[lengths(groups) > 0], collapse = "; "), "."
+  )
 }
 
 # What total effects are means over.
@@ -156,6 +166,11 @@ print.slt_strengths <- function(x, ...) {
   sure <- sure_terms(strengths)$terms
   joint <- is_departure(strengths, sure)
   n_joint <- sum(is_departure(strengths, terms))
+  checks <- check_table_of(strengths)
+  notes <- c(
+    target_line(strengths), strength_caveats(strengths), strength_limits(strengths),
+    sprintf("Failed check: %s", checks$finding[!checks$ok])
+  )
   writeLines(c(
     paste0(
       "<slt_strengths> ", counted(length(terms), what[1]), " of ",
@@ -168,11 +183,11 @@ print.slt_strengths <- function(x, ...) {
       sure_lines(strengths, sure[!joint], length(terms) - n_joint, "effect", 6)
     },
     if (n_joint > 0) sure_lines(strengths, sure[joint], n_joint, "combined effect", 3),
-    strwrap(
-      c(target_line(strengths), strength_caveats(strengths), strength_limits(strengths)), 100,
-      exdent = 2
-    ),
-    "Next: summary(), tidy(), slt_contrast(), plot(), predict(), slt_report()"
+    strwrap(notes, 100, exdent = 2),
+    paste0(
+      "Next: ", if (!all(checks$ok)) "slt_check(), ",
+      "summary(), tidy(), slt_contrast(), plot(), predict(), slt_report()"
+    )
   ))
   invisible(x)
 }

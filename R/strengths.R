@@ -56,7 +56,7 @@
 #' @param networks The contexts or groups to list. By default all.
 #' @return An `slt_strengths` object, for [summary()][summary.slt_strengths], [slt_contrast()],
 #'   [predict()][predict.slt_strengths], [plot()][autoplot.slt_strengths], [slt_cross_validate()],
-#'   [slt_write()] and [slt_report()].
+#'   [slt_check()], [slt_write()] and [slt_report()].
 #'
 #' `tidy()` gives a tibble with `network`, `from`, `to`, and
 #' * `estimate` and `std.error`, which draw doubtful effects towards 0;
@@ -97,7 +97,25 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
     x <- perturbed_data(x)
   }
   fit <- if (inherits(x, "slt_fit")) check_regression(x, "x")
-  totals <- is.null(fit) & is.null(edges)
+  start <- strength_likelihood(
+    x, is.null(fit) & is.null(edges), intercept, regulators, responses, by, combinations
+  )
+  start$tree <- strength_tree(tree, fit, start$data)
+  start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
+  start$terms <- strength_terms(start, fit, edges, threshold)
+  start$given <- list(
+    drift = check_drift(drift, max(node_depths(start$tree$parent))),
+    noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) & is.null(edges),
+    learned_tree = learned_tree
+  )
+  strengths <- do.call(new_object, c("slt_strengths", estimate_strengths(start)))
+  for (line in strength_limits(strengths)) tell("strengths", line)
+  if (is.null(fit)) warn_of_findings(free_checks(strengths))
+  strengths
+}
+
+# The likelihood of `totals`, or else of slopes.
+strength_likelihood <- function(x, totals, intercept, regulators, responses, by, combinations) {
   if (!is.null(by)) check_choice(by, c("time", "dose"))
   plain <- c(
     check_flag(intercept), !check_flag(combinations), is.null(regulators %||% responses %||% by)
@@ -110,23 +128,17 @@ slt_strengths <- function(x, tree = NULL, edges = NULL, ..., intercept = TRUE, t
   }
   start <- if (totals) {
     totals_likelihood(x, new_totals(x, intercept, by, combinations), regulators, responses)
+  } else if (inherits(x, "slt_fit")) {
+    likelihood_of(x)
   } else {
-    likelihood_of(fit %||% new_spec(x, same_sample_model(), 1, NULL, NULL))
+    likelihood_of(new_spec(x, same_sample_model(), 1, NULL, NULL))
   }
   if (!is.null(start$settings)) start$settings$degree <- 1
-  keeps_tree <- is.null(tree) & any(fit$tree$parent > 0)
-  start$tree <- if (keeps_tree) fit$tree else place_contexts(tree, start$data)
-  start$context <- match(start$tree$name, start$data$contexts, nomatch = 0L)
-  start$terms <- strength_terms(start, fit, edges, threshold)
-  start$given <- list(
-    drift = check_drift(drift, max(node_depths(start$tree$parent))),
-    noise = check_setting(noise, 1e-100, 1e100), selected = !is.null(fit) & is.null(edges),
-    learned_tree = learned_tree
-  )
-  strengths <- do.call(new_object, c("slt_strengths", estimate_strengths(start)))
-  for (line in strength_limits(strengths)) tell("strengths", line)
-  if (is.null(fit)) warn_of_findings(check_values(start))
-  strengths
+  start
+}
+
+strength_tree <- function(tree, fit, data) {
+  if (is.null(tree) && any(fit$tree$parent > 0)) fit$tree else place_contexts(tree, data)
 }
 
 # The data of a fit that have total effects. Experiments that were joined share no control.

@@ -111,15 +111,16 @@ suspected_causes <- function(data) {
   c(utils::head(unname(columns), 8), drift)
 }
 
-check_causes <- function(fit, sample, without) {
-  n <- length(sample$responses)
-  unlist(recursive = FALSE, lapply(suspected_causes(fit$data), function(cause) {
-    moved <- fit$responses[sample$responses[explained_by(sample, without, cause$covariates)]]
+# `explained(covariates)` picks among the variables `tried`, and `harm` is what a cause can do.
+cause_findings <- function(causes, tried, explained, harm) {
+  n <- length(tried)
+  unlist(recursive = FALSE, lapply(causes, function(cause) {
+    moved <- tried[explained(cause$covariates)]
     finding(
       cause$check, length(moved) < max(2, n / 5),
       paste0(
         cause$what, " explains ", length(moved), " of the ", n, " variables tried (",
-        listed(moved, 3), "), and can make edges between them."
+        listed(moved, 3), "), and can ", harm, "."
       ),
       cause$advice, paste(cause$what, "explains few variables or none.")
     )
@@ -147,12 +148,16 @@ check_simultaneous <- function(fit, without) {
   )
 }
 
-residual_checks <- function(fit) {
+check_residuals <- function(fit) {
   timed <- model_traits(fit$model)$timed
   if (!timed && length(suspected_causes(fit$data)) == 0) {
     return(list())
   }
   sample <- residual_sample(fit)
   without <- regress_sample(sample)
-  c(check_causes(fit, sample, without), if (timed) check_simultaneous(fit, without))
+  causes <- cause_findings(
+    suspected_causes(fit$data), fit$responses[sample$responses],
+    function(covariates) explained_by(sample, without, covariates), "make edges between them"
+  )
+  c(causes, if (timed) check_simultaneous(fit, without))
 }

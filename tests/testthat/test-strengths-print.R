@@ -44,7 +44,7 @@ test_that("the print says what is sure and where, in the numbers of the table", 
     paste0("d raises Both in A (", figure(table, "A", "d", "Both")),
     paste0("and lowers it in B (", figure(table, "B", "d", "Both")),
     "d+e leaves V below the sum of its parts in all 8 contexts",
-    "Own targets, ranked last: 1 surely lowered somewhere (d on T)."
+    "What drugs and knock-outs did to their own targets: 1 surely lowered somewhere (d on T)."
   )
   for (one in said) expect_match(text, one, fixed = TRUE)
   expect_no_match(text, "may move|d\\+e (raises|lowers)")
