@@ -45,7 +45,7 @@ slt_contrast <- function(strengths, a = NULL, b = NULL, ..., by = NULL) {
   x <- check_object(strengths, c("slt_strengths", "slt_fit"))
   if (inherits(x, "slt_fit")) {
     effects <- slt_strengths(x, total = TRUE)
-    if (is.null(c(a, b, by))) {
+    if (is.null(a %||% b %||% by)) {
       return(only_contrast(x$analysis$contrasts %||% group_contrasts(effects)))
     }
     x <- effects
@@ -89,6 +89,7 @@ contexts_with <- function(value, x, arg) {
 # list(value, labels): a number or NA for each context, and the names of the sides if it is 1 or 0.
 read_sides <- function(x, a, b) {
   contexts_of <- function(names, arg) {
+    must_be(is.atomic(names), names, arg, "names of groups or contexts")
     if (length(names) == 0) fail("contrast", "The side `", arg, "` is empty.")
     if (is.factor(names)) names <- as.character(names)
     values <- if (is_text(names)) setdiff(full_names(names, x$tree$name), x$tree$name)

@@ -70,7 +70,7 @@
 #' * `moved`: the probability that the effect is not 0 everywhere. It is `NA` with a given `drift`,
 #'   in strengths saved by sltree 0.3.0, and where no context can tell the effect from others;
 #' * `time` or `dose`, with `by`.
-#' @seealso `vignette("panels")`, and `vignette("method")` for the model.
+#' @seealso `vignette("experiments")`, and `vignette("method")` for the model.
 #' @export
 #' @examples
 #' set.seed(1)

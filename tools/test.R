@@ -7,7 +7,7 @@ Sys.setenv(NOT_CRAN = "true")
 Sys.setenv(OMP_WAIT_POLICY = "passive")
 
 # These start first, so that no process is left alone with one of them at the end.
-slowest <- c("malformed", "plot", "large", "kinetic", "fit", "answers", "objects", "learn")
+slowest <- c("malformed", "sweep", "plot", "large", "kinetic", "fit", "answers", "objects", "learn")
 
 files <- list.files("tests/testthat", "^test-.*[.]R$", full.names = TRUE)
 names(files) <- gsub("^test-|[.]R$", "", basename(files))

@@ -46,7 +46,7 @@ test_that("a link has one q-value in both its rows, and is listed once as a find
   expect_match(text("//ul[@id='findings']/li")[2], "^1 difference is confirmed")
   expect_length(text("//table[@id='differing']/tbody/tr"), 1)
   skip_if_not_installed("openxlsx")
-  sheet <- openxlsx::read.xlsx(quietly(slt_write(fit, local_file("", ".xlsx"))), "differences")
+  sheet <- openxlsx::read.xlsx(quietly(slt_write(fit, local_file("", ".xlsx"))), "changes")
   expect_equal(sheet$q.value, q_of(apart, "P Q"))
 })
 

@@ -255,8 +255,11 @@ test_that("the pictures, workbook and report of strengths show their numbers", {
   ranges <- layers_of(autoplot(strengths, variables = c(one$from[1], "V1")), "GeomPointrange")[[1]]
   expect_equal(list(ranges$xmin, ranges$xmax), list(one$conf.low, one$conf.high))
   contrast <- slt_contrast(strengths, "group 1", "group 2")
-  shapes <- layers_of(autoplot(contrast, q = 0.8), "GeomPolygon")[[1]]
-  expect_equal(count_groups(shapes), sum(contrast$q.value < 0.8))
+  points <- layers_of(autoplot(contrast, q = 0.8), "GeomPoint")
+  found <- contrast[contrast$q.value < 0.8, ]
+  found <- found[order(-abs(found$difference)), ]
+  expect_equal(points[[2]]$x, c(found$a, found$b))
+  expect_setequal(points[[1]]$x, na.omit(merge(table, found[1:2])$alone))
   trend <- slt_contrast(strengths, by = setNames(seq_along(sim$data$contexts), sim$data$contexts))
   for (x in list(contrast, trend)) for (q in 0:1) expect_silent(plot(x, q = q))
   for (package in c("openxlsx", "htmltools", "jsonlite", "visNetwork", "xml2")) {

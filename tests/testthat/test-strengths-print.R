@@ -90,10 +90,11 @@ test_that("a late effect is told and drawn at its time", {
   for (type in c("curves", "heatmap")) expect_silent(plot(x, type, differing = TRUE))
   expect_error(autoplot(planted_strengths(), "curves"), class = "sltree_error_argument")
   contrast <- slt_contrast(x, "A", "B")
-  found <- unique(contrast[which(contrast$q.value < 0.1), c("from", "to")])
-  layers <- autoplot(contrast)$layers
-  heads <- which(vapply(layers, function(one) inherits(one$geom, "GeomPolygon"), NA))[1]
-  expect_length(unique(ggplot2::layer_data(autoplot(contrast), heads)$group), nrow(found))
+  found <- contrast[which(contrast$q.value < 0.1), ]
+  expect_setequal(
+    sub(" beyond its parts", "", ggplot2::layer_scales(autoplot(contrast))$y$get_labels()),
+    paste(found$from, "on", found$to, "at time", found$time)
+  )
   skip_if_not_installed("htmltools")
   expect_match(totals_table(x), "Late at 48 hours in all 8.*d\\+e, beyond the sum of its parts")
 })
@@ -183,7 +184,8 @@ test_that("sides can be values that describe contexts, and lone opposite signs a
   expect_error(slt_contrast(x, "poor"), "several columns", class = "sltree_error_name")
   expect_error(slt_contrast(x, c("P", "absent")), "absent", class = "sltree_error_name")
   expect_match(printed(named), "d+e beyond its parts on Z", fixed = TRUE)
-  expect_equal(unique(ggplot2::layer_data(autoplot(named, max_edges = 1))$linetype), "22")
+  label <- ggplot2::layer_scales(autoplot(named, max_edges = 1))$y$get_labels()
+  expect_equal(label, "d+e beyond its parts on Z")
   for (package in c("htmltools", "jsonlite", "visNetwork")) skip_if_not_installed(package)
   page <- readLines(slt_report(x, withr::local_tempfile(fileext = ".html")))
   expect_true("<h1>Strengths from sltree</h1>" %in% page)

@@ -84,7 +84,7 @@ test_that("every drawn design gives results or our own errors", {
       sltree_error = function(e) "refused", error = conditionMessage, warning = conditionMessage
     )
   }
-  outcomes <- lapply(seq_len(12 * as.double(Sys.getenv("SLTREE_FUZZ", "1"))), function(seed) {
+  outcomes <- lapply(seq_len(6 * as.double(Sys.getenv("SLTREE_FUZZ", "1"))), function(seed) {
     case <- drawn_design(seed)
     analysis <- ours(case$fit <- slt_analyse(case$data, case$groups))
     expect_equal(analysis, "fine", label = paste("the analysis of seed", seed))

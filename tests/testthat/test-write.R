@@ -28,12 +28,14 @@ test_that("a failed write leaves no half file", {
   expect_equal(readLines(file.path(folder, "a.sif")), "old")
 })
 
-test_that("a workbook has its four sheets, and any table can be written", {
+test_that("a workbook keeps its first four sheets, and any table can be written", {
   skip_if_not_installed("openxlsx")
   skip_if_not_installed("readxl")
   fit <- awkward_fit()
   file <- slt_write(fit, local_file("old", ".xlsx"))
-  expect_equal(readxl::excel_sheets(file), c("edges", "rewiring", "networks", "checks"))
+  expect_equal(readxl::excel_sheets(file), c(
+    "edges", "rewiring", "networks", "checks", "notes", "summary", "strengths", "differences"
+  ))
   edges <- readxl::read_excel(file, "edges")
   edges$moved <- as.double(edges$moved)
   expect_equal(edges[!names(edges) %in% c("sign", "total", "opposed")], slt_edges(fit, 0.5))

@@ -22,6 +22,20 @@ function findEdge() {
   return null;
 }
 
+// The marks of the dot plot and the buttons of groups that are missing, cut off or scrolled away.
+function hiddenSides() {
+  const wanted = [".dots .mean.side1", ".dots .mean.side2", ".dots .key b"].concat(document.getElementById("tree") ? ["#tree .latent"] : []);
+  const isShown = (node) => {
+    const box = node.getBoundingClientRect();
+    const frame = node.closest(".dots, #tree").getBoundingClientRect();
+    return box.width > 0 && box.left >= 0 && box.right <= innerWidth && box.bottom <= frame.bottom;
+  };
+  return wanted.filter((selector) => {
+    const nodes = [...document.querySelectorAll(selector)];
+    return nodes.length === 0 || !nodes.every(isShown);
+  });
+}
+
 async function clickThrough(page, name) {
   const { networks, likely, sure } = JSON.parse(fs.readFileSync(path.join(folder, `${name}.json`)));
   const cells = (table, j) => page.locator(`${table} tbody td:nth-child(${j})`).allTextContents();
@@ -93,12 +107,13 @@ async function check(browser, name) {
   const explorer = (await page.locator("#network").count()) > 0;
   if (explorer) await clickThrough(page, name);
   else assert((await page.locator("#strengths tbody tr").count()) > 0);
-  for (const [size, width] of [["wide", 1400], ["narrow", 390]]) {
+  for (const [size, width] of [["wide", 1280], ["narrow", 390]]) {
     await page.setViewportSize({ width, height: 900 });
     await page.waitForTimeout(300);
     if (explorer) await page.click("#zoom-all");
     if (explorer && width < 700) assert(await page.evaluate(() => 15 * report.network.getScale() >= 10), "the names are too small");
     assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "the page scrolls sideways");
+    if (["steady", "strengths"].includes(name)) assert.deepEqual(await page.evaluate(hiddenSides), []);
     await page.screenshot({ path: path.join(folder, `${name}-${size}.png`), fullPage: true });
   }
   assert.deepEqual(faults, []);

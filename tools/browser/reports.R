@@ -41,7 +41,7 @@ sim <- slt_simulate(design = "undirected")
 write_case("undirected", quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_undirected()))
 
 sim <- slt_simulate(design = "panel")
-write_case("steady", quiet_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_steady()))
+write_case("steady", suppressWarnings(suppressMessages(slt_analyse(sim$data, sim$tree))))
 invisible(slt_report(slt_strengths(sim$data, sim$tree), file.path(folder, "strengths.html")))
 
 large <- panel(1000, 6, disagree = TRUE, n_times = 30)
