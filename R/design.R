@@ -54,28 +54,7 @@ context_designs <- function(likelihood, part, request) {
       designs <- c(designs, group_designs(likelihood, part, plan, raw, alike[group], request))
     }
   }
-  with_units(designs, data_units(part, request$chosen))
-}
-
-with_units <- function(designs, units) {
-  if (is.null(units)) {
-    return(designs)
-  }
-  lapply(designs, function(one) c(one, list(x_unit = units$x, y_unit = units$y[one$responses])))
-}
-
-# What turns slopes to the data's scale, at the variables' means; NULL if they are on it.
-data_units <- function(part, chosen) {
-  if (is.null(part$scaled) && part$transform$power == 1) {
-    return(NULL)
-  }
-  slopes <- function(variables) {
-    values <- regulator_values(part$data, variables)[part$row, , drop = FALSE]
-    slope <- c(part$transform$slope(t(colMeans(values, na.rm = TRUE))))
-    replace(slope, is.na(slope), 1)
-  }
-  x <- slopes(colnames(part$x)) * inverse(part$scaled$norm %||% 1)
-  list(x = x[chosen], y = 1 / slopes(colnames(part$y)))
+  with_units(designs, part)
 }
 
 # The designs of responses that share their rows, plan and settings: one for those that vary, and

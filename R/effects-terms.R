@@ -59,6 +59,7 @@ told_names <- function(x, rows = seq_along(x$terms$to)) {
 
 term_keys <- function(from, kind, treatment) paste(from, kind, treatment)
 
+# The designs of some terms, with each term's `column` and with all their units.
 term_designs <- function(likelihood, terms, contexts = seq_along(likelihood$data$contexts)) {
   designs <- designs_of(likelihood, contexts, sort(unique(terms$from)), unique(terms$to))
   keys <- term_keys(terms$from, terms$kind, terms$treatment)
@@ -67,10 +68,8 @@ term_designs <- function(likelihood, terms, contexts = seq_along(likelihood$data
   lapply(designs, function(design) {
     plan <- design$plan
     own <- term_keys(c(0, design$regulators)[plan$owner + 1], plan$kind, plan$treatment)
-    # Each term's column, and what turns a coefficient of that column to the data's scale.
     design$column <- match(known, own)[code]
-    slope <- plan$kind %in% c("value", "inhibited") & !is.null(design$x_unit)
-    design$unit <- ifelse(slope, c(1, design$x_unit)[plan$owner + 1], 1)
+    design$unit <- design[["unit"]] %||% rep(1, length(own))
     design$y_unit <- design$y_unit %||% rep(1, length(design$responses))
     design
   })
@@ -78,10 +77,11 @@ term_designs <- function(likelihood, terms, contexts = seq_along(likelihood$data
 
 # Least squares of some responses of a design on the same `columns`, which may be NA.
 own_regression <- function(design, columns, responses) {
-  scale <- design$x_norm[columns] * inverse(design$unit[columns])
+  norms <- data_norms(design)
+  scale <- norms$x[columns]
   scale[is.na(scale)] <- 0
   x <- cbind(design$x, 0)[, replace(columns, is.na(columns), ncol(design$x) + 1), drop = FALSE]
-  y_scale <- design$y_norm[responses] * design$y_unit[responses]
+  y_scale <- norms$y[responses]
   gram <- cross_product(x)
   cross <- cross_product(x, design$y[, responses, drop = FALSE])
   parts <- eigen(gram, symmetric = TRUE)

@@ -98,7 +98,6 @@ experiment_designs <- function(experiment, contexts, regulators, responses, form
       cumsum(c(one$start[1], spread(diff(one$start), 0L))), spread(one$shift, -1L),
       itself[own_to[one$responses]]
     )
-    if (!is.null(one$x_unit)) one$x_unit <- spread(one$x_unit, 0)
     covered[one$context, one$responses] <- TRUE
     designs[[i]] <- one
   }

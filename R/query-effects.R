@@ -95,13 +95,11 @@ coef.slt_fit <- function(object, network = NULL, ...) {
   check_memory(8 * size * length(nodes), "The coefficients", "Use slt_effects() with a threshold")
   names <- list(from = object$regulators, to = object$responses)
   matrices <- rep(list(array(0, unname(lengths(names)), names)), length(nodes))
-  each_regression(object, nodes, function(design) {
+  each_regression(object, nodes, norms_of = data_norms, function(design) {
     value <- design$plan$kind == "value" & !(design$plan$curved %||% FALSE)
-    owner <- design$plan$owner[value]
-    units <- if (!is.null(design$x_unit)) outer(design$x_unit[owner], design$y_unit)
+    from <- design$regulators[design$plan$owner[value]]
     at <- match(design$context, object$context[nodes])
-    matrices[[at]][design$regulators[owner], design$responses] <<-
-      design$coefficients[value, ] * (units %||% 1)
+    matrices[[at]][from, design$responses] <<- design$coefficients[value, ]
   })
   if (is.null(network)) stats::setNames(matrices, object$tree$name[nodes]) else matrices[[1]]
 }

@@ -126,10 +126,10 @@ rescale_moments <- function(result, job, problems, edges) {
   for (rows in split(seq_along(at), job$evidence$design_of[cell])) {
     own <- cell[rows, , drop = FALSE]
     design <- job$evidence$designs[[job$evidence$design_of[own][1] + 1]]
-    y <- (design$y_norm * (design$y_unit %||% 1))[job$evidence$column_of[own] + 1]
-    slope[rows] <- y / design$x_norm[design$start[from[rows]] + 1] *
-      (design$x_unit[from[rows]] %||% 1)
-    shift[rows] <- y / c(NA, design$x_norm)[design$shift[from[rows]] + 2]
+    norms <- data_norms(design)
+    y <- norms$y[job$evidence$column_of[own] + 1]
+    slope[rows] <- y / norms$x[design$start[from[rows]] + 1]
+    shift[rows] <- y / c(NA, norms$x)[design$shift[from[rows]] + 2]
   }
   # As in src/core/summaries.h: the weight, mean, squares and positive weight of each effect.
   moment <- function(effect, k) {
@@ -170,13 +170,15 @@ match_contexts <- function(networks, fit, arg = deparse1(substitute(networks))) 
 }
 
 # Calls visit(design) for each design of some nodes, after adding its model-averaged
-# `coefficients` on the data's scale and the `regulators` and `responses` that it covers.
-each_regression <- function(fit, nodes, visit) {
+# `coefficients` and the `regulators` and `responses` that it covers. They are on the scale that
+# `norms_of` a design gives: by default that of its own columns.
+each_regression <- function(fit, nodes, visit, norms_of = own_norms) {
   run_task(fit, "coefficients", function(result, job, problems) {
     for (i in seq_along(job$evidence$designs)) {
       design <- job$evidence$designs[[i]]
       if (!design$context %in% fit$context[nodes]) next
-      design$coefficients <- result$coefficients[[i]] * outer(inverse(design$x_norm), design$y_norm)
+      norms <- norms_of(design)
+      design$coefficients <- result$coefficients[[i]] * outer(inverse(norms$x), norms$y)
       design$regulators <- job$regulators
       design$responses <- job$responses[design$responses]
       visit(design)
