@@ -33,7 +33,7 @@ plan_columns <- function(model, part, targeted) {
 
 # The planned columns of a part, before centring. NA marks a row in which a column is switched off.
 # `own` marks the rows in which the response is inhibited.
-raw_columns <- function(plan, model, part, own) {
+raw_columns <- function(model, plan, part, own, ...) {
   inhibited <- function(columns) part$inhibits[part$treatment, plan$owner[columns], drop = FALSE]
   raw <- part$x[, pmax.int(plan$owner, 1L), drop = FALSE]
   dimnames(raw) <- NULL
@@ -187,12 +187,4 @@ index_columns <- function(plan, inhibits) {
     start = cumsum(tabulate(plan$owner + 1L, ncol(inhibits) + 1L)),
     shift = replace(rep(-1L, ncol(inhibits)), plan$owner[shifts], shifts - 1L)
   )
-}
-
-#' @export
-model_plan.slt_model <- function(model, part, own, setting) plan_columns(model, part, any(own))
-
-#' @export
-model_columns.slt_model <- function(model, plan, part, own, limits = NULL) {
-  raw_columns(plan, model, part, own)
 }

@@ -45,13 +45,17 @@ inhibited_responses <- function(data, model, responses) {
 # the data, predictors `x`, responses `y` (NA where `cut` off) and covariates `z`.
 new_frame <- function(likelihood, regulators, responses, data = likelihood$data) {
   model <- likelihood$model
+  steps <- model_steps(model)
   rows <- model_rows(model, data)
   transform <- box_cox(likelihood$data, setting_of(likelihood, "power"))
   y <- data$values[rows$row, responses, drop = FALSE]
   cut <- cut_off(data, model, rows$row, responses)
   if (!is.null(cut)) y[cut] <- NA
+  z <- data$covariates
+  # Samples under an input that was not asked for are no controls.
+  if (!is.null(model[["others"]])) z <- cbind(z, data$inputs[, model$others, drop = FALSE])
   list(
-    data = data, transform = transform, inhibits = inhibition(data, regulators),
+    data = data, steps = steps, transform = transform, inhibits = inhibition(data, regulators),
     knocks = knocked_out(data, regulators) & heeds_knockouts(model),
     is_input = regulators %in% colnames(data$inputs),
     hits = inhibited_responses(data, model, responses),
@@ -59,8 +63,8 @@ new_frame <- function(likelihood, regulators, responses, data = likelihood$data)
       seq_along(rows$row), factor(data$context[rows$row], seq_along(data$contexts))
     ),
     row = rows$row, first = rows$first, y = transform$forth(y), cut = cut,
-    x = transform$forth(model_predictors(model, data, regulators))[rows$before, , drop = FALSE],
-    z = model_covariates(model, data)[rows$row, , drop = FALSE]
+    x = transform$forth(steps$predictors(data, regulators))[rows$before, , drop = FALSE],
+    z = z[rows$row, , drop = FALSE]
   )
 }
 
@@ -68,13 +72,13 @@ new_frame <- function(likelihood, regulators, responses, data = likelihood$data)
 context_part <- function(frame, model, context, like = NULL) {
   at <- frame$by_context[[context]]
   row <- frame$row[at]
-  part <- c(frame[c("data", "transform", "inhibits", "knocks", "is_input", "hits")], list(
+  part <- c(frame[c("data", "steps", "transform", "inhibits", "knocks", "is_input", "hits")], list(
     context = context, row = row, first = frame$first[at], treatment = frame$data$treatment[row],
     knockout = frame$data$knockout[row], x = frame$x[at, , drop = FALSE],
     y = frame$y[at, , drop = FALSE], z = frame$z[at, , drop = FALSE],
     cut = frame$cut[at, , drop = FALSE], weight = relative_weights(frame$weights[row])
   ))
-  model_part(model, part, like)
+  model_steps(model)$part(part, like)
 }
 
 # The same with only some of its regulators.

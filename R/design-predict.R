@@ -2,7 +2,7 @@
 
 # A design's columns for the rows of a part, centred as they were in the fit.
 centred_columns <- function(design, model, part, own) {
-  raw <- model_columns(model, design$plan, part, own, design$limits)
+  raw <- model_steps(model)$columns(model, design$plan, part, own, design$limits)
   centred <- raw - design$x_centre[part$first + 1, , drop = FALSE]
   centred[is.na(centred)] <- 0
   centred
@@ -60,7 +60,7 @@ new_predictor <- function(likelihood, data) {
       )
       target <- design$y_centre[part$first + 1, group, drop = FALSE] +
         x %*% design$coefficients[, group, drop = FALSE]
-      values[, group] <- model_forecast(model, design, part, target, y[, group, drop = FALSE])
+      values[, group] <- frame$steps$forecast(design, part, target, y[, group, drop = FALSE])
     }
     values <- frame$transform$back(values + adjustment)
     values[is.na(values) | (part$cut[, design$responses] %||% FALSE)] <- NA
@@ -83,13 +83,12 @@ drawn_target <- function(likelihood, design, response, drawn, future) {
   drawn$limits <- design$limits
   function(state) {
     now <- c(part, list(x = transform$forth(state[, regulators, drop = FALSE])))
-    x <- centred_columns(drawn, model, model_part(model, now, design), own)
+    x <- centred_columns(drawn, model, model_steps(model)$part(now, design), own)
     drawn$level + rowSums(x[drawn$cells] * drawn$beta)
   }
 }
 
-#' @export
-model_mover.slt_model <- function(model, likelihood, design, response, drawn, future) {
+plain_mover <- function(likelihood, design, response, drawn, future) {
   target <- drawn_target(likelihood, design, response, drawn, future)
   function(state) target(state) + drawn$sigma * stats::rnorm(nrow(state))
 }

@@ -20,7 +20,7 @@ build_designs <- function(likelihood, regulators, responses, forms, totals = FAL
     picked <- split(picked, factor(likelihood$data$context[picked], seq_along(forms)))
   }
   request <- list(
-    keys = model_keys(likelihood$model, likelihood, responses), totals = totals, hidden = hidden,
+    keys = frame$steps$keys(likelihood, responses), totals = totals, hidden = hidden,
     chosen = seq_along(regulators), itself = match(responses, framed),
     downdated = "updated" %in% forms && is_screen(likelihood),
     candidates = if ("updated" %in% forms) candidates
@@ -39,8 +39,8 @@ context_designs <- function(likelihood, part, request) {
   designs <- list()
   for (alike in alike_responses(part, keys$columns)) {
     own <- part$hits[part$treatment, alike[1]]
-    plan <- model_plan(model, part, own, keys$setting[alike[1], ])
-    raw <- model_columns(model, plan, part, own)
+    plan <- part$steps$plan(model, part, own, keys$setting[alike[1], ])
+    raw <- part$steps$columns(model, plan, part, own)
     y <- if (length(alike) == ncol(part$y)) part$y else part$y[, alike, drop = FALSE]
     if (request$form == "masked") {
       return(list(masked_design(likelihood, part, plan, raw, request$picked)))
@@ -63,7 +63,9 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
   y <- if (length(group) == ncol(part$y)) part$y else part$y[, group, drop = FALSE]
   used <- request$downdated | !is.na(y[, 1])
   setting <- request$keys$setting[group[1], ]
-  whiten <- function(x) model_whiten(likelihood$model, part, x, y, used, request$picked, setting)
+  whiten <- function(x) {
+    part$steps$whiten(likelihood$model, part, x, y, used, request$picked, setting)
+  }
   white <- whiten(if (request$totals) with_total_shifts(raw, plan, used, part$weight) else raw)
   base <- white$base
   x <- remove_base(white$x, base)
@@ -151,8 +153,7 @@ designs_of <- function(likelihood, contexts, regulators, responses, totals = FAL
   })
 }
 
-#' @export
-model_whiten.slt_model <- function(model, part, x, y, used, picked, setting) {
+plain_whiten <- function(model, part, x, y, used, picked, setting) {
   rows <- picked_rows(part, which(used), picked)
   whole <- is.null(picked) && length(rows) == nrow(x)
   take <- function(x) if (whole) x else x[rows, , drop = FALSE]

@@ -28,7 +28,7 @@ slt_evidence <- function(data, model = slt_dbn(), max_parents = 2, regulators = 
   engine_settings(threads)
   check_gate(spec)
   spec$problems <- new_problems(spec, list(gate = gate_rule(spec)))
-  spec["settings"] <- list(model_settings(spec$model, likelihood_of(spec)))
+  spec["settings"] <- list(model_steps(spec$model)$settings(likelihood_of(spec)))
   spec <- learn_noise(spec, threads)
   if ("g" %in% open_settings(spec)) {
     on_star <- set_tree(spec, star_tree(spec$data$contexts), slt_gain_loss())

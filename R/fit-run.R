@@ -6,7 +6,7 @@ set_problems <- function(spec, threads, checkpoint = NULL) {
   knowledge <- edge_knowledge(spec)
   if (is.null(spec$settings)) {
     spec["settings"] <- list(
-      remember(checkpoint, "settings", model_settings(spec$model, likelihood_of(spec)))
+      remember(checkpoint, "settings", model_steps(spec$model)$settings(likelihood_of(spec)))
     )
   }
   if (is.null(spec$request$shortlist)) {

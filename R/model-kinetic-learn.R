@@ -6,7 +6,7 @@ new_scan <- function(likelihood, part, group) {
   own <- part$hits[part$treatment, group[1]]
   y <- part$y[, group, drop = FALSE]
   course <- new_course(part, !is.na(y[, 1]))
-  plan <- model_plan(model, part, own, c(degree = model$degree %||% 2))
+  plan <- kinetic_plan(model, part, own, c(degree = model$degree %||% 2))
   n <- length(likelihood$regulators)
   slots <- function(columns) {
     place <- cbind(plan$owner[columns], sequence(tabulate(plan$owner[columns])))
@@ -20,7 +20,7 @@ new_scan <- function(likelihood, part, group) {
     replace(x, is.na(x), 0)
   }
   c(course, list(
-    x = adjusted(model_columns(model, plan, part, own)), y = adjusted(y, which(!is.na(y[, 1]))),
+    x = adjusted(kinetic_columns(model, plan, part, own)), y = adjusted(y, which(!is.na(y[, 1]))),
     slot = c(linear, slots(which(plan$curved))), n_parents = n, n_base = length(base),
     n_linear = length(linear) %/% n, g = as.double(g_of(likelihood, sum(course$counted))),
     itself = match(colnames(y), likelihood$regulators, nomatch = 0L) - 1L
@@ -138,8 +138,8 @@ average_settings <- function(weight, grid, step) {
   )
 }
 
-#' @export
-model_settings.slt_kinetic <- function(model, likelihood) {
+kinetic_settings <- function(likelihood) {
+  model <- likelihood$model
   shared <- learn_shared_settings(likelihood)
   own <- unclass(model)[c(names(fine_grid), "degree")]
   free <- vapply(own, is.null, NA)

@@ -1,8 +1,7 @@
 # Predictions of the kinetic model: the level that the parents set, plus what the filter has
 # learned of a series' push, start and noise from its earlier samples.
 
-#' @export
-model_forecast.slt_kinetic <- function(model, design, part, target, y) {
+kinetic_forecast <- function(design, part, target, y) {
   for (group in group_columns(is.na(y))) {
     course <- new_course(part, !is.na(y[, group[1]]))
     own <- y[, group, drop = FALSE]
@@ -14,8 +13,7 @@ model_forecast.slt_kinetic <- function(model, design, part, target, y) {
 }
 
 # A trajectory follows the times of the context's longest series, and then repeats its last step.
-#' @export
-model_times.slt_kinetic <- function(model, data, context, steps) {
+kinetic_times <- function(data, context, steps) {
   time <- data$time[data$series == which.max(tabulate(data$series[data$context == context]))]
   later <- max(time) + seq_len(steps) * diff(utils::tail(time, 2))
   c(time, later)[seq_len(steps + 1)]
@@ -33,8 +31,7 @@ spread_by_place <- function(design, response, drawn, n) {
   sqrt((sums / max(mean(squares), 1e-300) + 2) / (tabulate(design$place, n) + 2))
 }
 
-#' @export
-model_mover.slt_kinetic <- function(model, likelihood, design, response, drawn, future) {
+kinetic_mover <- function(likelihood, design, response, drawn, future) {
   transform <- box_cox(likelihood$data, setting_of(likelihood, "power"))
   target_of <- drawn_target(likelihood, design, response, drawn, future)
   n <- length(drawn$sigma)

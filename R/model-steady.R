@@ -79,8 +79,3 @@ model_view.slt_steady <- function(model, data) with_drug_inputs(data)
 
 #' @export
 model_rows.slt_steady <- function(model, data) settled_rows(data)
-
-#' @export
-model_rule.slt_steady <- function(model, regulators, responses) {
-  no_self_edges(regulators, responses)
-}

@@ -186,12 +186,6 @@ model_view.slt_totals <- function(model, data) {
 
 time_prefix <- ".time="
 
-# Samples under an input that was not asked for are no controls.
-#' @export
-model_covariates.slt_totals <- function(model, data) {
-  cbind(data$covariates, data$inputs[, model$others, drop = FALSE])
-}
-
 # The inputs of which some regulators are pieces.
 whole_inputs <- function(model, regulators) {
   if (is.null(model$by)) regulators else model$split$input[match(regulators, model$split$name)]

@@ -47,8 +47,3 @@ model_roles.slt_undirected <- function(model, data, regulators, responses) {
   }
   NextMethod()
 }
-
-#' @export
-model_rule.slt_undirected <- function(model, regulators, responses) {
-  no_self_edges(regulators, responses)
-}

@@ -20,44 +20,12 @@ model_rows <- function(model, data) UseMethod("model_rows")
 # The data as the model reads them.
 model_view <- function(model, data) UseMethod("model_view")
 
-# A matrix of the regulators' values, and one of the covariates, with the rows of the data.
-model_predictors <- function(model, data, regulators) UseMethod("model_predictors")
-model_covariates <- function(model, data) UseMethod("model_covariates")
-
-# A context's part of the frame, ready for its columns; see context_part().
-model_part <- function(model, part, like) UseMethod("model_part")
-
-# For a model with settings for each response: a matrix of them as `setting`, and keys that say
-# which responses can share their `columns`, and which also their whitened `rows`. Otherwise NULL.
-model_keys <- function(model, likelihood, responses) UseMethod("model_keys")
-
-# The plan of a part's columns, and those columns; see plan_columns() and raw_columns().
-model_plan <- function(model, part, own, setting) UseMethod("model_plan")
-model_columns <- function(model, plan, part, own, limits = NULL) UseMethod("model_columns")
-
-# The columns `x` and responses `y` with independent noise, in the `rows` that are `used` and
-# `picked`. With them come X0 as `base`, the covariates' `z_centre`, the `log_det` of the noise's
-# covariance, and what a design must `keep` for predictions.
-model_whiten <- function(model, part, x, y, used, picked, setting) UseMethod("model_whiten")
-
-# The values to expect in a part's rows, given the `target` that the parents set, and `y` so far.
-model_forecast <- function(model, design, part, target, y) UseMethod("model_forecast")
+# The functions that lead from samples to a regression and to its predictions. model-regression.R
+# lists them, and a likelihood replaces those in which it departs from plain least squares.
+model_steps <- function(model) UseMethod("model_steps")
 
 # All log scores, from a likelihood that the core cannot score; otherwise NULL.
 model_scores <- function(model, spec) UseMethod("model_scores")
-
-# A table of what the model learns for each response before it scores the data, or NULL; and
-# whether a saved table is one that it could have made.
-model_settings <- function(model, likelihood) UseMethod("model_settings")
-model_has_settings <- function(model, settings, responses) UseMethod("model_has_settings")
-
-# A function from states (draws by variables) to a response's next values, called once a step.
-model_mover <- function(model, likelihood, design, response, drawn, future) {
-  UseMethod("model_mover")
-}
-
-# The times of a trajectory's steps; NULL if the model knows only their order.
-model_times <- function(model, data, context, steps) UseMethod("model_times")
 
 # Plain sentences on the model's settings. Those named "method" also go into a report's methods.
 model_notes <- function(model, likelihood) UseMethod("model_notes")
@@ -73,6 +41,10 @@ is_directed <- function(model) model_traits(model)$directed
 
 # Whether an edge that nothing backs may have no direction.
 has_links <- function(model) !is_directed(model) || model_traits(model)$symmetric
+
+model_has_settings <- function(model, settings, responses) {
+  model_steps(model)$has_settings(settings, responses)
+}
 
 #' @export
 model_again.default <- function(model) check_recipe(model, model_constructors(), "model")
@@ -126,14 +98,13 @@ known_regulators <- function(regulators, data) {
   setdiff(regulators, unknown)
 }
 
+# A variable is its own parent only where the model asks for that.
 #' @export
 model_rule.slt_model <- function(model, regulators, responses) {
-  if (isFALSE(model[["self_edges"]])) no_self_edges(regulators, responses)
-}
-
-no_self_edges <- function(regulators, responses) {
-  itself <- match(responses, regulators, nomatch = 0L)
-  function(from, to) from != itself[to]
+  if (!isTRUE(model[["self_edges"]])) {
+    itself <- match(responses, regulators, nomatch = 0L)
+    function(from, to) from != itself[to]
+  }
 }
 
 #' @export
@@ -146,31 +117,7 @@ model_rows.slt_model <- function(model, data) {
 model_view.slt_model <- function(model, data) data
 
 #' @export
-model_predictors.slt_model <- function(model, data, regulators) predictor_values(data, regulators)
-
-#' @export
-model_covariates.slt_model <- function(model, data) data$covariates
-
-#' @export
-model_part.slt_model <- function(model, part, like) part
-
-#' @export
-model_keys.slt_model <- function(model, likelihood, responses) NULL
-
-#' @export
-model_forecast.slt_model <- function(model, design, part, target, y) target
-
-#' @export
-model_has_settings.slt_model <- function(model, settings, responses) is.null(settings)
-
-#' @export
 model_scores.slt_model <- function(model, spec) NULL
-
-#' @export
-model_settings.slt_model <- function(model, likelihood) NULL
-
-#' @export
-model_times.slt_model <- function(model, data, context, steps) NULL
 
 #' @export
 model_notes.slt_model <- function(model, likelihood) NULL

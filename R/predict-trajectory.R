@@ -137,7 +137,7 @@ draw_dynamics <- function(fit, node, future, moving, n) {
       sets <- split(match(edges$from[rows], regulators), factor(edges$draw[rows], seq_len(n)))
       response <- fit$responses[design$responses[i]]
       drawn <- draw_regression(design, i, unname(sets))
-      dynamics[[response]] <- model_mover(fit$model, likelihood, design, response, drawn, future)
+      dynamics[[response]] <- model_steps(fit$model)$mover(likelihood, design, response, drawn, future)
     }
   }
   dynamics
@@ -173,7 +173,7 @@ predict_trajectory <- function(fit, steps, network, start, treatment, targets, l
   inhibited <- unlist(rows$target[rows$role == "inhibitor"])
   future <- list(
     treatments = treatment, targets = list(intersect(as.character(inhibited), fit_variables(fit))),
-    rows = rows, time = model_times(fit$model, fit$data, context, steps)
+    rows = rows, time = model_steps(fit$model)$times(fit$data, context, steps)
   )
   held <- held_levels(fit, context, future, lowers)
   start <- starting_state(fit, context, named_treatment, rows$name, held$level, start)
