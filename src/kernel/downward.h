@@ -19,6 +19,14 @@ INLINE void tally_prefix(const slt_lattice *lattice, size_t prefix, vec mass, st
   }
 }
 
+/* The same for a prefix of the top layer, whose size is known. */
+INLINE void tally_top(int depth, const int *members, vec mass, vec *marginal) {
+#pragma GCC unroll 2
+  for (int t = 0; t < depth - 1; t++) {
+    marginal[members[t]] += mass;
+  }
+}
+
 /* Adds the sets with these prefixes to the marginals: the singletons of U. */
 KERNEL void tally(const slt_lattice *lattice, size_t from, size_t to, const num *posterior,
                   state *st) {
@@ -47,12 +55,11 @@ INLINE vec settle_set(num posterior, bool keep, num *belief, vec *marginal) {
 
 /* Computes parent / message on the top layer and starts its up-sum. Without
  * gain a top set can only come from itself, so its posterior is ready too. */
-INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, const num *parent,
-                       node_state *child, bool keep, state *st) {
+INLINE void divide_top(int depth, bool gains, const slt_lattice *lattice, size_t slice,
+                       const num *parent, node_state *child, bool keep, state *st) {
   const flow *f = &child->message;
   const num own = num_mul(f->inner[depth], f->shared[depth]);
   const num *down = f->down;
-  const bool gains = f->up;
   const size_t n = (size_t)lattice->n_candidates;
   num *up = st->back.up;
   vec *marginal = st->marginal;
@@ -80,61 +87,60 @@ INLINE void divide_top(int depth, const slt_lattice *lattice, size_t slice, cons
       }
     }
     up[face[depth - 1]] = sum;
-    tally_prefix(lattice, prefix, mass, st);
+    if (!gains) {
+      tally_top(depth, slt_members(lattice, prefix), mass, marginal);
+      st->full += mass;
+    }
   }
 }
 
-/* With gain, the top layer's posterior once the message `back` is settled. */
-INLINE void finish_top(int depth, const slt_lattice *lattice, size_t slice, const flow *back,
-                       num *belief, bool keep, state *st) {
+/* With gain, a branch is a sum over the sets C that parent and child both hold (see
+ * prior.h), and C has the posterior shared[|C|] U(inner belief) U(parent / message).
+ * This adds the lower sets to each candidate's probability of being in C. */
+KERNEL void tally_kept(const slt_lattice *lattice, const flow *f, state *st) {
+  for (size_t set = 1; set < lattice->n_lower; set++) {
+    const vec p = num_plain(num_mul(f->down[set], st->back.up[set]));
+    for (int t = 0; t < lattice->size[set]; t++) {
+      st->kept[slt_members(lattice, set)[t]] += p;
+    }
+  }
+}
+
+/* With gain, the top layer's posterior once the message `back` is settled. With `changes`, also
+ * its part of tally_kept(). */
+INLINE void finish_top(int depth, bool changes, const slt_lattice *lattice, size_t slice,
+                       const flow *back, num *belief, bool keep, state *st) {
   const num own = back->shared[depth];
   const num outer = back->outer[depth];
   const num *down = back->down;
   const size_t n = (size_t)lattice->n_candidates;
   vec *marginal = st->marginal;
+  vec *kept = st->kept;
   size_t face[SLT_MAX_DEPTH];
   for (size_t prefix = lattice->slice[slice].run; prefix < lattice->slice[slice + 1].run;
        prefix++) {
     const num *ratios = st->scratch + lattice->extend[prefix];
     num *run = belief + lattice->extend[prefix];
     vec mass = vec_of(0);
+    vec kept_mass = vec_of(0);
     find_faces(depth, lattice, prefix, face);
     for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
-      const num message = num_add(num_mul(own, ratios[k]), gather(depth, down, face, k));
+      const num term = num_mul(own, ratios[k]);
+      const num evidence = num_mul(outer, run[k]);
+      const num message = num_add(term, gather(depth, down, face, k));
       prefetch(ratios + k);
       prefetch(run + k);
-      mass += settle_set(num_mul(num_mul(outer, run[k]), message), keep, run + k, marginal + k);
+      mass += settle_set(num_mul(evidence, message), keep, run + k, marginal + k);
+      if (changes) {
+        const vec p = num_plain(num_mul(evidence, term));
+        kept[k] += p;
+        kept_mass += p;
+      }
     }
-    tally_prefix(lattice, prefix, mass, st);
-  }
-}
-
-/* With gain, a branch is a sum over the sets C that parent and child both hold (see
- * prior.h), and C has the posterior shared[|C|] U(inner belief) U(parent / message).
- * This adds one slice of it to each candidate's probability of being in C. */
-KERNEL void tally_kept(const slt_lattice *lattice, size_t slice, const flow *f, state *st) {
-  const size_t n = (size_t)lattice->n_candidates;
-  for (size_t set = 1; slice == 0 && set < lattice->n_lower; set++) {
-    const vec p = num_plain(num_mul(f->down[set], st->back.up[set]));
-    for (int t = 0; t < lattice->size[set]; t++) {
-      st->kept[slt_members(lattice, set)[t]] += p;
-    }
-  }
-  const num own = num_mul(f->inner[lattice->depth], f->shared[lattice->depth]);
-  for (size_t prefix = lattice->slice[slice].run; prefix < lattice->slice[slice + 1].run;
-       prefix++) {
-    const num *source = f->source + lattice->extend[prefix];
-    const num *ratios = st->scratch + lattice->extend[prefix];
-    vec mass = vec_of(0);
-    for (size_t k = (size_t)lattice->next[prefix]; k < n; k++) {
-      const vec p = num_plain(num_mul(num_mul(own, source[k]), ratios[k]));
-      prefetch(source + k);
-      prefetch(ratios + k);
-      st->kept[k] += p;
-      mass += p;
-    }
-    for (int t = 0; t < lattice->size[prefix]; t++) {
-      st->kept[slt_members(lattice, prefix)[t]] += mass;
+    tally_top(depth, slt_members(lattice, prefix), mass, marginal);
+    st->full += mass;
+    if (changes) {
+      tally_top(depth, slt_members(lattice, prefix), kept_mass, kept);
     }
   }
 }
@@ -142,6 +148,7 @@ KERNEL void tally_kept(const slt_lattice *lattice, size_t slice, const flow *f, 
 KERNEL void descend(slt_worker *w, state *st, size_t v) {
   const slt_lattice *lattice = &w->lattice;
   const bool gains = w->job->nodes[v].gain > 0;
+  const bool changes = w->job->task == TASK_CHANGES;
   const num *parent = st->node[w->job->nodes[v].parent].belief;
   node_state *child = st->node + v;
   /* The upward message in reverse; its `outer` has cancelled in the ratio. */
@@ -155,7 +162,11 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
     if (s == 0) {
       clear_stages(lattice, back.up);
     }
-    BY_DEPTH(lattice->depth, divide_top, lattice, s, parent, child, keep, st);
+    if (gains) {
+      BY_DEPTH(lattice->depth, divide_top, true, lattice, s, parent, child, keep, st);
+    } else {
+      BY_DEPTH(lattice->depth, divide_top, false, lattice, s, parent, child, keep, st);
+    }
   }
   if (slt_turn(w, lattice->n_lower)) {
     for (size_t set = 0; set < lattice->n_lower; set++) {
@@ -164,13 +175,13 @@ KERNEL void descend(slt_worker *w, state *st, size_t v) {
     settle_lower(lattice, &back);
     absorb_lower(lattice, &back, num_one(), child->belief, &st->peak);
     tally(lattice, 0, lattice->slice[0].run, child->belief, st);
+    if (gains && changes) {
+      tally_kept(lattice, &child->message, st);
+    }
   }
   if (gains) {
     EACH_SLICE(w, s) {
-      if (w->job->task == TASK_CHANGES) {
-        tally_kept(lattice, s, &child->message, st);
-      }
-      BY_DEPTH(lattice->depth, finish_top, lattice, s, &back, child->belief, keep, st);
+      BY_DEPTH(lattice->depth, finish_top, changes, lattice, s, &back, child->belief, keep, st);
     }
   }
 }

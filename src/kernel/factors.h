@@ -19,16 +19,19 @@ KERNEL void set_root_factors(const slt_worker *w, state *st) {
   for (int k = 0; k <= depth; k++) {
     st->by_size[k] = num_exp(by_size[k]);
   }
-  for (int k = 0; k < w->lattice.n_candidates; k++) {
+  st->next_barred[w->lattice.n_candidates] = w->lattice.n_candidates;
+  for (int k = w->lattice.n_candidates; k-- > 0;) {
     vec weight = vec_of(0);
     bits allowed = {0};
+    st->next_barred[k] = st->next_barred[k + 1];
     for (size_t lane = 0; lane < LANES; lane++) {
       const int pair = slt_lane_pair(w, k, lane);
       allowed[lane] = pair < 0 ? 0 : UINT64_MAX;
+      st->next_barred[k] = pair < 0 ? k : st->next_barred[k];
       weight[lane] = pair < 0 ? 0 : w->job->weight[pair] - shift[lane];
       st->weighted = st->weighted || weight[lane] != 0;
     }
-    st->allowed[k] = num_select(allowed, num_one(), num_zero());
+    st->allowed[k] = allowed;
     st->weight[k] = num_select(allowed, num_exp(weight), num_zero());
   }
 }
@@ -62,20 +65,20 @@ KERNEL void set_branch_factors(const slt_worker *w, const slt_node *branch, node
 /* The factors of a run that do not depend on its last member. */
 INLINE num prefix_factor(const slt_lattice *lattice, size_t prefix, const num *weight,
                          const num *by_size) {
-  num factor = by_size ? by_size[lattice->size[prefix] + 1] : num_one();
+  num factor = by_size[lattice->size[prefix] + 1];
   for (int t = 0; t < lattice->size[prefix]; t++) {
     factor = num_mul(factor, weight[slt_members(lattice, prefix)[t]]);
   }
   return factor;
 }
 
-/* Multiplies each set by `boost`, by_size[its size] (if given) and the weight of
+/* Multiplies each set by `boost`, by_size[its size] and the weight of
  * each member. Returns the sum over the slice. */
 KERNEL num weigh_slice(const slt_lattice *lattice, size_t slice, const num *weight,
                        const num *by_size, const num *boost, num *belief) {
   num total = num_zero();
   if (slice == 0) {
-    total = belief[0] = num_mul(num_mul(*boost, belief[0]), by_size ? by_size[0] : num_one());
+    total = belief[0] = num_mul(num_mul(*boost, belief[0]), by_size[0]);
   }
   const num scale = *boost;
   for (size_t prefix = slt_first_prefix(lattice, slice); prefix < lattice->slice[slice + 1].run;
@@ -90,12 +93,32 @@ KERNEL num weigh_slice(const slt_lattice *lattice, size_t slice, const num *weig
   return total;
 }
 
-/* Rules out the sets with a candidate that their lane forbids. */
+/* Rules out the sets with a candidate that their lane forbids. Few candidates are barred in most
+ * fits, so only their entries are touched in the runs of the others. */
+KERNEL void forbid_slice(const slt_lattice *lattice, size_t slice, const state *st, num *belief) {
+  const int *barred = st->next_barred;
+  const int n = lattice->n_candidates;
+  for (size_t prefix = slt_first_prefix(lattice, slice); prefix < lattice->slice[slice + 1].run;
+       prefix++) {
+    num *run = belief + lattice->extend[prefix];
+    bits allowed = ~(bits){0};
+    bool whole = false;
+    for (int t = 0; t < lattice->size[prefix]; t++) {
+      const int member = slt_members(lattice, prefix)[t];
+      allowed &= st->allowed[member];
+      whole = whole || barred[member] == member;
+    }
+    const int first = lattice->next[prefix];
+    for (int k = whole ? first : barred[first]; k < n; k = whole ? k + 1 : barred[k + 1]) {
+      run[k] = num_select(allowed & st->allowed[k], run[k], num_zero());
+    }
+  }
+}
+
 KERNEL void forbid(slt_worker *w, const state *st, num *belief) {
-  const num one = num_one();
   if (w->restricted) {
     EACH_SLICE(w, s) {
-      weigh_slice(&w->lattice, s, st->allowed, NULL, &one, belief);
+      forbid_slice(&w->lattice, s, st, belief);
     }
   }
 }

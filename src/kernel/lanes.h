@@ -75,12 +75,14 @@ INLINE void compute_updated(size_t n, const lanes *s, size_t c, size_t from, siz
   const vec *x = s->x + c * n;
   const vec *sign = s->y;
   const slt_design *design = s->design[0];
+  const vec *others = s->x;
+  const int *column = s->column;
   const double *gram =
       s->alike ? design->gram + (size_t)s->column[c * LANES] * design->n_columns : NULL;
   for (; from < to; from++) {
-    vec entry = gram ? vec_of(gram[s->column[from * LANES]]) : gather_entry(s, c, from);
+    vec entry = gram ? vec_of(gram[column[from * LANES]]) : gather_entry(s, c, from);
     for (size_t i = 0; i < n; i++) {
-      entry += sign[i] * x[i] * s->x[from * n + i];
+      entry += sign[i] * x[i] * others[from * n + i];
     }
     row[from] = entry;
   }
@@ -160,55 +162,88 @@ KERNEL void load_candidate(const slt_worker *w, lanes *s, int k) {
   }
 }
 
-/* Column c joins the `level` columns before it, and is swept out of those up to `end`. */
-INLINE void lanes_add(lanes *s, size_t level, size_t c, size_t end) {
-  const size_t stride = s->stride;
-  vec *norm = s->norm + level * stride;
-  vec *cross = s->cross + level * stride;
-  const bits adds = (bits)(norm[c] >= SLT_RANK_TOLERANCE) & (bits)(s->rank[level] < s->df);
-  const vec inverse = vec_where(adds, vec_inverse(norm[c]));
-  const vec slope = cross[c] * inverse;
-  s->left[level + 1] = s->left[level] - slope * cross[c];
+/* Column c joins the `level` columns before it. */
+INLINE void lanes_join(lanes *s, size_t level, size_t c) {
+  const vec norm = s->norm[level * s->stride + c];
+  const vec cross = s->cross[level * s->stride + c];
+  const bits adds = (bits)(norm >= SLT_RANK_TOLERANCE) & (bits)(s->rank[level] < s->df);
+  s->inverse[level] = vec_where(adds, vec_inverse(norm));
+  s->left[level + 1] = s->left[level] - cross * s->inverse[level] * cross;
   s->rank[level + 1] = s->rank[level] + vec_where(adds, vec_of(1));
   s->price[level + 1] = vec_select(adds, s->price[level] * s->step, s->price[level]);
-  if (c + 1 == end) {
-    return;
+}
+
+/* Row c of the Gram matrix, of which the entries [from, to) are then known. */
+INLINE const vec *gram_row(const lanes *s, size_t c, size_t from, size_t to) {
+  if (s->stored) {
+    return s->gram + c * s->n_columns;
   }
-  vec *gram = s->gram + (s->stored ? c * s->n_columns : 0);
-  if (!s->stored) {
-    compute_products(s, c, c + 1, end, gram);
-  }
-  s->inverse[level] = inverse;
-  for (size_t x = c + 1; x < end; x++) {
+  compute_products(s, c, from, to, s->gram);
+  return s->gram;
+}
+
+/* Sweeps column c, which has joined, out of the columns [from, to). */
+INLINE void lanes_sweep(lanes *s, size_t level, size_t c, const vec *gram, size_t from, size_t to) {
+  const size_t stride = s->stride;
+  const vec *inverse = s->inverse;
+  vec *factor = s->factor;
+  vec *norm = s->norm + level * stride;
+  vec *cross = s->cross + level * stride;
+  const vec slope = cross[c] * inverse[level];
+  for (size_t x = from; x < to; x++) {
     vec entry = gram[x];
     for (size_t i = 0; i < level; i++) {
-      entry -= s->factor[i * stride + c] * s->inverse[i] * s->factor[i * stride + x];
+      entry -= factor[i * stride + c] * inverse[i] * factor[i * stride + x];
     }
-    s->factor[level * stride + x] = entry;
-    norm[stride + x] = norm[x] - entry * entry * inverse;
+    factor[level * stride + x] = entry;
+    norm[stride + x] = norm[x] - entry * entry * inverse[level];
     cross[stride + x] = cross[x] - entry * slope;
   }
+}
+
+/* Adds the columns [from, to), sweeps them out of those up to `end`, and gives the new level. */
+KERNEL size_t lanes_add(lanes *s, size_t level, size_t from, size_t to, size_t end) {
+  for (size_t c = from; c < to; c++, level++) {
+    lanes_join(s, level, c);
+    lanes_sweep(s, level, c, gram_row(s, c, c + 1, end), c + 1, end);
+  }
+  return level;
 }
 
 INLINE vec lanes_score(const lanes *s, size_t level) {
   return s->price[level] * (1 + s->g * vec_max(s->left[level], vec_of(0)));
 }
 
-/* The hot loop: the top sets of one run, as far as their candidates have one column.
- * Nothing is swept or stored. Returns where it stopped. */
-INLINE size_t lanes_run(const lanes *s, size_t level, size_t from, size_t to, num *run, vec *best) {
-  const vec *norm = s->norm + level * s->stride;
-  const vec *cross = s->cross + level * s->stride;
+/* The hot loop: the top sets after a prefix whose `last` column has joined the `level` before it,
+ * as far as their candidates have one column. That column is swept out of theirs on the way, and
+ * nothing is stored. Returns where it stopped. */
+INLINE size_t lanes_run(size_t level, const lanes *s, size_t last, const vec *gram, size_t from,
+                        size_t to, num *run, vec *best) {
+  const size_t stride = s->stride;
   const size_t *start = s->start;
-  const bits room = (bits)(s->rank[level] < s->df);
-  const vec left = s->left[level];
-  const vec price = s->price[level];
+  const vec *factor = s->factor;
+  const vec *inverses = s->inverse;
+  const vec *norm = s->norm + level * stride;
+  const vec *cross = s->cross + level * stride;
+  const vec inverse = inverses[level];
+  const vec slope = cross[last] * inverse;
+  const vec least_norm =
+      vec_select((bits)(s->rank[level + 1] < s->df), vec_of(SLT_RANK_TOLERANCE), vec_of(INFINITY));
+  const vec left = s->left[level + 1];
+  const vec price = s->price[level + 1];
   const vec dearer = price * s->step;
   const vec g = s->g;
   vec least = *best;
   for (size_t c = start[from]; from < to && start[from + 1] == c + 1; from++, c++) {
-    const bits adds = (bits)(norm[c] >= SLT_RANK_TOLERANCE) & room;
-    const vec gain = vec_where(adds, cross[c] * cross[c] * vec_inverse(norm[c]));
+    vec entry = gram[c];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < level; i++) {
+      entry -= factor[i * stride + last] * inverses[i] * factor[i * stride + c];
+    }
+    const vec rest = norm[c] - entry * entry * inverse;
+    const vec product = cross[c] - entry * slope;
+    const bits adds = (bits)(rest >= least_norm);
+    const vec gain = vec_where(adds, product * product * vec_inverse(rest));
     const vec score = vec_select(adds, dearer, price) * (1 + g * vec_max(left - gain, vec_of(0)));
     prefetch(run + from);
     *raw_score(run, from) = score;
@@ -218,28 +253,45 @@ INLINE size_t lanes_run(const lanes *s, size_t level, size_t from, size_t to, nu
   return from;
 }
 
+/* Scores the run [from, to) of such a prefix, and returns the best. */
+KERNEL vec lanes_last_run(lanes *s, size_t level, size_t last, size_t from, size_t to, num *run) {
+  const vec *gram = gram_row(s, last, last + 1, s->n_columns);
+  vec best = vec_of(INFINITY);
+  for (size_t k = from; k < to; k++) {
+    k = WITH_CONSTANT(level, 0, 1, lanes_run, s, last, gram, k, to, run, &best);
+    if (k < to) {
+      /* Adding these columns overwrites only their own entries of the row. */
+      const size_t end = s->start[k + 1];
+      lanes_sweep(s, level, last, gram, s->start[k], end);
+      *raw_score(run, k) = lanes_score(s, lanes_add(s, level + 1, s->start[k], end, end));
+      best = vec_min(best, *raw_score(run, k));
+    }
+  }
+  return best;
+}
+
 /* Scores all sets that continue `prefix` with a candidate in [from, to), and returns the best. */
 KERNEL vec lanes_after(lanes *s, const slt_lattice *lattice, size_t prefix, size_t level,
                        size_t from, size_t to, num *belief) {
-  const bool top = lattice->depth - lattice->size[prefix] == 1;
+  const size_t n = (size_t)lattice->n_candidates;
+  const int levels = lattice->depth - lattice->size[prefix];
   vec best = vec_of(INFINITY);
   for (size_t k = from; k < to; k++) {
-    k = top ? lanes_run(s, level, k, to, belief + lattice->extend[prefix], &best) : k;
-    if (k == to) {
-      break;
-    }
     const size_t set = lattice->extend[prefix] + k;
-    size_t reached = level;
-    for (size_t c = s->start[k]; c < s->start[k + 1]; c++) {
-      lanes_add(s, reached++, c, top ? s->start[k + 1] : s->n_columns);
+    const size_t end = s->start[k + 1];
+    const bool fuse = levels == 2 && end > s->start[k];
+    size_t reached = lanes_add(s, level, s->start[k], end - fuse, levels == 1 ? end : s->n_columns);
+    if (fuse) {
+      lanes_join(s, reached++, end - 1);
     }
-    const vec score = lanes_score(s, reached);
     prefetch(belief + set);
-    *raw_score(belief, set) = score;
-    best = vec_min(best, score);
-    if (!top) {
-      best = vec_min(best, lanes_after(s, lattice, set, reached, k + 1,
-                                       (size_t)lattice->n_candidates, belief));
+    *raw_score(belief, set) = lanes_score(s, reached);
+    best = vec_min(best, *raw_score(belief, set));
+    if (fuse) {
+      num *run = belief + lattice->extend[set];
+      best = vec_min(best, lanes_last_run(s, reached - 1, end - 1, k + 1, n, run));
+    } else if (levels > 1) {
+      best = vec_min(best, lanes_after(s, lattice, set, reached, k + 1, n, belief));
     }
   }
   return best;
@@ -306,9 +358,7 @@ KERNEL void sweep_lanes(slt_worker *w, state *st, int context, num *belief) {
     s->left[0] = vec_of(1);
     s->rank[0] = vec_of(0);
     s->price[0] = 1 / (1 + s->g);
-    for (size_t c = 0; c < s->start[0]; c++) {
-      lanes_add(s, c, c, s->n_columns);
-    }
+    lanes_add(s, 0, 0, s->start[0], s->n_columns);
     st->sweep.best = *raw_score(belief, 0) = lanes_score(s, s->start[0]);
   }
   for (size_t i = 0; i < lattice->n_slices; i++) {

@@ -68,7 +68,8 @@ typedef struct {
   node_state *node;
   flow back;                     /* the message down the current branch */
   num *scratch;                  /* [set] */
-  num *allowed;                  /* [candidate] 1 or 0 */
+  bits *allowed;                 /* [candidate] */
+  int *next_barred;              /* [candidate + 1] the first from here that a lane forbids */
   num *weight;                   /* [candidate] of the root prior */
   num *by_size;                  /* [size] of the root prior */
   num *own_weight, *own_by_size; /* the same of one node */
@@ -139,7 +140,8 @@ KERNEL void reserve_state(const slt_job *job, const slt_lattice *lattice, slt_ar
   st.back = reserve_flow(lattice, arena);
   st.back.up = slt_take(arena, lattice->n_lower, stage_bytes);
   st.scratch = slt_take(arena, lattice->n_sets, sizeof(num));
-  st.allowed = slt_take(arena, n_candidates, sizeof(num));
+  st.allowed = slt_take(arena, n_candidates, sizeof(bits));
+  st.next_barred = slt_take(arena, n_candidates + 1, sizeof(int));
   st.weight = slt_take(arena, n_candidates, sizeof(num));
   st.by_size = slt_take(arena, (size_t)lattice->depth + 1, sizeof(num));
   st.own_weight = slt_take(arena, n_candidates, sizeof(num));
