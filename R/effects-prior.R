@@ -62,8 +62,8 @@ learn_weights <- function(likelihood, worth, prior) {
   worth <- worth / mean(worth)
   weight <- replace(prior, 1, 9 * prior[1])
   for (round in 1:40) {
-    weight <- weight * c(likelihood %*% (worth / crossprod(likelihood, weight)))
-    weight <- proportions(weight + prior_worth * prior)
+    step <- list(likelihood = likelihood, worth = worth, weight = weight)
+    weight <- proportions(.Call(C_count_components, step) + prior_worth * prior)
   }
   weight
 }

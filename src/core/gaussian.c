@@ -1,6 +1,8 @@
 #define USE_FC_LEN_T
 #include "gaussian.h"
 
+#include "rows.h"
+
 #include <R_ext/BLAS.h>
 #include <R_ext/Lapack.h>
 #include <math.h>
@@ -26,11 +28,21 @@ static bool invert(int k, double *a) {
   return status == 0;
 }
 
-/* c = a op(b) + keep c */
-static void multiply(int k, const double *a, const char *op, const double *b, double keep,
-                     double *c) {
-  const double one = 1;
-  F77_CALL(dgemm)("N", op, &k, &k, &k, &one, a, &k, b, &k, &keep, c, &k FCONE FCONE);
+/* c += a b, or a b' if b is `transposed`. */
+static void add_product(size_t k, const double *a, const double *b, bool transposed, double *c) {
+  for (size_t j = 0; j < k; j++) {
+    for (size_t l = 0; l < k; l++) {
+      slt_add_scaled(c + j * k, a + l * k, transposed ? b[l * k + j] : b[j * k + l], k);
+    }
+  }
+}
+
+/* c = a b */
+static void multiply(size_t k, const double *a, const double *b, double *c) {
+  for (size_t i = 0; i < k * k; i++) {
+    c[i] = 0;
+  }
+  add_product(k, a, b, false, c);
 }
 
 /* y = op(a) x + keep y */
@@ -53,23 +65,29 @@ static bool send_up(const slt_gaussian *tree, size_t v, double *precisions, doub
   for (size_t i = 0; i < k; i++) {
     s[i] = sqrt(tree->step[v * k + i]);
   }
-  for (size_t i = 0; i < n; i++) {
-    a[i] = s[i / k] * precision[i] * s[i % k] + (i / k == i % k);
+  for (size_t j = 0; j < k; j++) {
+    for (size_t i = 0; i < k; i++) {
+      a[j * k + i] = s[j] * precision[j * k + i] * s[i] + (i == j);
+    }
   }
   if (!invert(tree->k, a)) {
     return false;
   }
-  for (size_t i = 0; i < n; i++) {
-    a[i] *= s[i / k] * s[i % k];
+  for (size_t j = 0; j < k; j++) {
+    for (size_t i = 0; i < k; i++) {
+      a[j * k + i] *= s[j] * s[i];
+    }
   }
   apply(tree->k, "N", a, weights + v * k, 0, tree->mean + v * k);
   if (tree->parent[v] >= 0) {
     const size_t above = (size_t)tree->parent[v];
-    multiply(tree->k, a, "N", precision, 0, work);
-    for (size_t i = 0; i < n; i++) {
-      work[i] = (i / k == i % k) - work[i];
+    multiply(k, a, precision, work);
+    for (size_t j = 0; j < k; j++) {
+      for (size_t i = 0; i < k; i++) {
+        work[j * k + i] = (i == j) - work[j * k + i];
+      }
     }
-    multiply(tree->k, precision, "N", work, 1, precisions + above * n);
+    add_product(k, precision, work, false, precisions + above * n);
     apply(tree->k, "T", work, weights + v * k, 1, weights + above * k);
     for (size_t i = 0; i < n; i++) {
       precision[i] = work[i];
@@ -138,8 +156,8 @@ bool slt_gaussian_solve(const slt_gaussian *tree, double *scratch) {
       const size_t above = (size_t)tree->parent[v];
       const double *g = precisions + v * n;
       apply(tree->k, "N", g, tree->mean + above * k, 1, tree->mean + v * k);
-      multiply(tree->k, g, "N", tree->covariance + above * n, 0, work);
-      multiply(tree->k, work, "T", g, 1, tree->covariance + v * n);
+      multiply(k, g, tree->covariance + above * n, work);
+      add_product(k, work, g, true, tree->covariance + v * n);
     }
     if (tree->own_precision && tree->context[v] >= 0) {
       measure_own(tree, v, work);

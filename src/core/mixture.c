@@ -1,5 +1,7 @@
 #include "mixture.h"
 
+#include "rows.h"
+
 #include <math.h>
 
 /* One strength, in its unit. A message is a precision, and a mean times that. */
@@ -281,5 +283,19 @@ void slt_mixture_solve(const slt_mixture *job, size_t strength, double *scratch)
     exponentiate(&s, 0, job->likelihood + strength * job->n_drifts * job->n_roots);
   } else {
     write_posterior(&s, strength);
+  }
+}
+
+void slt_mixture_expect(const double *likelihood, const double *worth, const double *weight,
+                        size_t n_strengths, size_t n_components, double *count) {
+  for (size_t c = 0; c < n_components; c++) {
+    count[c] = 0;
+  }
+  for (size_t i = 0; i < n_strengths; i++) {
+    const double *own = likelihood + i * n_components;
+    slt_add_scaled(count, own, worth[i] / slt_dot(own, weight, n_components), n_components);
+  }
+  for (size_t c = 0; c < n_components; c++) {
+    count[c] *= weight[c];
   }
 }

@@ -49,4 +49,9 @@ size_t slt_mixture_scratch(const slt_mixture *job);
 
 void slt_mixture_solve(const slt_mixture *job, size_t strength, double *scratch);
 
+/* How many strengths to expect in each component, if each stands for `worth` of them. It reads the
+ * likelihoods once. */
+void slt_mixture_expect(const double *likelihood, const double *worth, const double *weight,
+                        size_t n_strengths, size_t n_components, double *count);
+
 #endif

@@ -1,5 +1,6 @@
 #include "squares.h"
 
+#include "rows.h"
 #include "spread.h"
 
 #include <math.h>
@@ -22,24 +23,20 @@ typedef struct {
   double *raw_mass; /* [slot] the same, before the series took their share */
   double *row;      /* [width] */
   double *sum;      /* [width] */
+  double *solution; /* [column] 0 if it was not solved for */
+  double *solved;   /* [column] room for a row, 0 in the same columns */
   double *weight;   /* [row] */
   double *scaling;  /* [row] from a residual to a scaled one; two spare vectors follow */
 } equations;
 
 size_t slt_squares_scratch(const slt_squares *job) {
   const size_t width = job->n_columns + 1;
-  return width * (width + 4) + job->n_slots * (width + 2) + 4 * job->n_rows;
+  return width * (width + 6) + job->n_slots * (width + 2) + 4 * job->n_rows;
 }
 
 static void fill(double *x, size_t n, double value) {
   for (size_t i = 0; i < n; i++) {
     x[i] = value;
-  }
-}
-
-static void add_scaled(double *restrict to, const double *restrict from, double factor, size_t n) {
-  for (size_t i = 0; i < n; i++) {
-    to[i] += factor * from[i];
   }
 }
 
@@ -50,14 +47,15 @@ static void load_row(const equations *e, size_t i) {
   e->row[e->width - 1] = e->y[i];
 }
 
+/* Adds to the upper triangle only. */
 static void add_row(const equations *e, const double *row, int slot, double amount, double weight) {
   for (size_t j = 0; j + 1 < e->width; j++) {
     if (row[j] != 0) {
-      add_scaled(e->dense + j * e->width, row, weight * row[j], e->width);
+      slt_add_scaled(e->dense + j * (e->width + 1), row + j, weight * row[j], e->width - j);
     }
   }
   if (slot >= 0) {
-    add_scaled(e->slots + (size_t)slot * e->width, row, weight * amount, e->width);
+    slt_add_scaled(e->slots + (size_t)slot * e->width, row, weight * amount, e->width);
     e->mass[slot] += weight * amount * amount;
   }
 }
@@ -87,8 +85,8 @@ static void accumulate(const equations *e) {
       add_row(e, e->row, job->slot[i], job->amount[i], weight);
       for (size_t j = 0; j < e->width; j++) {
         e->whole[j] += weight * e->row[j] * e->row[j];
-        e->sum[j] += weight * e->row[j];
       }
+      slt_add_scaled(e->sum, e->row, weight, e->width);
       if (job->slot[i] >= 0) {
         e->raw_mass[job->slot[i]] += weight * job->amount[i] * job->amount[i];
       }
@@ -117,6 +115,14 @@ static void eliminate_slots(const equations *e) {
   }
 }
 
+static void mirror(const equations *e) {
+  for (size_t i = 0; i + 1 < e->width; i++) {
+    for (size_t j = 0; j < i; j++) {
+      e->dense[i * e->width + j] = e->dense[j * e->width + i];
+    }
+  }
+}
+
 /* One step of Gauss and Jordan, in place. */
 static void pivot_on(const equations *e, size_t j) {
   double *pivot = e->dense + j * e->width;
@@ -130,7 +136,7 @@ static void pivot_on(const equations *e, size_t j) {
     const double factor = row[j];
     if (i != j && factor != 0) {
       row[j] = 0;
-      add_scaled(row, pivot, -factor, e->width);
+      slt_add_scaled(row, pivot, -factor, e->width);
     }
   }
 }
@@ -160,6 +166,7 @@ static void solve(const equations *e) {
   const slt_squares *job = e->job;
   accumulate(e);
   eliminate_slots(e);
+  mirror(e);
   fill(e->state, e->width, NAN);
   for (size_t j = 0; j < job->n_columns; j++) {
     if (j == job->n_base) {
@@ -171,27 +178,24 @@ static void solve(const equations *e) {
       e->state[j] = 0;
     }
   }
-}
-
-static double coefficient(const equations *e, size_t j) {
-  return e->state[j] == 0 ? e->dense[(j + 1) * e->width - 1] : 0;
+  for (size_t j = 0; j < job->n_columns; j++) {
+    e->solution[j] = e->state[j] == 0 ? e->dense[(j + 1) * e->width - 1] : 0;
+  }
 }
 
 /* A row's y less its fit. */
 static double misfit(const equations *e, const double *row) {
-  double left = row[e->width - 1];
-  for (size_t j = 0; j + 1 < e->width; j++) {
-    left -= row[j] * coefficient(e, j);
-  }
-  return left;
+  return row[e->width - 1] - slt_dot(row, e->solution, e->width - 1);
 }
 
-/* The variance of a row's fit. */
+/* The variance of a row's fit, from the lower triangle of the inverse. */
 static double spread(const equations *e, const double *row) {
   double total = 0;
   for (size_t i = 0; i + 1 < e->width; i++) {
-    for (size_t j = 0; row[i] != 0 && e->state[i] == 0 && j + 1 < e->width; j++) {
-      total += e->state[j] == 0 ? row[i] * e->dense[i * e->width + j] * row[j] : 0;
+    const double *inverse = e->dense + i * e->width;
+    e->solved[i] = e->state[i] == 0 ? row[i] : 0;
+    if (e->solved[i] != 0) {
+      total += row[i] * (inverse[i] * row[i] + 2 * slt_dot(inverse, e->solved, i));
     }
   }
   return total;
@@ -226,7 +230,7 @@ static double load_centred(const equations *e, size_t i) {
   if (slot < 0 || e->mass[slot] == 0) {
     return 0;
   }
-  add_scaled(e->row, e->slots + (size_t)slot * e->width, -amount, e->width);
+  slt_add_scaled(e->row, e->slots + (size_t)slot * e->width, -amount, e->width);
   return amount * amount / e->mass[slot];
 }
 
@@ -270,7 +274,7 @@ static void write_estimates(const equations *e) {
   for (size_t j = 0; j < p; j++) {
     fill(e->row, e->width, 0);
     e->row[j] = 1;
-    estimate[j] = coefficient(e, j);
+    estimate[j] = e->solution[j];
     inflation[j] = e->state[j];
     if (e->state[j] == 0) {
       inflation[j] = is_estimable(e, e->row) ? e->dense[j * (e->width + 1)] : INFINITY;
@@ -283,7 +287,7 @@ static void write_estimates(const equations *e) {
     inflation[p + s] = NAN;
     if (e->mass[s] > 0) {
       inflation[p + s] = is_estimable(e, row) ? 1 / e->mass[s] + spread(e, row) : INFINITY;
-      add_scaled(e->sum, row, 1, e->width);
+      slt_add_scaled(e->sum, row, 1, e->width);
       n_filled++;
     }
   }
@@ -338,7 +342,9 @@ static equations lay_out(const slt_squares *job, size_t response, double *scratc
   e.state = e.whole + e.width;
   e.row = e.state + e.width;
   e.sum = e.row + e.width;
-  e.slots = e.sum + e.width;
+  e.solution = e.sum + e.width;
+  e.solved = e.solution + e.width;
+  e.slots = e.solved + e.width;
   e.mass = e.slots + job->n_slots * e.width;
   e.raw_mass = e.mass + job->n_slots;
   e.weight = e.raw_mass + job->n_slots;

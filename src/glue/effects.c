@@ -154,6 +154,18 @@ SEXP slt_mix_strengths(SEXP list) {
   return result;
 }
 
+/* The fields of `list` are the arguments of slt_mixture_expect(). */
+SEXP slt_count_components(SEXP list) {
+  const size_t n = slt_length(list, "worth");
+  const size_t n_components = slt_length(list, "weight");
+  SEXP count = PROTECT(Rf_allocVector(REALSXP, (R_xlen_t)n_components));
+  slt_mixture_expect(slt_doubles(list, "likelihood", n * n_components),
+                     slt_doubles(list, "worth", n), slt_doubles(list, "weight", n_components), n,
+                     n_components, REAL(count));
+  UNPROTECT(1);
+  return count;
+}
+
 /* For each column of a matrix, its median, or with `spread` what slt_spread() gives. */
 SEXP slt_measure_columns(SEXP x, SEXP spread) {
   slt_require(TYPEOF(x) == REALSXP && Rf_isMatrix(x), "x");

@@ -46,6 +46,7 @@ SEXP slt_read_body(SEXP bytes, SEXP separator, SEXP n_columns);
 SEXP slt_share_strengths(SEXP list);
 SEXP slt_least_squares(SEXP list);
 SEXP slt_mix_strengths(SEXP list);
+SEXP slt_count_components(SEXP list);
 SEXP slt_measure_columns(SEXP x, SEXP spread);
 SEXP slt_log_inner_product(SEXP a, SEXP b);
 
