@@ -31,6 +31,13 @@ plan_columns <- function(model, part, targeted) {
   lapply(plan, `[`, order(owner))
 }
 
+# The plan that all contexts share for responses that are not inhibited. It carries its `index`,
+# which taking some of its columns drops.
+usual_plan <- function(model, frame) {
+  plan <- plan_columns(model, frame, FALSE)
+  structure(plan, index = index_columns(plan, frame$inhibits))
+}
+
 # The planned columns of a part, before centring. NA marks a row in which a column is switched off.
 # `own` marks the rows in which the response is inhibited.
 raw_columns <- function(model, plan, part, own, ...) {

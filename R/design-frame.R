@@ -78,7 +78,7 @@ context_part <- function(frame, model, context, like = NULL) {
     y = frame$y[at, , drop = FALSE], z = frame$z[at, , drop = FALSE],
     cut = frame$cut[at, , drop = FALSE], weight = relative_weights(frame$weights[row])
   ))
-  model_steps(model)$part(part, like)
+  frame$steps$part(part, like)
 }
 
 # The same with only some of its regulators.

@@ -19,8 +19,10 @@ build_designs <- function(likelihood, regulators, responses, forms, totals = FAL
   if (!is.null(picked)) {
     picked <- split(picked, factor(likelihood$data$context[picked], seq_along(forms)))
   }
+  keys <- frame$steps$keys(likelihood, responses)
   request <- list(
-    keys = frame$steps$keys(likelihood, responses), totals = totals, hidden = hidden,
+    keys = keys, totals = totals, hidden = hidden,
+    plan = if (is.null(keys)) usual_plan(likelihood$model, frame),
     chosen = seq_along(regulators), itself = match(responses, framed),
     downdated = "updated" %in% forms && is_screen(likelihood),
     candidates = if ("updated" %in% forms) candidates
@@ -39,7 +41,8 @@ context_designs <- function(likelihood, part, request) {
   designs <- list()
   for (alike in alike_responses(part, keys$columns)) {
     own <- part$hits[part$treatment, alike[1]]
-    plan <- part$steps$plan(model, part, own, keys$setting[alike[1], ])
+    usual <- if (!any(own)) request$plan
+    plan <- usual %||% part$steps$plan(model, part, own, keys$setting[alike[1], ])
     raw <- part$steps$columns(model, plan, part, own)
     y <- if (length(alike) == ncol(part$y)) part$y else part$y[, alike, drop = FALSE]
     if (request$form == "masked") {
@@ -91,7 +94,9 @@ group_designs <- function(likelihood, part, plan, raw, group, request) {
     if (!all(kept)) plan <- lapply(plan, `[`, kept)
     x <- take_columns(x, kept)
     y <- take_columns(all_y, own)
-    design <- c(common, index_columns(plan, part$inhibits[, request$chosen, drop = FALSE]), list(
+    index <- attr(plan, "index") %||%
+      index_columns(plan, part$inhibits[, request$chosen, drop = FALSE])
+    design <- c(common, index, list(
       df = as.integer(df * varies[own][1]), responses = group[own], plan = plan,
       x_centre = x$centre, x_norm = x$norm, x_slopes = x$slopes,
       y_centre = y$centre, y_norm = y$norm, y_slopes = y$slopes

@@ -107,10 +107,11 @@ SEXP slt_cross_product(SEXP x, SEXP y, SEXP build_index) {
   slt_require(square || Rf_nrows(y) == n, "rows");
   SEXP result = PROTECT(Rf_allocMatrix(REALSXP, p, q));
   double *product = REAL(result);
-  for (R_xlen_t i = 0; i < XLENGTH(result); i++) {
+  const R_xlen_t size = XLENGTH(result);
+  for (R_xlen_t i = 0; i < size; i++) {
     product[i] = 0;
   }
-  if (n > 0 && XLENGTH(result) > 0) {
+  if (n > 0 && size > 0) {
     multiply_tiles(build, REAL(x), square ? NULL : REAL(y), n, p, q, product);
   }
   for (size_t j = 0; square && j < (size_t)p; j++) {
