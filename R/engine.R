@@ -47,7 +47,7 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
     task = match(task, tasks) - 1L, depth = min(spec$max_parents, length(regulators), most_parents),
     eta_size = length(spec$regulators), n_sets = n_sets, threshold = threshold,
     tree = job_tree(spec, problems, clamped), regulators = regulators, responses = responses,
-    own_candidates = as.integer(plan$own_candidates), negligible = negligible,
+    own_candidates = as.integer(plan$own_candidates), negligible = negligible, room = 0,
     evidence = c(evidence, list(
       n_regulators = length(regulators), n_responses = length(responses),
       n_contexts = length(spec$data$contexts)
@@ -63,6 +63,12 @@ new_job <- function(spec, problems, task, n_sets = 1L, threshold = 0, clamped = 
     }
   )
 }
+
+with_task <- function(job, task, tree) {
+  replace(job, c("task", "tree"), list(match(task, tasks) - 1L, tree))
+}
+
+block_name <- function(which) paste0("block", which[1], "to", max(which))
 
 run_job <- function(job, settings, progress = NULL) {
   result <- withCallingHandlers(
@@ -81,10 +87,10 @@ run_job <- function(job, settings, progress = NULL) {
 
 # Runs a task on some problems, a job at a time, and returns a list of what
 # collect(result, job, problems of that job) makes of each. Small work stays on this machine
-# unless it is to be `spread`.
+# unless it is to be `spread`. A job that is `ready` for the same problems is not made again.
 run_task <- function(spec, task, collect, problems = spec$problems, threads = NULL, ...,
                      result_size = problems$size * length(spec$context), checkpoint = NULL,
-                     spread = FALSE) {
+                     spread = FALSE, ready = NULL) {
   settings <- engine_settings(threads)
   n <- length(problems$size)
   n_workers <- count_workers()
@@ -94,11 +100,12 @@ run_task <- function(spec, task, collect, problems = spec$problems, threads = NU
   most <- block_size * ceiling(n / block_size / n_pieces)
   cuts <- cut_jobs(spec, problems, rep_len(as.double(result_size), n), most, plan)
   progress <- progress_bar("sltree")
-  block_name <- function(which) paste0("block", which[1], "to", max(which))
   prepare <- function(which) {
     own <- take_problems(problems, which)
     own$required <- problems$required[which]
-    job <- new_job(spec, own, task, ..., plan = plan)
+    job <- if (n_workers == 0) ready[[block_name(which)]]
+    if (!is.null(job)) job <- with_task(job, task, job_tree(spec, own))
+    job <- job %||% new_job(spec, own, task, ..., plan = plan)
     list(which = which, problems = own, arguments = list(job, replace(settings, "threads", 1L)))
   }
   finish <- function(result, work) {

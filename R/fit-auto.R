@@ -10,11 +10,10 @@ learned_parts <- c(
 )
 
 # The parts of the best prior, and the `choice`: its log evidence less that of each prior tried.
-choose_prior <- function(spec, threads) {
+choose_prior <- function(spec, threads, learner) {
   priors <- auto_priors()
   # Without a tree there would be no place for the prior network of a group.
   if (!all(names(spec$node_networks) %in% spec$data$contexts)) priors <- priors[-1]
-  learner <- new_learner(spec, threads)
   tried <- lapply(priors, function(prior) {
     learn_parameters(set_tree(spec, spec$request$tree, prior), threads, learner)
   })
@@ -25,15 +24,20 @@ choose_prior <- function(spec, threads) {
 }
 
 fit_prior <- function(spec, threads, checkpoint, spread) {
+  auto <- isTRUE(spec$request$auto_prior)
+  learner <- NULL
   learned <- remember(checkpoint, "prior", {
-    if (isTRUE(spec$request$auto_prior)) {
-      choose_prior(spec, threads)
+    if (auto || is_learned(spec$prior) && any(spec$tree$parent > 0)) {
+      learner <- new_learner(spec, threads)
+    }
+    if (auto) {
+      choose_prior(spec, threads, learner)
     } else {
-      learn_parameters(spec, threads)[learned_parts]
+      learn_parameters(spec, threads, learner)[learned_parts]
     }
   })
   spec[names(learned)] <- learned
-  infer(spec, threads, checkpoint, spread)
+  infer(spec, threads, checkpoint, spread, learner$ready)
 }
 
 # A further parent must earn this much log evidence: a factor of 20.

@@ -46,7 +46,7 @@ prior_mass <- function(spec, threads) {
 }
 
 # The fit for given values on the branches.
-infer <- function(spec, threads, checkpoint = NULL, spread = FALSE) {
+infer <- function(spec, threads, checkpoint = NULL, spread = FALSE, ready = NULL) {
   collect <- function(result, job, problems) {
     dim(result$probability) <- c(length(problems$candidate), length(spec$context))
     dim(result$full) <- c(length(problems$size), length(spec$context))
@@ -54,7 +54,7 @@ infer <- function(spec, threads, checkpoint = NULL, spread = FALSE) {
   }
   parts <- run_task(
     spec, "marginals", collect,
-    threads = threads, checkpoint = checkpoint, spread = spread
+    threads = threads, checkpoint = checkpoint, spread = spread, ready = ready
   )
   stack <- function(name, join) {
     if (length(parts) == 1) parts[[1]][[name]] else do.call(join, lapply(parts, `[[`, name))

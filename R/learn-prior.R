@@ -21,9 +21,13 @@ box_side <- function(free, side, n_tiers) {
   matrix(bounds, n_tiers, length(free), byrow = TRUE, dimnames = list(NULL, free))
 }
 
+# The most bytes in which a learner records the beliefs of its evidence; see src/kernel/record.h.
+record_room <- function() min(memory_limit() / 8, gib / 2)
+
 # A function of a specification with values on its branches, which gives the log evidence of the
-# responses of `spec` as `height`. Given a `group` for each branch, it adds branch_slopes().
-evidence_function <- function(spec, threads) {
+# responses of `spec` as `height`. Given a `group` for each branch, it adds branch_slopes(). It
+# keeps its jobs in the environment `kept`.
+evidence_function <- function(spec, threads, kept = new.env()) {
   settings <- engine_settings(threads)
   n <- length(spec$responses)
   spec <- lone_node(spec)
@@ -33,13 +37,19 @@ evidence_function <- function(spec, threads) {
   } else {
     list(1:n)
   }
+  names(cuts) <- vapply(cuts, block_name, "")
   problems <- lapply(cuts, take_problems, problems = spec$problems)
-  jobs <- lapply(problems, new_job, spec = spec, task = "evidence", plan = plan)
+  list2env(lapply(problems, new_job, spec = spec, task = "evidence", plan = plan), kept)
+  room <- record_room()
   pass <- function(branches, group) {
-    Reduce(add_up, Map(jobs, problems, f = function(job, own) {
-      job$tree <- job_tree(branches, own)
-      if (!is.null(group)) job$task <- match("changes", tasks) - 1L
+    task <- if (is.null(group)) "evidence" else "changes"
+    Reduce(add_up, lapply(names(cuts), function(name) {
+      job <- with_task(kept[[name]], task, job_tree(branches, problems[[name]]))
+      # Slopes are asked for in an ascent, where many more passes will follow.
+      if (!is.null(group) && any(branches$context > 0)) job$room <- room
       result <- run_job(job, settings, progress_bar("learning the prior", environment()))
+      if (!is.null(result$record)) kept[[name]]$record <- result$record
+      room <<- max(room - 8 * length(result$record), 0)
       list(
         height = sum(result$log_evidence),
         slopes = if (!is.null(group)) branch_slopes(result, job, group)
@@ -62,7 +72,10 @@ add_up <- function(a, b) Map(`+`, a, b)
 
 # The designs of the `whole` problem, built once for any prior. A large one has a `rough` version,
 # with fewer responses or parents, that finds the way to the top at a fraction of the cost.
+# If the whole is the fit's own problem, its jobs are `ready` for the fit.
 new_learner <- function(spec, threads) {
+  asked <- if (is.null(spec$unselected)) spec$responses
+  kept <- new.env()
   spec <- spec$unselected %||% spec
   if (is.null(spec$scores)) {
     spec <- sample_responses(spec, 8 * count_scores(spec) / length(spec$responses))
@@ -76,7 +89,8 @@ new_learner <- function(spec, threads) {
     with_depth(spec, spec$max_parents - 1L)
   }
   list(
-    whole = evidence_function(spec, threads), responses = spec$responses,
+    whole = evidence_function(spec, threads, kept), responses = spec$responses,
+    ready = if (identical(spec$responses, asked)) kept,
     rough = if (!is.null(rough)) evidence_function(rough, threads),
     scale = if (n >= 96) n / length(rough$responses) else 1
   )

@@ -99,6 +99,10 @@ typedef struct {
   bool has_columns;                 /* there are such designs */
   const double *scores;             /* [response][context][set] */
   slt_lattice scored;               /* the sets of `scores` */
+  /* A job that is run under many priors can `record` the beliefs that its evidence gives, and
+   * `replay` them later. Each may be NULL. The schedule says how long they are. */
+  double *record;
+  const double *replay;
 
   size_t n_sets;
   double threshold;

@@ -25,6 +25,18 @@ int slt_usable_threads(int wanted) {
   return wanted < most ? wanted : most;
 }
 
+void slt_prefer_huge_pages(void *start, size_t size) {
+#ifdef MADV_HUGEPAGE
+  const size_t skipped = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
+  if (size > skipped + HUGE_PAGE) {
+    (void)madvise((char *)start + skipped, size - skipped, MADV_HUGEPAGE);
+  }
+#else
+  (void)start;
+  (void)size;
+#endif
+}
+
 char *slt_allocate(double bytes, void **allocation) {
   if (bytes > (double)(SIZE_MAX / 2)) {
     return NULL;
@@ -37,12 +49,9 @@ char *slt_allocate(double bytes, void **allocation) {
     return NULL;
   }
   start += (alignment - (uintptr_t)start % alignment) % alignment;
-#ifdef MADV_HUGEPAGE
-  /* Faulting in small pages can cost as much as the arithmetic. Only a hint. */
   if (alignment == HUGE_PAGE) {
-    (void)madvise(start, size, MADV_HUGEPAGE);
+    slt_prefer_huge_pages(start, size);
   }
-#endif
   return start;
 }
 

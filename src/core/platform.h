@@ -2,6 +2,8 @@
 #ifndef SLT_PLATFORM_H
 #define SLT_PLATFORM_H
 
+#include <stddef.h>
+
 /* `wanted`, cut to the processors and OMP_THREAD_LIMIT; 1 without OpenMP. */
 int slt_usable_threads(int wanted);
 
@@ -12,5 +14,8 @@ char *slt_allocate(double bytes, void **allocation);
  * linear path counts them as lost, so this thread may as well round them to 0. */
 unsigned slt_flush_subnormals(void);
 void slt_restore_subnormals(unsigned mode);
+
+/* Faulting in small pages can cost as much as the arithmetic. Only a hint. */
+void slt_prefer_huge_pages(void *start, size_t size);
 
 #endif

@@ -28,7 +28,7 @@ static slt_block next_block(const slt_job *job, size_t first, size_t lanes) {
     const int merged = slt_merge_candidates(job, first, n, NULL);
     if (n == 1 || slt_on_whole_lattice(job) ||
         slt_count_sets(merged, job->depth) <= 2 * slt_count_sets(largest, job->depth) + FREE_SETS) {
-      return (slt_block){first, n, merged, NULL};
+      return (slt_block){first, n, merged, NULL, 0};
     }
   }
 }
@@ -53,7 +53,8 @@ static double block_bytes(const slt_job *job, const slt_block *block, const slt_
 static void plan_blocks(slt_schedule *schedule, const slt_build *widest) {
   const slt_job *job = schedule->job;
   schedule->n_blocks = 0;
-  schedule->bytes = 0;
+  schedule->bytes = schedule->record_size = 0;
+  schedule->lanes = widest->lanes;
   for (size_t first = 0; first < job->n_problems;) {
     slt_block block = next_block(job, first, widest->lanes);
     block.build = schedule->settings.build < 0 ? slt_builds : widest;
@@ -61,6 +62,9 @@ static void plan_blocks(slt_schedule *schedule, const slt_build *widest) {
       block.build++;
     }
     schedule->bytes = fmax(schedule->bytes, block_bytes(job, &block, safe_kernel(job, &block)));
+    block.recorded = schedule->record_size;
+    schedule->record_size += (double)(job->n_contexts * block.build->lanes) *
+                             (SLT_RANGE_VECTORS + slt_count_sets(block.n_candidates, job->depth));
     schedule->blocks[schedule->n_blocks++] = block;
     first += block.n_problems;
   }
@@ -131,6 +135,7 @@ static void start_kernel(slt_schedule *schedule, slt_worker *worker, const slt_k
   worker->kernel = kernel;
   worker->first_problem = block->first_problem;
   worker->n_problems = block->n_problems;
+  worker->recorded = (size_t)block->recorded;
   worker->restricted = false;
   worker->steps_done = 0;
   worker->spare = (slt_arena){worker->memory, 0};

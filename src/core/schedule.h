@@ -18,6 +18,7 @@ typedef struct {
   size_t first_problem, n_problems;
   int n_candidates;
   const slt_build *build;
+  double recorded; /* where it starts in a record */
 } slt_block;
 
 typedef struct {
@@ -25,7 +26,9 @@ typedef struct {
   slt_settings settings;
   slt_block *blocks;
   size_t n_blocks, next_block, n_done, n_wide, n_starved;
-  double bytes; /* the most that one workspace can need */
+  double bytes;       /* the most that one workspace can need */
+  size_t lanes;       /* of the widest build, which decides the blocks */
+  double record_size; /* in doubles */
   slt_worker *workers;
   int n_workers;
 } slt_schedule;

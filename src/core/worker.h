@@ -28,6 +28,7 @@ struct slt_worker {
   slt_arena spare; /* what the kernel may use */
 
   size_t block, first_problem, n_problems;
+  size_t recorded; /* where the block starts in a record */
   slt_lattice lattice;
   int *regulator;  /* [candidate][SLT_MAX_LANES] */
   int *pair;       /* [candidate][SLT_MAX_LANES], -1 where that problem forbids it */
@@ -37,6 +38,9 @@ struct slt_worker {
   bool paused;
   int *round_over; /* shared by all workers */
 };
+
+/* For each context of a block, a record has these vectors of its range, and one for each set. */
+enum { SLT_RANGE_VECTORS = 3 };
 
 /* Spare lanes repeat the last problem. */
 static inline size_t slt_lane_problem(const slt_worker *worker, size_t lane) {

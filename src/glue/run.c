@@ -1,7 +1,10 @@
 /* Runs a job, and hands control back to R between rounds. */
 #include "glue.h"
 
+#include "../core/platform.h"
 #include "../core/summaries.h"
+
+#include <string.h>
 
 enum {
   STATUS,
@@ -13,7 +16,8 @@ enum {
   VALUES,
   MEMBERS,
   COEFFICIENTS,
-  ALONE
+  ALONE,
+  RECORD
 };
 
 typedef struct {
@@ -21,7 +25,7 @@ typedef struct {
   slt_settings settings;
   slt_schedule schedule;
   slt_status status;
-  SEXP progress;
+  SEXP job_list, progress, result;
 } run;
 
 static double count_values(const slt_job *job) {
@@ -67,10 +71,32 @@ static void allocate_results(slt_job *job, size_t n_designs, SEXP result) {
   }
 }
 
+/* Replays the job's `record` if that was made for the same blocks, or else makes one if it fits in
+ * the bytes of `room`. A record starts with the lanes, which decide the blocks. */
+static void attach_record(run *r) {
+  const double lanes = (double)r->schedule.lanes;
+  const double size = 1 + r->schedule.record_size;
+  if (size == (double)slt_length(r->job_list, "record")) {
+    const double *record = slt_doubles(r->job_list, "record", (size_t)size);
+    r->job.replay = record[0] == lanes ? record + 1 : NULL;
+  } else if (size * sizeof(double) <= slt_double(r->job_list, "room", 0, (double)R_XLEN_T_MAX)) {
+    const size_t bytes = (size_t)size * sizeof(double);
+    double *record =
+        REAL(SET_VECTOR_ELT(r->result, RECORD, Rf_allocVector(REALSXP, (R_xlen_t)size)));
+    slt_prefer_huge_pages(record, bytes);
+    memset(record, 0, bytes);
+    record[0] = lanes;
+    r->job.record = record + 1;
+  }
+}
+
 static SEXP work(void *data) {
   run *r = data;
   slt_schedule *schedule = &r->schedule;
   r->status = slt_schedule_open(schedule, &r->job, r->settings);
+  if (r->status == SLT_OK) {
+    attach_record(r);
+  }
   while (r->status == SLT_OK) {
     r->status = slt_schedule_round(schedule);
     if (r->status != SLT_OK || schedule->n_done == schedule->n_blocks) {
@@ -90,12 +116,12 @@ static SEXP work(void *data) {
 static void clean_up(void *data) { slt_schedule_close(&((run *)data)->schedule); }
 
 SEXP slt_run_job(SEXP job_list, SEXP settings, SEXP progress) {
-  const char *names[] = {"status",       "bytes", "n_wide", "log_evidence",
-                         "probability",  "full",  "values", "members",
-                         "coefficients", "alone", ""};
-  run r = {.settings = slt_unpack_settings(settings), .progress = progress};
+  const char *names[] = {"status", "bytes",   "n_wide",       "log_evidence", "probability", "full",
+                         "values", "members", "coefficients", "alone",        "record",      ""};
+  run r = {.settings = slt_unpack_settings(settings), .job_list = job_list, .progress = progress};
   slt_unpack_job(job_list, &r.job);
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  r.result = result;
   allocate_results(&r.job, slt_length(slt_field(job_list, "evidence"), "designs"), result);
   R_ExecWithCleanup(work, &r, clean_up, &r);
   *slt_new_doubles(result, STATUS, 1) = r.status;

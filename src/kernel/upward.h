@@ -5,6 +5,7 @@
 
 #include "evidence.h"
 #include "factors.h"
+#include "record.h"
 #include "transform.h"
 
 /* A bound on the terms that one entry of a message sums. */
@@ -61,8 +62,11 @@ KERNEL void add_alone(slt_worker *w, state *st, node_state *node) {
 
 KERNEL void start_belief(slt_worker *w, state *st, size_t v) {
   const slt_node *node = w->job->nodes + v;
-  load_evidence(w, st, node->context, st->node + v);
-  forbid(w, st, st->node[v].belief);
+  if (!replay_belief(w, node->context, st->node + v)) {
+    load_evidence(w, st, node->context, st->node + v);
+    forbid(w, st, st->node[v].belief);
+    record_belief(w, node->context, st->node + v);
+  }
   if (node->context >= 0 && w->job->task == TASK_MARGINALS) {
     add_alone(w, st, st->node + v);
   }
