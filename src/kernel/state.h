@@ -36,7 +36,7 @@ typedef struct {
   double *norm;   /* [rank][column] what is left of its squared norm */
   vec *cross;     /* [rank][column] and of its product with the response */
   vec *left;      /* [rank] 1 - R2 */
-  double *price;  /* [rank] (1 + g)^(rank / df) */
+  double *price;  /* [rank] (1 + g)^(rank / df - 1) */
   bool blend;     /* other lanes hold scores already */
 } sweep;
 

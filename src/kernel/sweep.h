@@ -47,10 +47,11 @@ KERNEL size_t add_columns(sweep *s, size_t rank, size_t from, size_t to, size_t 
   return rank;
 }
 
-INLINE vec score_of(const sweep *s, size_t rank) {
-  const double g = s->design->g;
-  return s->price[rank] / (1 + g) * (1 + g * vec_max(s->left[rank], vec_of(0)));
+INLINE vec score_at(const sweep *s, size_t rank, vec left) {
+  return s->price[rank] * (1 + s->design->g * vec_max(left, vec_of(0)));
 }
+
+INLINE vec score_of(const sweep *s, size_t rank) { return score_at(s, rank, s->left[rank]); }
 
 INLINE void keep_score(sweep *s, vec *slot, vec score) {
   *slot = s->blend ? vec_select(s->lanes, score, *slot) : score;
@@ -60,7 +61,7 @@ INLINE void keep_score(sweep *s, vec *slot, vec score) {
 /* The top sets of one run. Most candidates are one column of full rank. */
 KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
   const bool room = rank < (size_t)s->design->df && !s->blend;
-  const double floor = room ? s->price[rank + 1] / (1 + s->design->g) : 0;
+  const double floor = room ? s->price[rank + 1] : 0;
   const double slope = floor * s->design->g;
   const size_t *start = s->start;
   const double *norm = s->norm + rank * s->stride;
@@ -81,6 +82,39 @@ KERNEL void score_run(sweep *s, size_t rank, size_t from, size_t to, num *run) {
   s->best = vec_min(s->best, vec_select(s->lanes, best, s->best));
 }
 
+/* Entry (a, b) of the Gram matrix with the first `rank` columns swept out. */
+INLINE double swept_entry(size_t rank, const sweep *s, size_t a, size_t b) {
+  double entry = s->design->gram[s->column[a] * s->design->n_columns + s->column[b]];
+#pragma GCC unroll 2
+  for (size_t i = 0; i < rank; i++) {
+    entry -= s->factor[i * s->stride + a] * s->factor[i * s->stride + b];
+  }
+  return entry;
+}
+
+/* The score of the columns `last`, c and c + 1 after the first `rank`, without storing a factor.
+ * Every inhibited regulator has two columns. */
+INLINE vec score_two_columns(size_t rank, const sweep *s, size_t last, size_t c) {
+  const double *norm = s->norm + rank * s->stride;
+  const vec *cross = s->cross + rank * s->stride;
+  const double with_first = swept_entry(rank, s, last, c);
+  const double with_second = swept_entry(rank, s, last, c + 1);
+  const double inverse = 1 / norm[last];
+  const double first = norm[c] - with_first * with_first * inverse;
+  const double between = swept_entry(rank, s, c, c + 1) - with_first * with_second * inverse;
+  const bool first_adds = first >= SLT_RANK_TOLERANCE;
+  const double first_inverse = first_adds ? 1 / first : 0;
+  const double second =
+      norm[c + 1] - with_second * with_second * inverse - between * between * first_inverse;
+  const bool second_adds = second >= SLT_RANK_TOLERANCE;
+  const vec slope = cross[last] * inverse;
+  const vec a = cross[c] - with_first * slope;
+  const vec b = cross[c + 1] - with_second * slope - between * first_inverse * a;
+  const vec left =
+      s->left[rank + 1] - a * a * first_inverse - b * b * (second_adds ? 1 / second : 0);
+  return score_at(s, rank + 1 + first_adds + second_adds, left);
+}
+
 /* The hot loop: the same for a prefix whose `last` column is not yet swept out
  * of the later ones. Doing that on the way saves storing the results. It
  * stops at the first candidate that is not one column of full rank. */
@@ -94,7 +128,7 @@ INLINE size_t sweep_and_score(size_t rank, sweep *s, size_t last, size_t from, s
   const double *norm = s->norm + rank * stride;
   const vec *cross = s->cross + rank * stride;
   const double inverse = 1 / norm[last];
-  const double floor = s->price[rank + 2] / (1 + s->design->g);
+  const double floor = s->price[rank + 2];
   const double slope = floor * s->design->g;
   const vec slope_of_last = cross[last] * inverse;
   const vec before = floor + slope * s->left[rank + 1];
@@ -124,7 +158,10 @@ INLINE size_t sweep_and_score(size_t rank, sweep *s, size_t last, size_t from, s
 KERNEL void score_last_run(sweep *s, size_t rank, size_t last, size_t from, size_t to, num *run) {
   for (size_t k = from; k < to; k++) {
     k = WITH_CONSTANT(rank, 0, 1, sweep_and_score, s, last, k, to, run);
-    if (k < to) {
+    if (k < to && s->start[k + 1] == s->start[k] + 2 && rank + 3 <= (size_t)s->design->df) {
+      keep_score(s, raw_score(run, k),
+                 WITH_CONSTANT(rank, 0, 1, score_two_columns, s, last, s->start[k]));
+    } else if (k < to) {
       sweep_column(s, rank, last, s->start[k], s->start[k + 1]);
       keep_score(
           s, raw_score(run, k),
@@ -197,9 +234,9 @@ KERNEL void start_sweep(const slt_worker *w, sweep *s, int context, size_t first
     s->norm[c] = design->gram[s->column[c] * (design->n_columns + 1)];
   }
   s->left[0] = vec_of(1);
-  s->price[0] = 1;
+  s->price[0] = 1 / (1 + design->g);
   for (size_t rank = 1; rank <= job->max_rank && rank <= (size_t)design->df; rank++) {
-    s->price[rank] = pow(1 + design->g, (double)rank / design->df);
+    s->price[rank] = pow(1 + design->g, (double)rank / design->df) / (1 + design->g);
   }
   if (!s->blend) {
     s->best = vec_of(INFINITY);
