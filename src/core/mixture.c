@@ -3,6 +3,7 @@
 #include "rows.h"
 
 #include <math.h>
+#include <string.h>
 
 /* One strength, in its unit. A message is a precision, and a mean times that. */
 typedef struct {
@@ -89,24 +90,25 @@ static double step_into(const strength_state *s, const double *drift, size_t v) 
 static double send_up(const strength_state *s, const double *drift, double *squares) {
   double log_determinant = 0;
   double product = 1;
-  *squares = s->squares;
-  for (size_t v = 0; v < s->job->n_nodes; v++) {
-    s->precision[v] = s->own_precision[v];
-    s->weighted[v] = s->own_weighted[v];
-  }
+  double left = s->squares;
+  double *restrict precision = s->precision;
+  double *restrict weighted = s->weighted;
+  memcpy(precision, s->own_precision, s->job->n_nodes * sizeof(double));
+  memcpy(weighted, s->own_weighted, s->job->n_nodes * sizeof(double));
   for (size_t v = s->job->n_nodes; v-- > 1;) {
     const double step = step_into(s, drift, v);
-    const double growth = 1 + s->precision[v] * step;
+    const double growth = 1 + precision[v] * step;
     const double kept = 1 / growth;
-    *squares -= s->weighted[v] * s->weighted[v] * step * kept;
-    s->precision[s->job->parent[v]] += s->precision[v] * kept;
-    s->weighted[s->job->parent[v]] += s->weighted[v] * kept;
+    left -= weighted[v] * weighted[v] * step * kept;
+    precision[s->job->parent[v]] += precision[v] * kept;
+    weighted[s->job->parent[v]] += weighted[v] * kept;
     product *= growth;
     if (product > 1e100) {
       log_determinant += log(product);
       product = 1;
     }
   }
+  *squares = left;
   return log_determinant + log(product);
 }
 
