@@ -6,7 +6,8 @@
 row_weights <- function(likelihood) {
   data <- likelihood$data
   if (differs_in_size(data) && !model_traits(likelihood$model)$own_columns) {
-    likelihood[["weights"]] %||% (1 / (1 / data$cells$n + sample_variance(data)))
+    likelihood[["weights"]] %||%
+      memoised(list("weights", data), 1 / (1 / data$cells$n + sample_variance(data)))
   }
 }
 
