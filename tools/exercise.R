@@ -27,6 +27,13 @@ for (task in core$tasks) {
   if (task == "draws") call_entry("list_edges", result$members, c(2L, 3L, 6L, 2L), 1:3, 1:3, 1:6)
 }
 
+# A record of the beliefs, and its replay.
+job <- replace(core$new_job(fit, fit$problems, "changes"), "room", 1e6)
+options(sltree.wide = FALSE)
+job$record <- call_entry("run_job", job, core$engine_settings(), NULL)$record
+invisible(call_entry("run_job", job, core$engine_settings(), NULL))
+options(sltree.wide = TRUE)
+
 # Work of several rounds, once to its end and once left by an error.
 values <- matrix(rnorm(12 * 150), 12, dimnames = list(NULL, paste0("v", 1:150)))
 large <- slt_fit(

@@ -133,3 +133,10 @@ test_that("threads change no bit, and progress is heard and can stop the work", 
   expect_error(least_squares(x, y, progress = function(share) stop("enough")), "enough")
   expect_error(least_squares(x, y[-1, 1]), "`y` is not valid")
 })
+
+test_that("the expected counts of components are the sums of the strengths' posteriors", {
+  set.seed(1)
+  step <- list(likelihood = matrix(runif(77), 11), worth = runif(7), weight = runif(11))
+  posterior <- proportions(step$likelihood * step$weight, 2)
+  expect_equal(.Call(C_count_components, step), c(posterior %*% step$worth), tolerance = 1e-12)
+})
