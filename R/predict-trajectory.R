@@ -129,6 +129,7 @@ draw_dynamics <- function(fit, node, future, moving, n) {
   # First times are no transitions, so they say nothing of the noise.
   likelihood <- likelihood_of(fit, picked = which(duplicated(fit$data$series)))
   regulators <- sort(union(1L, edges$from))
+  mover <- model_steps(fit$model)$mover
   dynamics <- list()
   designs <- if (any(moving)) designs_of(likelihood, fit$context[node], regulators, which(moving))
   for (design in designs) {
@@ -137,7 +138,7 @@ draw_dynamics <- function(fit, node, future, moving, n) {
       sets <- split(match(edges$from[rows], regulators), factor(edges$draw[rows], seq_len(n)))
       response <- fit$responses[design$responses[i]]
       drawn <- draw_regression(design, i, unname(sets))
-      dynamics[[response]] <- model_steps(fit$model)$mover(likelihood, design, response, drawn, future)
+      dynamics[[response]] <- mover(likelihood, design, response, drawn, future)
     }
   }
   dynamics
