@@ -1,8 +1,8 @@
 # The way back from a design to the units of the data. A design's columns and responses are
 # transformed, perhaps scaled, and then divided by their norms.
 
-# Adds what undoes the first two, at the variables' means: an `x_unit` for each regulator, a `unit`
-# for each column, and a `y_unit` for each response. Designs on the data's scale get none.
+# Adds what undoes the first two, at the variables' means: a `unit` for each column, and a
+# `y_unit` for each response. Designs on the data's scale get none.
 with_units <- function(designs, part) {
   if (is.null(part$scaled) && part$transform$power == 1) {
     return(designs)
@@ -17,7 +17,7 @@ with_units <- function(designs, part) {
   lapply(designs, function(one) {
     measured <- one$plan$kind %in% c("value", "inhibited")
     unit <- c(1, x)[one$plan$owner * measured + 1]
-    c(one, list(x_unit = x, unit = unit, y_unit = y[one$responses]))
+    c(one, list(unit = unit, y_unit = y[one$responses]))
   })
 }
 

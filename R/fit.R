@@ -1,11 +1,11 @@
 #' Learn related networks together
 #'
-#' `slt_fit()` gives the posterior probability of every edge in every network of a tree: the
-#' contexts, their groups and the root. The answer is exact. There is no sampling, nothing to
-#' converge, and no seed to set.
+#' `slt_fit()` gives the probability of every edge in every network of a tree: the contexts, their
+#' groups and the root. There is no sampling, nothing to converge, and no seed to set.
 #'
-#' The recommended call is `slt_fit(data, tree, prior = "auto", max_parents = "auto")`. A fit warns
-#' at once of data that look unfit for the model; [slt_check()] looks further.
+#' **Start with [slt_analyse()],** which chooses the arguments to suit your experiment. The defaults
+#' here are the paper's method, for time courses. A fit warns at once of data that look unfit for
+#' the model; [slt_check()] looks further.
 #'
 #' Time grows with the number of parent sets, about `P^max_parents / factorial(max_parents)` for
 #' `P` regulators, times the responses and the networks. See [sltree-options] for threads, the
@@ -36,7 +36,7 @@
 #'   the log evidence of such a fit cannot be compared with another's.
 #' @param shortlist For large problems, a number: a first pass with one or two parents keeps this
 #'   many regulators for each response, and the fit is exact over those. `summary()` says how much
-#'   was cut off. See `vignette("large-problems")`.
+#'   was cut off. See `vignette("choosing")`.
 #' @param forbidden Edges that no network may have, in any form that [slt_prior_network()] takes.
 #' @param checkpoint A folder that keeps finished blocks of work. If the fit is killed, the same
 #'   call goes on where it stopped. A folder of another call is refused. (Of a function in

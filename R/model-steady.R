@@ -45,7 +45,7 @@
 #' @param gate Should the perturbations have a veto on edges? See below.
 #' @inheritParams slt_kinetic
 #' @inherit slt_dbn return
-#' @seealso `vignette("panels")`, and [slt_strengths()] for how far each drug moves each variable.
+#' @seealso `vignette("sltree")`, and [slt_strengths()] for how far each drug moves each variable.
 #' @export
 #' @examples
 #' # One time of the simulated panel

@@ -16,7 +16,7 @@
 #'
 #' @inheritParams slt_dbn
 #' @inherit slt_dbn return
-#' @seealso `vignette("cohorts")`, and [slt_static()] if you know which variables regulate.
+#' @seealso `vignette("experiments")`, and [slt_static()] if you know which variables regulate.
 #' @export
 #' @examples
 #' set.seed(1)

@@ -68,8 +68,8 @@ design_slopes <- function(design, response, from, parents, series) {
       design$x[, owner %in% c(0, parents[seq_along(parents) != place]), drop = FALSE], series, design$df
     )
   }
-  found * (design$y_norm * (design$y_unit %||% 1))[response] / design$x_norm[column] *
-    (design$x_unit[match(from, design$regulators)] %||% 1)
+  norms <- data_norms(design)
+  found * norms$y[response] / norms$x[column]
 }
 
 # A column for each series; NULL if there is one series, or none has two rows.

@@ -73,14 +73,24 @@ A ggplot; from \code{plot()}, invisibly.
 }
 
 
-Pictures are made for a page: save with \code{ggplot2::ggsave(width = 180, height = 180, units = "mm")}, and no text is under 6 points. Where there is too much for a page, the caption says what
-was left out, and \code{networks} and \code{variables} choose otherwise.
+Pictures are made for a page: save with \code{ggplot2::ggsave(width = 180, height = 180, units = "mm")}, and no text is under 6 points. A small network takes only the height that it needs. Where
+there is too much for a page, the caption says what was left out, and \code{networks}, \code{variables} and
+\code{max_edges} choose otherwise. The workbook of \code{\link[=slt_write]{slt_write()}} lists every confirmed change.
 
 A pathway leads with what can be believed. Drugs and inputs stand at the top, as hexagons. An
-edge that rests on one of them, or on a knock-out, is bold, if the child then moved. A mere
-association is thin and pale, and under \code{\link[=slt_steady]{slt_steady()}} it has no head. Where there are more than
-\code{max_edges}, those that are backed, strong and stable come first. Variables without a drawn edge
-are left out, unless you name them.
+edge that rests on one of them, or on a knock-out, is in full colour if the child then moved, and
+thicker if it is stronger. A mere association is thin and pale, and under \code{\link[=slt_steady]{slt_steady()}} it has
+no head. Where there are more than \code{max_edges}, those that are backed, strong and stable come
+first. Variables without a drawn edge are left out, unless you name them.
+
+A drug, input or knock-out may have a sure effect (see \code{\link[=slt_strengths]{slt_strengths()}}) and yet no backed edge
+with a clear sign. \code{"changes"} and \code{"network"} then draw its clearest effect as a dashed line,
+and say above it in which contexts that is sure. This is a total effect, which need not be
+direct. There are at most 24 such lines, and no more than \code{max_edges}.
+
+Links between antibodies to one protein, such as \code{AKT_pS473} and \code{AKT_pT308} or \code{p-ERK} and
+\code{ERK}, are left out of pathways and counted in the caption. They are drawn if you give
+\code{variables} or \code{max_edges = Inf}, and tables always have them.
 
 A change sets a network against the rest of its group. It is shown, like a difference between two
 networks, only if its \code{q.value} is under 0.1; see \code{\link[=slt_difference]{slt_difference()}}. If the drug or input behind

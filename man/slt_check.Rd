@@ -2,21 +2,21 @@
 % Please edit documentation in R/trust-check.R
 \name{slt_check}
 \alias{slt_check}
-\title{Should this fit be trusted?}
+\title{Should this result be trusted?}
 \usage{
 slt_check(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}.}
+\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or the result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 }
 \value{
 A tibble with a row for each \code{check}: whether it is \code{ok}, the \code{finding} in a sentence,
 and for a failure the \code{advice}, a call to run.
 }
 \description{
-\code{slt_check()} looks for the known ways in which an exact answer can still mislead. \code{print()}
-and \code{summary()} mention the checks that fail, and \code{\link[=slt_fit]{slt_fit()}} warns at once of those that cost
-nothing. A check that does not apply is left out.
+\code{slt_check()} looks for the known ways in which an exact answer can still mislead. It takes a
+fit or strengths. \code{print()} mentions the checks that fail, and \code{\link[=slt_fit]{slt_fit()}} and \code{\link[=slt_strengths]{slt_strengths()}}
+warn at once of those that cost nothing. A check that does not apply is left out.
 }
 \details{
 \tabular{ll}{
@@ -24,6 +24,9 @@ nothing. A check that does not apply is left out.
    \code{scale}, \code{zeros}, \code{depth} \tab values look unlogged, piled at a floor, or unequal in depth \cr
    \code{depths} \tab pseudobulks differ so in depth that rare genes seem to fall in the small ones \cr
    \code{knockouts} \tab knock-outs did not lower their own gene \cr
+   \code{swapped} \tab a sample looks like another context or treatment \cr
+   \code{control} \tab a perturbation has no control, so that its effects cannot be told \cr
+   \code{null} \tab shuffled labels give a fifth as many findings as the true ones, and at least two \cr
    \code{rows} \tab there are too few rows to tell sets of parents apart \cr
    \code{steps} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, one time step is over 50 times another, or 10 times the next \cr
    \code{gaps} \tab the data have gaps that sltree 0.1.0 filled by interpolation \cr
@@ -44,6 +47,19 @@ nothing. A check that does not apply is left out.
    \code{size} \tab contexts have 1,000 samples or more, so that even tiny effects are certain \cr
 }
 
+
+Strengths get the checks down to \code{null}, and \code{gaps} and \code{columns}.
+
+\code{swapped} compares only contexts or treatments that have three samples and are plainly distinct.
+A drug can make one context resemble another, or do nothing. So a sample is named only if another
+looks like it in return, or if those that share its labels show nothing of the kind. Replicates
+are numbered in the order of your table. Over 200 treatments in a context are not compared.
+
+\code{null} shuffles the treatments within each context, time and batch, measures the total effects
+again, and counts those that are sure. Series move whole if they have replicates. It also
+shuffles the contexts between the tree's largest group and the rest, and counts the differences
+with a q-value under 0.1. The shuffles are always the same, and leave your random numbers alone.
+They cannot reveal an error that all samples of a treatment share.
 
 A value is wild if it lies four robust standard deviations from the samples that were treated
 alike, or without any from its context. A series is a time course, or what \code{series} names in

@@ -7,7 +7,8 @@
 slt_contrast(strengths, a = NULL, b = NULL, ..., by = NULL)
 }
 \arguments{
-\item{strengths}{The result of \code{\link[=slt_strengths]{slt_strengths()}}.}
+\item{strengths}{The result of \code{\link[=slt_strengths]{slt_strengths()}}; or a fit, for its total effects. A fit with two
+groups needs no other argument.}
 
 \item{a, b}{The two sides: each the name of a group, or names of contexts. Without \code{b}, all other
 contexts. Any other name is looked for among the values of the annotations, and of the columns

@@ -58,7 +58,7 @@ the log evidence of such a fit cannot be compared with another's.}
 
 \item{shortlist}{For large problems, a number: a first pass with one or two parents keeps this
 many regulators for each response, and the fit is exact over those. \code{summary()} says how much
-was cut off. See \code{vignette("large-problems")}.}
+was cut off. See \code{vignette("choosing")}.}
 
 \item{forbidden}{Edges that no network may have, in any form that \code{\link[=slt_prior_network]{slt_prior_network()}} takes.}
 
@@ -71,13 +71,13 @@ An \code{slt_fit}: plain R data, which can be saved with \code{saveRDS()}. Start
 \link[=summary.slt_fit]{summary()}, \code{\link[=slt_edges]{slt_edges()}} and \link[=autoplot.slt_fit]{plot()}.
 }
 \description{
-\code{slt_fit()} gives the posterior probability of every edge in every network of a tree: the
-contexts, their groups and the root. The answer is exact. There is no sampling, nothing to
-converge, and no seed to set.
+\code{slt_fit()} gives the probability of every edge in every network of a tree: the contexts, their
+groups and the root. There is no sampling, nothing to converge, and no seed to set.
 }
 \details{
-The recommended call is \code{slt_fit(data, tree, prior = "auto", max_parents = "auto")}. A fit warns
-at once of data that look unfit for the model; \code{\link[=slt_check]{slt_check()}} looks further.
+\strong{Start with \code{\link[=slt_analyse]{slt_analyse()}},} which chooses the arguments to suit your experiment. The defaults
+here are the paper's method, for time courses. A fit warns at once of data that look unfit for
+the model; \code{\link[=slt_check]{slt_check()}} looks further.
 
 Time grows with the number of parent sets, about \code{P^max_parents / factorial(max_parents)} for
 \code{P} regulators, times the responses and the networks. See \link{sltree-options} for threads, the

@@ -16,9 +16,10 @@ that fit on a page.}
 A tibble with \code{variable}, \code{x} and \code{y}, both from 0 to 1.
 }
 \description{
-All pictures of a fit place its variables alike, with upstream above downstream as far as
-feedback allows. \code{slt_layout()} gives those places. Change them, or use them for another fit,
-and pass the table as \code{layout} to \link[=autoplot.slt_fit]{plot()}.
+\code{slt_layout()} gives places for the variables of a fit, with upstream above downstream as far as
+feedback allows. The panel uses them, and so does a network that fills most of them in a fit of
+12 to 24 variables. Other pictures arrange only what they draw. To have the same places in all,
+or to change them, pass the table as \code{layout} to \link[=autoplot.slt_fit]{plot()}.
 }
 \examples{
 set.seed(1)

@@ -7,7 +7,7 @@
 slt_report(fit, file, title = "Networks from sltree")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}, or the result of \code{\link[=slt_strengths]{slt_strengths()}}.}
+\item{fit}{A fit from \code{\link[=slt_analyse]{slt_analyse()}} or \code{\link[=slt_fit]{slt_fit()}}, or the result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{file}{The path to write, ending in \code{.html}. An existing file is replaced.}
 
@@ -17,14 +17,20 @@ slt_report(fit, file, title = "Networks from sltree")
 \code{file}, invisibly.
 }
 \description{
-One HTML file that opens in any browser, without a server, the internet or R. It starts with the
-experiment, what each drug does, what is shared, what differs and any failed checks, in plain
-words. Then come the tree and its networks, to pan, zoom and search; each edge's probability,
-sign and stability in every context; a comparison of two networks; and a table to sort and
-download. A folded note has the methods, to adapt for a paper. A report of strengths has their
-differences between groups and their table by context instead of networks.
+One HTML file that opens in any browser, without a server, the internet or R. It answers in a few
+sentences, and then goes from what can be believed most to what can be believed least:
 }
 \details{
+\enumerate{
+\item the experiment, and any failed check;
+\item what each drug, ligand or knock-out does;
+\item where the groups differ, by size, with each context as a dot;
+\item the wiring, each edge beside its measured effect. The networks can be searched, compared and
+downloaded. A report of strengths has none.
+}
+
+A folded note has the methods, to adapt for a paper, and the calls to try.
+
 Run \code{\link[=slt_resample]{slt_resample()}} first if you want stability in it. A large fit is cut to its strongest
 edges, and the report says so. It needs the packages htmltools, jsonlite and visNetwork.
 }

@@ -83,5 +83,5 @@ fit <- slt_fit(data, prior = "auto", model = slt_steady(gate = TRUE))
 slt_edges(fit, threshold = 0.5, networks = "L01")
 }
 \seealso{
-\code{vignette("panels")}, and \code{\link[=slt_strengths]{slt_strengths()}} for how far each drug moves each variable.
+\code{vignette("sltree")}, and \code{\link[=slt_strengths]{slt_strengths()}} for how far each drug moves each variable.
 }

@@ -19,7 +19,8 @@ slt_strengths(
   drift = NULL,
   noise = NULL,
   by = NULL,
-  combinations = FALSE
+  combinations = FALSE,
+  total = FALSE
 )
 }
 \arguments{
@@ -52,11 +53,13 @@ has at most 300 strengths.}
 
 \item{combinations}{Should each set of inputs that were given together have a strength too? It is
 named like \code{"A+B"}, and says how far they depart from the sum of their effects alone.}
+
+\item{total}{For a fit: give the total effects, instead of the slopes of its edges?}
 }
 \value{
 An \code{slt_strengths} object, for \link[=summary.slt_strengths]{summary()}, \code{\link[=slt_contrast]{slt_contrast()}},
 \link[=predict.slt_strengths]{predict()}, \link[=autoplot.slt_strengths]{plot()}, \code{\link[=slt_cross_validate]{slt_cross_validate()}},
-\code{\link[=slt_write]{slt_write()}} and \code{\link[=slt_report]{slt_report()}}.
+\code{\link[=slt_check]{slt_check()}}, \code{\link[=slt_write]{slt_write()}} and \code{\link[=slt_report]{slt_report()}}.
 
 \code{tidy()} gives a tibble with \code{network}, \code{from}, \code{to}, and
 \itemize{
@@ -82,6 +85,7 @@ but one that clearly stands alone is left so.
 \tabular{ll}{
    \code{x} \tab a strength is \cr
    data \tab the total effect of each drug, knock-out and input on each variable \cr
+   a fit, with \code{total = TRUE} \tab the same, for the fit's data and on its tree \cr
    a fit \tab the slope of each likely edge, and the shift when its regulator is inhibited \cr
    data or a fit, with \code{edges} \tab the same for a wiring that you trust \cr
 }
@@ -123,5 +127,5 @@ strengths
 tidy(strengths, networks = "group 1")
 }
 \seealso{
-\code{vignette("panels")}, and \code{vignette("method")} for the model.
+\code{vignette("experiments")}, and \code{vignette("method")} for the model.
 }

@@ -40,5 +40,5 @@ fit <- slt_fit(sim$data, sim$tree, slt_gain_loss(), model = slt_undirected(), ma
 slt_effects(fit, threshold = 0.9, networks = "line 1")
 }
 \seealso{
-\code{vignette("cohorts")}, and \code{\link[=slt_static]{slt_static()}} if you know which variables regulate.
+\code{vignette("experiments")}, and \code{\link[=slt_static]{slt_static()}} if you know which variables regulate.
 }

@@ -7,9 +7,8 @@
 slt_write(fit, file, ..., threshold = NULL, networks = NULL, self_edges = TRUE)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, or the result of
-\code{\link[=slt_strengths]{slt_strengths()}}. Its workbook also has each main group's \code{\link[=slt_contrast]{slt_contrast()}} with the others,
-the \link[=summary.slt_strengths]{summary()}, and notes on the method and its limits.}
+\item{fit}{A fit from \code{\link[=slt_analyse]{slt_analyse()}} or \code{\link[=slt_fit]{slt_fit()}}; or, for \code{.csv} and \code{.xlsx}, any table, or
+the result of \code{\link[=slt_strengths]{slt_strengths()}}.}
 
 \item{file}{The path to write. An existing file is replaced.}
 
@@ -30,10 +29,7 @@ The file's ending chooses the format. The file appears whole or not at all, in U
 }
 \details{
 \itemize{
-\item \code{.xlsx}, with the package openxlsx: a workbook with the sheets \code{edges}, \code{rewiring},
-\code{networks} and \code{checks}. If any differences are confirmed, the sheet \code{differences} has those of
-the report, with the perturbation's effect in that network (\code{here}) and in the \code{rest} of its
-group.
+\item \code{.xlsx}, with the package openxlsx: a workbook; see below.
 \item \code{.csv}: the table of \code{\link[=slt_edges]{slt_edges()}}. A name that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an
 apostrophe before it, so that no spreadsheet takes it for a formula. \code{\link[=slt_read]{slt_read()}} takes the
 apostrophe off again.
@@ -45,6 +41,23 @@ has no place for probabilities or signs.
 Edges come with \code{sign}, \code{total} and \code{opposed} of \code{\link[=slt_effects]{slt_effects()}}, unless their probability is
 under 0.05: then the sign is \code{"unclear"}.
 }
+\section{The workbook}{
+\tabular{ll}{
+   sheet \tab holds \cr
+   \code{notes} \tab the report's opening sentences, the experiment, its limits and the method \cr
+   \code{checks} \tab \code{\link[=slt_check]{slt_check()}} \cr
+   \code{summary}, \code{strengths} \tab what each perturbation does; of over 200,000 rows, the sure effects \cr
+   \code{differences} \tab the \code{\link[=slt_contrast]{slt_contrast()}} of each main group, the largest findings first \cr
+   \code{edges} \tab \code{\link[=slt_edges]{slt_edges()}}, each beside its measured effect (\code{total}) \cr
+   \code{changes} \tab confirmed differences in the wiring, with the effect \code{here} and in the \code{rest} \cr
+   \code{rewiring}, \code{networks} \tab \code{\link[=slt_rewiring]{slt_rewiring()}} and \code{\link[=slt_networks]{slt_networks()}} \cr
+}
+
+
+A sheet that does not apply is left out. This is the order for a result of \code{\link[=slt_analyse]{slt_analyse()}}. Any
+other fit starts with \code{edges}, and strengths start with \code{strengths}.
+}
+
 \examples{
 set.seed(1)
 sim <- slt_simulate()

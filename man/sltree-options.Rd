@@ -8,7 +8,7 @@
    option \tab default \tab meaning \cr
    \code{sltree.threads} \tab 2 \tab threads to use, at most the processors and \code{OMP_THREAD_LIMIT} \cr
    \code{sltree.memory} \tab 4 \tab the limit in GiB for a workspace, and for a result \cr
-   \code{sltree.progress} \tab \code{TRUE} \tab show a progress bar on work that takes over two seconds \cr
+   \code{sltree.progress} \tab \code{TRUE} \tab show a progress bar after two seconds; in a log, after a minute \cr
    \code{sltree.file_size} \tab 500 \tab the limit in MB for a file's content, once it is unpacked \cr
    \code{sltree.line_length} \tab 20 \tab the limit in MB for one line of a file \cr
    \code{sltree.tree_depth} \tab 10000 \tab the limit for the levels of a tree \cr
@@ -25,7 +25,7 @@ fewer threads and a narrower kernel are used.
 
 After \code{future::plan()}, blocks of responses go to the plan's workers, one thread each. They
 need sltree installed, but none of your files. Small queries stay on your own machine.
-See \code{vignette("large-problems")}.
+See \code{vignette("choosing")}.
 }
 \examples{
 old <- options(sltree.threads = 1, sltree.memory = 16)

@@ -7,14 +7,15 @@
 \title{sltree: learn related networks together}
 \description{
 Learns who regulates whom in each of several related contexts, such as cell lines, by sharing
-evidence along a tree. Inference is exact. Start with \code{vignette("sltree")}, which ends with a
-glossary.
+evidence along a tree. \code{\link[=slt_data]{slt_data()}}, \code{\link[=slt_analyse]{slt_analyse()}} and \code{\link[=slt_report]{slt_report()}} lead from a file to an
+answer. Start with \code{vignette("sltree")}, which ends with a glossary.
 }
 \section{Functions by task}{
 \tabular{ll}{
    task \tab functions \cr
    Read files \tab \code{\link[=slt_read]{slt_read()}}, \code{\link[=slt_read_network]{slt_read_network()}} \cr
    Describe the experiment \tab \code{\link[=slt_data]{slt_data()}}, \code{\link[=slt_design]{slt_design()}}, \code{\link[=slt_tree]{slt_tree()}}, \code{\link[=slt_prior_network]{slt_prior_network()}} \cr
+   Analyse it \tab \code{\link[=slt_analyse]{slt_analyse()}} \cr
    Choose a likelihood \tab \code{\link[=slt_steady]{slt_steady()}}, \code{\link[=slt_dbn]{slt_dbn()}}, \code{\link[=slt_kinetic]{slt_kinetic()}}, \code{\link[=slt_undirected]{slt_undirected()}} \cr
    Known regulators, or a likelihood of your own \tab \code{\link[=slt_static]{slt_static()}}, \code{\link[=slt_scores]{slt_scores()}} \cr
    Choose a prior \tab \code{\link[=slt_subset]{slt_subset()}}, \code{\link[=slt_gain_loss]{slt_gain_loss()}}, \code{\link[=slt_hamming]{slt_hamming()}}, \code{\link[=slt_independent]{slt_independent()}} \cr
