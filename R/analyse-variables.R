@@ -12,20 +12,33 @@ total_effects <- function(x, ...) {
 # The kinetic model scores each response with columns of its own.
 cost_of_score <- function(model) if (model_traits(model)$own_columns) 20 else 1
 
-# Up to four parents, as far as that takes a few seconds and there are rows to tell sets apart. A
-# gate leaves a screen few candidates. The kinetic model's curves take two columns for each parent.
-choose_parents <- function(data, model, roles, is_screen) {
+# The parent sets that a fit scores, for each `depth`. A gate leaves a screen few candidates.
+problem_cost <- function(data, roles, gated, depth) {
   sizes <- lengths(list(roles[["regulators"]], roles[["responses"]]))
   sizes[sizes == 0] <- ncol(data$values)
+  vapply(depth, count_sets, 0, n = sizes[1] + ncol(data$inputs)) * sizes[2] *
+    length(data$contexts) * if (gated) 0.01 else 1
+}
+
+# The choices of `max_parents` and `prior`. There are up to four parents, as far as that takes a few
+# seconds and there are rows to tell sets apart. The kinetic model's curves take two columns each.
+# Trying all priors takes half as long again as learning the one that includes the others.
+choose_effort <- function(data, model, roles, is_screen) {
   gated <- is_screen && isTRUE(model[["gate"]])
   rows <- stats::median(summary(data)$samples)
   most <- if (model_traits(model)$own_columns) 2 else min(4 - gated, max(rows %/% 4, 2))
-  cost <- vapply(2:most, count_sets, 0, n = sizes[1] + ncol(data$inputs)) * sizes[2] *
-    length(data$contexts) * if (gated) 0.01 else 1
+  cost <- problem_cost(data, roles, gated, 2:most)
   n <- max(which(cost <= 5e6), 1) + 1
-  choice_of(n, paste0(
-    "A variable has at most ", n, " regulators", if (n < most) ", since more would take long", "."
-  ))
+  list(
+    prior = if (cost[n - 1] <= 2e7) {
+      choice_of("auto")
+    } else {
+      choice_of(slt_gain_loss(), "How much related contexts share is learned.", "slt_gain_loss()")
+    },
+    max_parents = choice_of(n, paste0(
+      "A variable has at most ", n, " regulators", if (n < most) ", since more would take long", "."
+    ))
+  )
 }
 
 # As many variables as have 200 million sets of two parents to score.

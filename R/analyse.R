@@ -15,7 +15,7 @@
 #' perturbations, half of the latter is enough.
 #' Series are slow if a variable's correlation with its own last value is over 0.4.
 #'
-#' * **The prior** is learned, by `prior = "auto"`.
+#' * **The prior** is learned, by `prior = "auto"`; in a large problem, by [slt_gain_loss()].
 #' * **Genes** are assumed if there are knock-outs or counts, or slow series without drugs. Then
 #'   hubs are favoured, and a power transform is learned if the values allow it.
 #' * **A screen** has ten or more genes knocked out. Only what was perturbed is then a regulator.
@@ -120,10 +120,7 @@ choose_arguments <- function(data, tree, given) {
   design <- slt_design(data)
   knocked <- unique(design$agent[design$role == "knock-out"])
   has_genes <- length(knocked) > 0 || !isFALSE(data$recipe$counts)
-  choices <- list(
-    prior = choice_of("auto"),
-    model = choose_model(data, design, has_genes, "regulators" %in% names(given))
-  )
+  choices <- list(model = choose_model(data, design, has_genes, "regulators" %in% names(given)))
   model <- check_model(given[["model"]] %||% choices$model$value, data)
   is_screen <- length(knocked) >= 10 && inherits(model, "slt_steady") &&
     !"regulators" %in% names(given)
@@ -136,7 +133,7 @@ choose_arguments <- function(data, tree, given) {
   still_open <- function(choices) choices[!names(choices) %in% names(given)]
   choices <- with_fewer_variables(still_open(choices), data, tree, model, given)
   roles <- c(given, lapply(choices, `[[`, "value"))
-  choices$max_parents <- choose_parents(data, model, roles, is_screen)
+  choices[c("prior", "max_parents")] <- choose_effort(data, model, roles, is_screen)
   slow <- inherits(model, "slt_kinetic") && !any(design$role == "inhibitor")
   if ((has_genes || slow) && is_directed(model)) {
     choices$hubs <- choice_of(

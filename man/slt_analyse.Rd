@@ -40,7 +40,7 @@ best predictor at the time before beats chance and its best at the same time. Wi
 perturbations, half of the latter is enough.
 Series are slow if a variable's correlation with its own last value is over 0.4.
 \itemize{
-\item \strong{The prior} is learned, by \code{prior = "auto"}.
+\item \strong{The prior} is learned, by \code{prior = "auto"}; in a large problem, by \code{\link[=slt_gain_loss]{slt_gain_loss()}}.
 \item \strong{Genes} are assumed if there are knock-outs or counts, or slow series without drugs. Then
 hubs are favoured, and a power transform is learned if the values allow it.
 \item \strong{A screen} has ten or more genes knocked out. Only what was perturbed is then a regulator.
