@@ -1,12 +1,22 @@
 # From `groups` of slt_analyse() to a tree.
 
-# list(tree, code, reason, others): the `code` makes the tree again, and the `others` are the
-# annotations that it does not group by.
+# What the user typed, or a small value, to be repeated in a call. NULL for a whole object, or a
+# passed-on dot.
+short_code <- function(code) {
+  if (inherits(code, c("slt_model", "slt_prior"))) {
+    return(format_recipe(code))
+  }
+  text <- if (is.language(code) || is.atomic(code) && length(code) < 30) deparse1(code)
+  if (isTRUE(nchar(text) < 300) && !grepl("^[.][.][0-9]+$", text)) text
+}
+
+# list(tree, code, reason, others): the `code` makes the tree again, and the `others` are further
+# annotations to contrast, TRUE where they are amounts.
 read_groups <- function(groups, data, typed) {
   if (is.null(groups)) {
     return(list(reason = describe_no_groups(data)))
   }
-  code <- typed[["groups"]] %||% "groups"
+  code <- (if (is.character(groups)) short_code(groups)) %||% typed[["groups"]] %||% "<groups>"
   if (is.factor(groups)) groups <- as.character(groups)
   must_be(
     is_text(groups) && length(groups) > 0 ||
@@ -15,12 +25,15 @@ read_groups <- function(groups, data, typed) {
   )
   if (names_columns(groups, data)) {
     table <- annotation_table(data)
-    columns <- union(describing_columns(groups, table), colnames(data$labels))
-    return(grouping_by(data, table[columns], data, typed$data, union(groups, NULL)))
+    own <- colnames(data$labels)
+    columns <- describing_columns(groups, table)
+    own <- union(intersect(columns, own), own)
+    return(grouping_by(data, table[c(setdiff(columns, own), own)], own, typed$data))
   }
   table <- if (is.character(groups)) tree_source(groups) else groups
-  if (is.data.frame(table) && length(naming_columns(check_table(table), data)) > 0) {
-    return(grouping_by(table, check_table(table), data, code))
+  own <- if (is.data.frame(table)) naming_columns(check_table(table, "groups"), data)
+  if (length(own) > 0) {
+    return(grouping_by(table, check_table(table), own, code))
   }
   if (!inherits(groups, "slt_tree")) code <- paste0("slt_tree(", code, ")")
   list(tree = slt_tree(table), code = code)
@@ -49,65 +62,105 @@ describing_columns <- function(groups, table) {
     fail(
       c("name", "groups"), "`groups` names ", quoted(name), ", but no column of that name has one ",
       "value in each context, and another in some other.",
-      hint = c(nearest(name, names(table)), paste0("The columns that do: ", named(names(table)), "."))
+      hint = c(nearest(name, names(table)), paste0("These do: ", named(names(table)), "."))
     )
   }
   columns
 }
 
-# The columns of a table that name the contexts: for each part of their names, the column that has
-# most of its labels. A table of links has none.
+# The columns of a table that name the contexts, or the parts of their names. A table of links has
+# none.
 naming_columns <- function(table, data) {
-  if (nrow(table) == 0 || has_link_names(table)) {
+  is_links <- vapply(link_names, function(pair) all(pair %in% plain_name(names(table))), NA)
+  if (nrow(table) == 0 || any(is_links)) {
     return(character())
   }
   labels <- label_matrix(table, names(table))
   parts <- unique(cbind(data$labels, data$contexts), MARGIN = 2)
-  unique(unlist(lapply(seq_len(ncol(parts)), function(j) {
-    shared <- colSums(array(apply(labels, 2, `%in%`, x = unique(parts[, j])), c(
-      length(unique(parts[, j])), ncol(labels)
-    )))
-    if (max(shared) > 0) names(table)[max(which(shared == max(shared)))]
-  })))
-}
-
-has_link_names <- function(table) {
-  any(vapply(link_names, function(pair) all(pair %in% plain_name(names(table))), NA))
-}
-
-# The grouping by a `table` of annotations, which is `source` or a part of it. Its columns are all
-# nested if they were `named`, or lead up to the contexts. Otherwise the first that groups counts,
-# with those that lie within or around it.
-grouping_by <- function(source, table, data, code, named = NULL) {
-  own <- naming_columns(table, data)
-  own <- own[order(match(own, names(table)))]
-  labels <- label_matrix(table, names(table))
-  n_values <- function(columns) max(row_groups(labels[, columns, drop = FALSE]))
-  others <- setdiff(names(table), own)
-  sizes <- vapply(others, n_values, 0)
-  is_number <- apply(labels[, others, drop = FALSE], 2, function(column) {
-    !anyNA(suppressWarnings(as.numeric(column[!is.na(column)])))
-  })
-  levels <- others[sizes > 1 & sizes < n_values(own) & (sizes == 2 | !is_number)]
-  nests <- function(a, b) n_values(c(a, b)) == max(sizes[c(a, b)])
-  if (is.null(named) && !identical(utils::tail(names(table), length(own)), own)) {
-    levels <- levels[order(colSums(is.na(labels[, levels, drop = FALSE])) > 0)]
-    levels <- Reduce(x = levels, function(kept, next_one) {
-      c(kept, if (all(vapply(kept, nests, NA, next_one))) next_one)
-    })
+  own <- unlist(lapply(seq_len(ncol(parts)), function(j) {
+    column_with(unique(parts[, j]), colnames(parts)[j], labels)
+  }))
+  if (length(own) == 0 && length(data$contexts) > 1) {
+    fail(
+      c("groups", "match"), "No column of `groups` names the contexts, such as ",
+      named(data$contexts, 3), ".",
+      hint = "It needs one. Row names do not count."
+    )
   }
-  if (all(outer(levels, levels, Vectorize(nests)))) levels <- levels[order(sizes[levels])]
-  levels <- unique(c(intersect(named, own), levels, own)[order(
-    c(rep(2, length(intersect(named, own))), rep(1, length(levels)), rep(3, length(own)))
-  )])
-  tested <- utils::head(setdiff(others[sizes > 1], levels[1]), 6)
+  intersect(names(table), own)
+}
+
+# The column of some `labels` that has most of the `values`. A tie goes to the one of that `name`.
+column_with <- function(values, name, labels) {
+  shared <- apply(labels, 2, function(column) sum(values %in% column))
+  best <- colnames(labels)[shared == max(shared) & shared > 0]
+  if (any(plain_name(best) %in% plain_name(name))) {
+    return(best[match(plain_name(name), plain_name(best))])
+  }
+  if (ncol(unique(labels[, best, drop = FALSE], MARGIN = 2)) > 1) {
+    fail(
+      c("groups", "match"), "Any of the columns ", named(best), " of `groups` could name the ",
+      "contexts.",
+      hint = paste0("Call the right one ", quoted(name), ".")
+    )
+  }
+  utils::tail(best, 1)
+}
+
+# What a column says of the contexts, whose `rows` are numbered alike: a "group", an "amount", or
+# "nothing", as names, notes on samples and running numbers do. A few whole numbers are codes.
+column_kind <- function(labels, rows) {
+  values <- labels[!duplicated(rows)]
+  known <- values[!is.na(values)]
+  n <- length(unique(known))
+  numbers <- suppressWarnings(as.numeric(known))
+  varies <- any(labels != values[match(rows, unique(rows))], na.rm = TRUE)
+  if (n < 2 || varies || identical(numbers, as.double(seq_along(values)))) {
+    return("nothing")
+  }
+  is_code <- n == 2 || anyNA(numbers) || n <= length(known) / 2 && !any(has_fraction(numbers))
+  if (!is_code) "amount" else if (n < length(known)) "group" else "nothing"
+}
+
+# The columns that the tree nests, from coarse to fine. If a table is `ordered`, as one is that
+# leads up to the contexts, all do. Otherwise the first does, with any that lie within or around it.
+nested_columns <- function(labels, ordered) {
+  size <- function(columns) max(row_groups(labels[, columns, drop = FALSE]))
+  nests <- function(a, b) size(c(a, b)) == max(size(a), size(b))
+  chain <- Reduce(x = colnames(labels), function(kept, column) {
+    c(kept, if (all(vapply(kept, nests, NA, column))) column)
+  })
+  if (ordered && length(chain) < ncol(labels)) {
+    colnames(labels)
+  } else {
+    chain[order(vapply(chain, size, 0))]
+  }
+}
+
+# The grouping by a `table` of annotations, which is `source` or a part of it, and whose `own`
+# columns name the contexts.
+grouping_by <- function(source, table, own, code) {
+  labels <- label_matrix(table, names(table))
+  rows <- row_groups(labels[, own, drop = FALSE])
+  kinds <- vapply(setdiff(names(table), own), function(name) column_kind(labels[, name], rows), "")
+  ordered <- identical(utils::tail(names(table), length(own)), own)
+  groups <- labels[!duplicated(rows), names(kinds)[kinds == "group"], drop = FALSE]
+  levels <- c(nested_columns(groups, ordered), own)
+  others <- kinds[kinds != "nothing" & names(kinds) != levels[1]]
+  apart <- setdiff(names(others), levels)
   list(
-    tree = slt_tree(source, levels), others = tested,
+    tree = slt_tree(source, levels), others = others == "amount",
     code = paste0("slt_tree(", code, ", ", deparse1(levels), ")"),
-    reason = if (length(levels) > 1) {
-      paste0("The contexts are grouped by ", named(utils::head(levels, -1), 10), ".")
-    } else {
-      "No column puts two contexts in one group, so all count as equally related."
-    }
+    reason = paste(collapse = " ", c(
+      if (length(levels) > 1) {
+        paste0("The contexts are grouped by ", named(utils::head(levels, -1), 10), ".")
+      } else {
+        "No column puts the contexts in groups, so all count as equally related."
+      },
+      if (length(apart) > 0) {
+        paste0("Effects are also tested against ", named(apart), ", outside the tree.")
+      },
+      sprintf("%s.", labelled_line("Not used", quoted(names(kinds)[kinds == "nothing"])))
+    ))
   )
 }

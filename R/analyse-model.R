@@ -31,32 +31,34 @@ choose_model <- function(data, design, has_genes, has_regulators) {
   }
   linear <- has_genes && isFALSE(data$recipe$counts) && !data$recipe$log &&
     min(data$values, Inf, na.rm = TRUE) >= 0
-  model_choice(
-    slt_steady(power = if (!linear) 1, gate = perturbed),
-    if (is.null(data$time)) {
-      "There are no times"
-    } else if (is.null(memory)) {
-      "There are too few times to show what moves first"
-    } else {
-      "The past says little of the present"
-    },
-    ", so variables are compared within samples.", if (perturbed) gate_reason
-  )
+  steady_choice(if (!linear) 1, perturbed, if (is.null(data$time)) {
+    "There are no times"
+  } else if (is.null(memory)) {
+    "There are too few times to show what moves first"
+  } else {
+    "The sample before says less of a variable than its own sample does"
+  })
 }
 
-gate_reason <- " An edge from what was perturbed counts only if its child moved."
-
-without_gate <- function(choice) {
-  model_choice(
-    slt_steady(power = choice$value$power), sub(gate_reason, "", choice$reason, fixed = TRUE),
-    " No perturbation can be told from a control, so none gives a direction."
+# With a gate comes the choice that is left if no perturbation can be told from a control.
+steady_choice <- function(power, gate, why) {
+  why <- paste0(why, ", so variables are compared within samples.")
+  if (!gate) {
+    return(model_choice(slt_steady(power = power), why))
+  }
+  gated <- model_choice(
+    slt_steady(power = power, gate = TRUE), why,
+    " An edge from what was perturbed counts only if its child moved."
   )
+  c(gated, list(ungated = model_choice(
+    slt_steady(power = power), why, " No perturbation has a control, so none gives a direction."
+  )))
 }
 
 # Whether the past `predicts` the present, and whether series are `slow`; NULL if they are short.
-# Without perturbations only time gives directions, so it may then be the weaker of the two.
+# Without perturbations only time gives directions, so less is then asked of it.
 series_memory <- function(data, perturbed) {
-  if (is.null(data$time) || stats::median(tabulate(data$series)[data$series]) < 4) {
+  if (is.null(data$time) || stats::median(tabulate(data$series)[data$series]) < 2 + 2 * perturbed) {
     return(NULL)
   }
   values <- data$values[, spread_over(seq_len(ncol(data$values)), 60), drop = FALSE]
@@ -65,21 +67,30 @@ series_memory <- function(data, perturbed) {
   each <- lapply(steps, function(rows) {
     step_scores(values[rows, , drop = FALSE], values[rows - 1, , drop = FALSE])
   })
-  best <- function(kind) mean(apply(Reduce(`+`, lapply(each, `[[`, kind)), 2, max))
-  # The mean of the largest of as many chi-squared values, by which chance alone would score.
-  chance <- stats::qchisq(1 - 0.56 / max(ncol(values) - 1, 1), length(steps)) - length(steps)
+  best <- function(kind) apply(Reduce(`+`, lapply(each, `[[`, kind)), 2, max)
+  lagged <- best("lagged")
+  same <- best("same") / if (perturbed) 1 else 2
+  # What the best of as many chi-squared values scores by chance: on average with p = 0.56.
+  df <- length(steps)
+  chance <- function(p) stats::qchisq(1 - p / max(ncol(values) - 1, 1), df) - df
   within <- function(rows) standard_scores(values[rows, , drop = FALSE], data$series[later])
   list(
-    predicts = best("lagged") > max(chance, best("same") / if (perturbed) 1 else 2),
+    # A few pairs of duplicates can rule the mean at the same time.
+    predicts = mean(lagged) > max(chance(0.56), mean(same)) ||
+      mean(lagged > pmax(chance(0.001), 2 * same)) >= 0.25,
     slow = stats::median(colSums(within(later) * within(later - 1))) > 0.4
   )
 }
 
+# Some values less the means of their groups.
+centred_within <- function(x, group) {
+  group <- match(group, unique(group))
+  x - (rowsum(x, group, na.rm = TRUE) / rowsum(1 - is.na(x), group))[group, , drop = FALSE]
+}
+
 # Columns of length 1, or 0, about the means of some groups. A missing value lies at its mean.
 standard_scores <- function(x, group = rep(1L, nrow(x))) {
-  group <- match(group, unique(group))
-  means <- rowsum(x, group, na.rm = TRUE) / rowsum(1 - is.na(x), group)
-  x <- x - means[group, , drop = FALSE]
+  x <- centred_within(x, group)
   x[!is.finite(x)] <- 0
   times_columns(x, inverse(sqrt(colSums(x^2))))
 }

@@ -27,10 +27,13 @@ choose_effort <- function(data, model, roles, is_screen) {
   gated <- is_screen && isTRUE(model[["gate"]])
   rows <- stats::median(summary(data)$samples)
   most <- if (model_traits(model)$own_columns) 2 else min(4 - gated, max(rows %/% 4, 2))
+  most <- min(most, max(length(roles[["regulators"]] %||% colnames(data$values)), 2))
   cost <- problem_cost(data, roles, gated, 2:most)
   n <- max(which(cost <= 5e6), 1) + 1
   list(
-    prior = if (cost[n - 1] <= 2e7) {
+    prior = if (length(data$contexts) == 1) {
+      choice_of(slt_independent(), NULL, "slt_independent()")
+    } else if (cost[n - 1] <= 2e7) {
       choice_of("auto")
     } else {
       choice_of(slt_gain_loss(), "How much related contexts share is learned.", "slt_gain_loss()")
@@ -85,8 +88,6 @@ moved_variables <- function(effects) {
 
 # All variables, by their variance within contexts.
 varied_variables <- function(data) {
-  values <- data$values
-  means <- rowsum(values, data$context, na.rm = TRUE) / rowsum(1 - is.na(values), data$context)
-  variance <- colMeans((values - means[data$context, , drop = FALSE])^2, na.rm = TRUE)
-  colnames(values)[order(-variance)]
+  variance <- colMeans(centred_within(data$values, data$context)^2, na.rm = TRUE)
+  colnames(data$values)[order(-variance)]
 }

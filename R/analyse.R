@@ -10,12 +10,13 @@
 #' | series in which the past predicts the present | [slt_dbn()]; if slow, [slt_kinetic()] |
 #' | anything else | [slt_steady()], with its gate if anything was perturbed |
 #'
-#' The past counts as predicting the present if series have four times or more, and a variable's
-#' best predictor at the time before beats chance and its best at the same time. Without
-#' perturbations, half of the latter is enough.
-#' Series are slow if a variable's correlation with its own last value is over 0.4.
+#' The past counts as predicting the present if, on average or for a quarter of the variables, the
+#' best predictor at the time before beats chance and the best at the same time. Without
+#' perturbations, half of the latter is enough; with them, series need four times. They are slow if
+#' a variable's correlation with its own last value is over 0.4.
 #'
 #' * **The prior** is learned, by `prior = "auto"`; in a large problem, by [slt_gain_loss()].
+#'   One context has nothing to share.
 #' * **Genes** are assumed if there are knock-outs or counts, or slow series without drugs. Then
 #'   hubs are favoured, and a power transform is learned if the values allow it.
 #' * **A screen** has ten or more genes knocked out. Only what was perturbed is then a regulator.
@@ -29,7 +30,8 @@
 #' @param groups Which contexts belong together: the names of columns of the data's table, from
 #'   coarse to fine; a table with a row for each context, or its file; or any tree that [slt_tree()]
 #'   takes. By default all contexts are equally related. A column of numbers, such as an IC50, makes
-#'   no groups, but is tested for a trend.
+#'   no groups, but is tested for a trend. If a table starts with the contexts, the tree takes the
+#'   first column that groups them and any that nest with it. Effects are contrasted by all.
 #' @param ... Named arguments of [slt_fit()], which overrule what would be chosen.
 #' @return An `slt_fit`, which every query takes. It also holds the effects, which
 #'   `slt_strengths(fit, total = TRUE)` gives; their contrasts, for [slt_contrast()]; and the
@@ -82,28 +84,24 @@ overruling_arguments <- function(...) {
   given
 }
 
-# What the user typed, to be repeated in a call; NULL if it is a whole object, or a passed-on dot.
-short_code <- function(code) {
-  text <- if (is.language(code) || is.atomic(code) && length(code) < 30) deparse1(code)
-  if (isTRUE(nchar(text) < 300) && !grepl("^[.][.][0-9]+$", text)) text
-}
-
 run_analysis <- function(data, groups, given, typed) {
-  typed$data <- typed[["data"]] %||% "data"
+  typed$data <- typed[["data"]] %||% "<data>"
   grouping <- read_groups(groups, data, typed)
   choices <- choose_arguments(data, grouping$tree, given)
   fit_with <- function(choices) {
     rlang::exec("slt_fit", data, grouping$tree, !!!lapply(choices, `[[`, "value"), !!!given)
   }
   fit <- tryCatch(fit_with(choices), sltree_error_gate = function(e) {
-    if (is.null(choices$model)) stop(e)
-    choices$model <<- without_gate(choices$model)
+    if (is.null(choices$model$ungated)) stop(e)
+    choices$model <<- choices$model$ungated
     fit_with(choices)
   })
   effects <- attr(choices, "effects") %||% total_effects(fit)
   code <- c(
     lapply(choices, `[[`, "code"),
-    lapply(stats::setNames(nm = names(given)), function(name) typed[[name]] %||% name)
+    Map(given, names(given), f = function(value, name) {
+      typed[[name]] %||% short_code(value) %||% paste0("<", name, ">")
+    })
   )
   arguments <- c(typed$data, grouping$code, paste(names(code), "=", code))
   fit$analysis <- list(
@@ -143,12 +141,39 @@ choose_arguments <- function(data, tree, given) {
   structure(still_open(choices), effects = attr(choices, "effects"))
 }
 
-# The groups of the tree, and then the `others` of the annotations that allow a contrast.
+# The main groups of the tree, and then the `others` of its annotations. Those are a wider search,
+# so their q-values allow for all the contrasts.
 contrast_groups <- function(effects, others) {
-  by_others <- lapply(stats::setNames(nm = others), function(name) {
-    tryCatch(slt_contrast(effects, by = name), sltree_error_contrast = function(e) NULL)
+  main <- group_contrasts(effects)
+  contexts <- effects$data$contexts
+  further <- unlist(recursive = FALSE, lapply(names(others), function(name) {
+    values <- effects$tree$about[[name]][match(contexts, effects$tree$name)]
+    annotation_contrasts(effects, name, values, others[[name]])
+  }))
+  c(main, utils::tail(adjust_together(c(main, further)), length(further)))
+}
+
+# A trend with an amount, or each label against the rest. Of two labels, one says it all.
+annotation_contrasts <- function(effects, name, values, is_amount) {
+  known <- if (is_amount) is.finite(values) else !is.na(values)
+  values <- stats::setNames(values, effects$data$contexts)[known]
+  labels <- unique(values)
+  if (length(labels) < 2) {
+    return(list())
+  }
+  contrast <- function(by, sides = NULL) {
+    table <- slt_contrast(effects, by = by)
+    attr(table, "sides")[c("by", "labels", "further")] <- list(name, sides, TRUE)
+    table
+  }
+  if (is_amount) {
+    return(stats::setNames(list(contrast(values)), name))
+  }
+  tested <- if (length(labels) == 2) labels[1] else unique(values[duplicated(values)])
+  rest <- if (length(labels) == 2) labels[2] else "the others"
+  lapply(stats::setNames(tested, paste0(name, ": ", tested, recycle0 = TRUE)), function(label) {
+    contrast(values == label, as.character(c(label, rest)))
   })
-  c(group_contrasts(effects), Filter(length, by_others))
 }
 
 describe_analysis <- function(fit) {

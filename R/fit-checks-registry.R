@@ -21,6 +21,7 @@ check_registry <- tibble::tribble(
   "check_networks",    "free",   FALSE, "all",        FALSE,
   "check_swaps",       "costly", TRUE,  "all",        TRUE,
   "check_controls",    "costly", FALSE, "all",        TRUE,
+  "check_loading",     "costly", FALSE, "all",        TRUE,
   "check_nulls",       "costly", FALSE, "all",        TRUE,
   "check_cap",         "costly", FALSE, "all",        FALSE,
   "check_sharing",     "costly", FALSE, "all",        FALSE,

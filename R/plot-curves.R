@@ -78,14 +78,14 @@ plot_strength_curves <- function(x, terms, wanted, differing) {
     facet_theme() +
     ggplot2::labs(y = "Strength, in the units of the data", caption = caption(
       if (banded) "Bands are 90% intervals." else "Intervals are drawn for up to four networks.",
-      "A filled point is sure (lfsr < 0.05).",
+      "A filled point is a sure effect.",
       if (any(behind)) "Thick lines are means, and thin ones their contexts.",
       left_out(
-        length(heads), sum(!duplicated(edges)), "edges",
+        length(heads), sum(!duplicated(edges)), "effects",
         if (differing) "those that differ most" else "the clearest"
       ),
       left_out(length(nodes), length(wanted), "networks", "those nearest the root"),
-      strength_caveats(x)
+      without_calls(strength_caveats(x))
     ))
 }
 

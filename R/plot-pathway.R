@@ -146,6 +146,7 @@ describe_boxes <- function(is, variables, measured, data) {
     if (any(is$given)) "Green: given to the cells.",
     if (any(is$given & endsWith(variables, " KO"))) "KO: the loss of that gene.",
     if (length(yellow) > 0) paste0("Yellow: ", paste(yellow, collapse = ", or "), "."),
+    if (any(marked %in% unlist(data$targets))) "Dotted: a drug inhibits its target.",
     if (any(is$looped)) "Dot: a self-edge.",
     if (!all(is$measured)) "Grey box: not measured, so its edges are unknown.",
     left_out(sum(variables %in% measured), length(measured), "measured variables")

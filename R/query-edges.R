@@ -161,5 +161,12 @@ signed_edges <- function(fit, threshold, nodes, self_edges) {
   blank <- list(sign = "unclear", total = NA_real_, opposed = FALSE)
   table[names(blank)] <- set_rows(lapply(blank, rep, nrow(table)), likely, read[names(blank)])
   last <- c("basis", "moved", "total", "opposed")
-  table[c(setdiff(names(table), last), last)]
+  as_table(with_loss_names(table[c(setdiff(names(table), last), last)], fit))
+}
+
+# The sign of an edge from a gene that was knocked out, but not measured, is that of its loss. A
+# table of such a fit gets a column that says so.
+with_loss_names <- function(columns, fit) {
+  has_losses <- any(with_ko(fit$regulators, fit$data) != fit$regulators)
+  c(columns, if (has_losses) list(regulator = with_ko(columns$from, fit$data)))
 }

@@ -27,6 +27,9 @@
 #' A gene that was knocked out but not measured is an input, which stands for its *loss*. So its
 #' sign is that of the knock-out, and pictures and reports call it "KO".
 #'
+#' If a gene was knocked out but not measured, the `sign` of its edges is what its *loss* does. The
+#' table then has a column `regulator`, which says so, as in `"SMAD4 KO"`.
+#'
 #' In [joined evidence][c.slt_evidence] each experiment's row has its own `sign`, `opposed` and
 #' `total`, or the `total` of another if it has none. Everywhere else, checks included, an edge has
 #' one sign, for which the experiments' odds are multiplied.
@@ -72,7 +75,7 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
   by_experiment(fit, function(experiment, i) {
     effects <- effect_columns(fit, edges, experiment = experiment)
     read <- edge_verdicts(fit, edges, activates = effects$activates, experiment = i)
-    c(
+    with_loss_names(fit = fit, c(
       edge_names(fit, edges), edges["probability"],
       effects[c("estimate", "std.error", "p_positive", "inhibition")], read["sign"],
       effects["size"], list(measured = is_measured(fit, edges, list(experiment))), read["basis"],
@@ -80,7 +83,7 @@ slt_effects <- function(fit, threshold = 0.05, networks = NULL, self_edges = TRU
         list(experiment = rep(names(fit$model$experiments)[i], length(edges$to)))
       },
       read[c("moved", "total", "opposed")]
-    )
+    ))
   })
 }
 

@@ -101,6 +101,7 @@ read_claims <- function(fit, sets) {
     edge_names(fit, edges), all[c("probability", "stability")], read_edges(fit, edges, all$contexts)
   ))
   table$regulator <- with_ko(table$from, fit$data)
+  table$witness <- with_ko(table$witness, fit$data)
   tables <- split(table, factor(rep(names(sets), lengths(lapply(sets, `[[`, "from"))), names(sets)))
   Map(function(table, set) replace(table, "q.value", list(set$q.value)), tables, sets)
 }
@@ -127,10 +128,12 @@ change_table <- function(fit, read, threshold) {
   sides <- take_rows(sides, replace(seq_along(lost), !is_backed(changes), NA))
   by_degree <- which(sides$acts & changes$change != "reversed")
   changes$change[by_degree] <- ifelse(lost, "weaker", "stronger")[by_degree]
-  changes$perturbation <- sides$perturbation
+  changes$perturbation <- with_ko(sides$perturbation, fit$data)
   changes$here <- replace(sides$with, lost, sides$without[lost])
   changes$rest <- replace(sides$without, lost, sides$with[lost])
-  changes
+  # With many samples, a difference of degree can be sure and still too small to tell of.
+  slight <- abs(sides$without) > 0.8 * abs(sides$with)
+  changes[!seq_along(lost) %in% intersect(by_degree, which(slight)), ]
 }
 
 # What a claim is worth to a reader: that it is probable, stable, strong, and backed by what was

@@ -26,7 +26,8 @@ totals_table <- function(x) {
   html_table(
     "effects",
     paste(c(
-      "The sure effects, the largest first, with the change in the units of the data.",
+      "The sure effects, with the change in the units of the data. The largest come first, but",
+      "those on a drug's own target last.",
       if (is_totals(x)) "These are total effects, by any path.",
       "An empty cell means that none is sure, and not that there is none.",
       if (any(untold)) "One that has no control to be compared with cannot be told.",

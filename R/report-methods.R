@@ -38,7 +38,7 @@ report_methods <- function(fit) {
         "Its parameters maximised the marginal likelihood: ", format_parameters(fit$parameters), "."
       )
     },
-    rests_on(fit)[names(rests_on(fit)) == "tree"],
+    rests_on(fit), caveat_of(fit$model),
     sprintf("%s had %s.", names(networks), vapply(networks, format_prior_network, "")),
     if (!is.null(fit$forbidden)) {
       paste0(counted(nrow(fit$forbidden$x), "edge was", "edges were"), " forbidden.")

@@ -4,7 +4,7 @@
 edge_sentences <- function(edges) {
   verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
   linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
-  doubt <- sprintf(" (sign unclear: %s, against the regression)", describe_total(edges))
+  doubt <- sprintf(" (sign unclear: %s, but the samples suggest the opposite)", describe_total(edges))
   paste0(
     edges$regulator, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
     ifelse(edges$opposed, doubt, ""), recycle0 = TRUE
@@ -29,6 +29,14 @@ describe_trust <- function(fit, claims) {
       },
       if (!is.null(fit$stability)) paste0("Stable in resampling: ", sum(is_stable(claims)), ".")
     )
+  }
+}
+
+direction_words <- function(model) {
+  if (!is_directed(model)) {
+    "The network is undirected: it shows what goes with what, and not what causes it."
+  } else if (has_links(model)) {
+    "Where variables were compared within samples, only a perturbation gives an edge a direction."
   }
 }
 
@@ -59,7 +67,7 @@ report_findings <- function(fit, shared, changes) {
         clearest(paste0(edge_sentences(changes), ", ", change_words(changes), recycle0 = TRUE))
       )
     },
-    unname(rests_on(fit)), fit$gate_notes, caveat_of(fit$model),
+    fit$gate_notes, direction_words(fit$model),
     if (is.null(fit$stability)) {
       "The fit was not resampled, so the stability of its edges is not known."
     },
@@ -133,7 +141,7 @@ wiring_of <- function(fit) {
     list(common = common_claims(fit, 0.5), cells = take_rows(cells, likely)), claims
   ))
   shared <- clearest_first(read$common[read$common$from != read$common$to, ])
-  shared <- shared[order(!is_backed(shared)), ]
+  shared <- shared[order(!is_backed(shared), shared$opposed), ]
   changes <- structure(change_table(fit, read, 0.5), unconfirmed = attr(claims, "unconfirmed"))
   list(story = wiring_story(fit, shared, changes), html = paste0(
     "<ul id=\"findings\">", html_each("li", report_findings(fit, shared, changes)), "</ul>",

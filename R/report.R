@@ -57,7 +57,12 @@ report_parts <- function(x) {
   c(
     answer = html_each("li", opening_words(contents, wiring$story)),
     verdict = if (nrow(failed) == 0) "passed" else "failed",
-    checks = html_each("li", check_sentences(checks)), limits = html_each("li", limits),
+    checks = html_each("li", if (nrow(failed) == 0) {
+      paste("All", nrow(checks), "checks pass.")
+    } else {
+      paste("Failed check:", failed$finding)
+    }),
+    limits = html_each("li", c(checks$finding[checks$ok & checks$check == "null"], limits)),
     effects = effects_html(contents$effects), contrasts = contrasts_html(contents, x),
     wiring = wiring$html,
     methods = htmltools::htmlEscape(paste(methods_of(x, contents), collapse = " ")),
@@ -66,15 +71,5 @@ report_parts <- function(x) {
       sprintf("For the check \"%s\", try %s.", failed$check, failed$advice),
       setdiff(contents$limits, limits)
     ))
-  )
-}
-
-# The failed checks, and the null trial even if it passed.
-check_sentences <- function(checks) {
-  failed <- checks[!checks$ok, ]
-  passed <- checks$finding[checks$ok & checks$check == "null"]
-  c(
-    if (nrow(failed) == 0) paste("All", nrow(checks), "checks pass."),
-    sprintf("Failed check: %s", failed$finding), passed
   )
 }

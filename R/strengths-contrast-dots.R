@@ -54,6 +54,7 @@ contrast_dots <- function(contrast, rows) {
   n <- length(rows)
   dots <- as_table(list(
     row = rep(seq_len(n), length(own$value)), estimate = as.double(own$estimate[terms, ]),
+    error = as.double(own$error[terms, ]),
     value = rep(as.double(own$value), each = n), label = rep(as.character(own$label), each = n)
   ))
   has_errors <- !is.null(own) && is.numeric(top[["std.error"]])
@@ -74,34 +75,39 @@ contrast_dots <- function(contrast, rows) {
 # The names of the sides, with what they are values of.
 side_names <- function(sides) {
   said <- is.null(sides$by) || any(grepl(tolower(sides$by), tolower(sides$labels), fixed = TRUE))
-  if (said) sides$labels else paste(sides$by, sides$labels)
+  plain <- said | sides$labels == "the others"
+  ifelse(plain, sides$labels, paste(sides$by, sides$labels))
 }
 
 # Some rows of a contrast as a `verb` and `where`, which rows that tell the same story share. An
-# effect is "only" on one side if the other's interval holds 0 and stays within half of its size,
-# or stays within a tenth.
+# effect is "only" on one side if the other's interval holds 0 and stays within 40% of its size,
+# or stays within a tenth; and if no context there clearly has half of it.
 difference_phrases <- function(contrast, rows) {
   sides <- sides_of(contrast)
   if (is.null(sides$labels)) {
-    way <- ifelse(contrast$difference[rows] > 0, "higher", "lower")
-    return(list(verb = rep("leaves", length(rows)), where = paste(
-      way, "in contexts with a higher", sides$by %||% "value"
-    )))
+    way <- ifelse(contrast$difference[rows] > 0, "rises", "falls")
+    return(list(
+      verb = rep("has an effect on", length(rows)),
+      where = paste("that", way, "with", sides$by %||% "the contexts' value")
+    ))
   }
-  means <- contrast_dots(contrast, rows)$means
+  drawn <- contrast_dots(contrast, rows)
+  means <- drawn$means
   i <- seq_along(rows)
   second <- abs(means$mean[i]) < abs(means$mean[-i])
   strong <- means[i + length(i) * second, ]
   weak <- means[i + length(i) * !second, ]
   names <- side_names(sides)
   reach <- pmax(abs(weak$low), abs(weak$high)) / abs(strong$mean)
-  hardly <- reach < ifelse(weak$low * weak$high > 0, 0.1, 0.5)
-  opposite <- weak$low * weak$high > 0 & weak$mean * strong$mean < 0
   clear <- strong$low * strong$high > 0
-  form <- ifelse(
-    hardly, "only in %s, and hardly or not at all in %s",
-    ifelse(opposite, "in %s, but does the opposite in %s", "more in %s than in %s")
-  )
+  weak_is_sure <- weak$low * weak$high > 0
+  dots <- drawn$dots[2 - drawn$dots$value == weak$side[drawn$dots$row], ]
+  responds <- abs(dots$estimate) > pmax(3 * dots$error, abs(strong$mean[dots$row]) / 2)
+  form <- rep("in %s, but not surely in %s", length(rows))
+  form[weak_is_sure & weak$mean / strong$mean > 0] <- "more in %s than in %s"
+  form[weak_is_sure & weak$mean / strong$mean < -0.2] <- "in %s, but does the opposite in %s"
+  form[reach < ifelse(weak_is_sure, 0.1, 0.4)] <- "only in %s, and hardly or not at all in %s"
+  form[!weak_is_sure & i %in% dots$row[responds]] <- "in %s, while it varies in %s"
   verb <- ifelse(strong$mean > 0, "raises", "lowers")
   list(
     verb = replace(verb, !clear, "acts on"),

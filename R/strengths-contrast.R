@@ -46,7 +46,8 @@ slt_contrast <- function(strengths, a = NULL, b = NULL, ..., by = NULL) {
   if (inherits(x, "slt_fit")) {
     effects <- slt_strengths(x, total = TRUE)
     if (is.null(a %||% b %||% by)) {
-      return(only_contrast(x$analysis$contrasts %||% group_contrasts(effects)))
+      main <- group_contrasts(effects, if (is_joined(x$model)) x else effects)
+      return(only_contrast(if (length(main) > 0) main else x$analysis$contrasts))
     }
     x <- effects
   }
@@ -219,13 +220,29 @@ group_contrasts <- function(x, placed = x) {
   while (length(groups <- which(tree$parent == top & sizes > 0)) == 1) top <- groups
   is_pair <- length(groups) == 2 && sum(sizes[groups]) == length(x$data$contexts)
   other <- if (is_pair) tree$name[groups[2]] else "the others"
-  by <- names(Filter(function(values) identical(values[groups], tree$name[groups]), tree$about))
+  names_them <- function(values) identical(as.character(values[groups]), tree$name[groups])
+  by <- names(Filter(names_them, tree$about))
   groups <- if (is_pair) groups[1] else groups[sizes[groups] > 1]
   groups <- utils::head(groups[sizes[groups] < length(x$data$contexts)], 12)
-  lapply(stats::setNames(groups, tree$name[groups]), function(group) {
+  adjust_together(lapply(stats::setNames(groups, tree$name[groups]), function(group) {
     contrast_table(x, list(
       value = 1 * (x$data$contexts %in% below[[group]]), labels = c(tree$name[group], other),
-      by = if (is_pair && length(by) > 0 && sizes[group] > 1) by[1]
+      by = if (length(by) > 0 && sizes[group] > 1) by[1]
     ))
+  }))
+}
+
+# Makes some contrasts one family of tests, so that trying many does not bring findings.
+adjust_together <- function(contrasts) {
+  if (length(contrasts) < 2) {
+    return(contrasts)
+  }
+  q <- stats::p.adjust(unlist(lapply(contrasts, `[[`, "p.value"), use.names = FALSE), "BH")
+  note <- paste("The q-values allow for all", length(contrasts), "comparisons.")
+  own <- split(q, rep(seq_along(contrasts), vapply(contrasts, nrow, 0L)))
+  Map(contrasts, own, f = function(one, q) {
+    one$q.value <- q
+    attr(one, "sides")$caveats <- c(note, attr(one, "sides")$caveats)
+    one
   })
 }

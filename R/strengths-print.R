@@ -104,15 +104,14 @@ mean_caveats <- function(x) {
   dosed <- design$name[!duplicated(row_groups(cbind(design$name, design$dose)))]
   pooled <- intersect(pooled_agents(design), dosed[duplicated(dosed)])
   pooled <- intersect(pooled, whole_inputs(x$model, x$regulators))
+  gives_each <- function(by) paste0("`by = ", quoted(by), "` gives each, in slt_strengths().")
   times <- setdiff(x$data$time[settled_rows(x$data)$row], x$learned$uncontrolled)
   c(
     if (length(times) > 1 && by != "time") {
-      paste0("Each effect is a mean over ", length(times), " times; `by = \"time\"` gives each.")
+      paste0("Each effect is a mean over ", length(times), " times; ", gives_each("time"))
     },
     if (length(pooled) > 0 && by != "dose") {
-      paste0(
-        "Each effect of ", named(pooled), " is a mean over its doses; `by = \"dose\"` gives each."
-      )
+      paste0("Each effect of ", named(pooled), " is a mean over its doses; ", gives_each("dose"))
     }
   )
 }

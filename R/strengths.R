@@ -123,7 +123,8 @@ strength_likelihood <- function(x, totals, intercept, regulators, responses, by,
   if (!totals && !all(plain)) {
     fail(
       "argument", "`intercept`, `regulators`, `responses`, `by` and `combinations` are only for ",
-      "total effects."
+      "total effects.",
+      hint = if (!is.null(fit)) "For those of a fit, add `total = TRUE`."
     )
   }
   start <- if (totals) {

@@ -11,6 +11,7 @@
 #' | `knockouts` | knock-outs did not lower their own gene |
 #' | `swapped` | a sample looks like another context or treatment |
 #' | `control` | a perturbation has no control, so that its effects cannot be told |
+#' | `loading` | a perturbation moves most of 15 or more variables the same way |
 #' | `null` | shuffled labels give a fifth as many findings as the true ones, and at least two |
 #' | `rows` | there are too few rows to tell sets of parents apart |
 #' | `steps` | under [slt_dbn()], one time step is over 50 times another, or 10 times the next |

@@ -15,6 +15,20 @@ check_controls <- function(x) check_effects(x, control_finding)
 
 check_nulls <- function(x) check_effects(x, null_finding)
 
+check_loading <- function(x) check_effects(x, loading_finding)
+
+# Fewer variables can all lie downstream of one input.
+loading_finding <- function(x) {
+  if (length(x$responses) >= 15 && !is.null(x$learned)) {
+    limit <- loading_limit(x, x)
+    finding(
+      "loading", is.null(limit), limit,
+      "slt_data() on values from which each sample's loading control or median was subtracted",
+      "No perturbation moves most variables the same way."
+    )
+  }
+}
+
 # An input lacks a control in a context that had it, but cannot tell its effect on most variables.
 control_finding <- function(x) {
   terms <- which(x$terms$to %in% spread_over(seq_along(x$responses), 50))
@@ -33,8 +47,8 @@ control_finding <- function(x) {
       "which does not mean that they have none."
     ),
     paste(
-      "slt_data(..., control = its_label) if a label is the control, or slt_strengths(...,",
-      "intercept = FALSE) if the values are changes from a control already"
+      "slt_data(..., control = its_label) if a label is the control; or, if the values are changes",
+      "from a control already, slt_data() with a row of 0s for that control in each context"
     ),
     "Each perturbation has samples to be compared with."
   )

@@ -118,7 +118,9 @@ check_fragile <- function(fit) {
   resting <- function(on, failed, most = 5) {
     own <- take_rows(edges, as.integer(failed))
     own$headed <- edge_verdicts(fit, edge_numbers(fit, own))$headed
-    text <- sprintf("%s to %s in %s", own$from, own$to, own$network)[!is_repeated(own)]
+    text <- sprintf("%s to %s", own$from, own$to)
+    if (length(fit$data$contexts) > 1) text <- sprintf("%s in %s", text, own$network)
+    text <- text[!is_repeated(own)]
     paste0(
       counted(length(text), "sure edge rests", "sure edges rest"), " on ", on, ": ",
       listed(text, most), "."

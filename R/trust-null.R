@@ -66,7 +66,9 @@ affordable_effects <- function(x, rows) {
 casts_doubt <- function(true, null) true > 0 && null >= max(2, true / 5)
 
 tried_words <- function(x, tried) {
-  if (length(tried) < length(x$responses)) paste0(", on ", length(tried), " of the variables")
+  if (length(tried) < length(x$responses)) {
+    paste0(", in a trial on ", length(tried), " of the ", length(x$responses), " variables")
+  }
 }
 
 # A trial is the findings with `true` labels and with `null` ones, and both in `words`.

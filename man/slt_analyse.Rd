@@ -12,7 +12,8 @@ slt_analyse(data, groups = NULL, ...)
 \item{groups}{Which contexts belong together: the names of columns of the data's table, from
 coarse to fine; a table with a row for each context, or its file; or any tree that \code{\link[=slt_tree]{slt_tree()}}
 takes. By default all contexts are equally related. A column of numbers, such as an IC50, makes
-no groups, but is tested for a trend.}
+no groups, but is tested for a trend. If a table starts with the contexts, the tree takes the
+first column that groups them and any that nest with it. Effects are contrasted by all.}
 
 \item{...}{Named arguments of \code{\link[=slt_fit]{slt_fit()}}, which overrule what would be chosen.}
 }
@@ -35,12 +36,13 @@ says once what it chose, and gives the call of \code{\link[=slt_fit]{slt_fit()}}
 }
 
 
-The past counts as predicting the present if series have four times or more, and a variable's
-best predictor at the time before beats chance and its best at the same time. Without
-perturbations, half of the latter is enough.
-Series are slow if a variable's correlation with its own last value is over 0.4.
+The past counts as predicting the present if, on average or for a quarter of the variables, the
+best predictor at the time before beats chance and the best at the same time. Without
+perturbations, half of the latter is enough; with them, series need four times. They are slow if
+a variable's correlation with its own last value is over 0.4.
 \itemize{
 \item \strong{The prior} is learned, by \code{prior = "auto"}; in a large problem, by \code{\link[=slt_gain_loss]{slt_gain_loss()}}.
+One context has nothing to share.
 \item \strong{Genes} are assumed if there are knock-outs or counts, or slow series without drugs. Then
 hubs are favoured, and a power transform is learned if the values allow it.
 \item \strong{A screen} has ten or more genes knocked out. Only what was perturbed is then a regulator.

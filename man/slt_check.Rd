@@ -26,6 +26,7 @@ warn at once of those that cost nothing. A check that does not apply is left out
    \code{knockouts} \tab knock-outs did not lower their own gene \cr
    \code{swapped} \tab a sample looks like another context or treatment \cr
    \code{control} \tab a perturbation has no control, so that its effects cannot be told \cr
+   \code{loading} \tab a perturbation moves most of 15 or more variables the same way \cr
    \code{null} \tab shuffled labels give a fifth as many findings as the true ones, and at least two \cr
    \code{rows} \tab there are too few rows to tell sets of parents apart \cr
    \code{steps} \tab under \code{\link[=slt_dbn]{slt_dbn()}}, one time step is over 50 times another, or 10 times the next \cr

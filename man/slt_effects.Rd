@@ -75,6 +75,9 @@ measured effect to hold its sign against: a ligand can "inhibit" a protein that 
 A gene that was knocked out but not measured is an input, which stands for its \emph{loss}. So its
 sign is that of the knock-out, and pictures and reports call it "KO".
 
+If a gene was knocked out but not measured, the \code{sign} of its edges is what its \emph{loss} does. The
+table then has a column \code{regulator}, which says so, as in \code{"SMAD4 KO"}.
+
 In \link[=c.slt_evidence]{joined evidence} each experiment's row has its own \code{sign}, \code{opposed} and
 \code{total}, or the \code{total} of another if it has none. Everywhere else, checks included, an edge has
 one sign, for which the experiments' odds are multiplied.

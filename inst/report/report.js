@@ -33,7 +33,7 @@ const report = (() => {
   const likelyIn = (v) => edges
     .filter((e) => isListed(e) && isLikely(v, e) && !(data.repeats[v][e] && isLikely(v, data.reverse[e])))
     .sort((a, b) => data.probability[v][b] - data.probability[v][a]);
-  const signText = (v, e) => (data.opposed[v][e] ? `unclear: ${data.opposed[v][e]}, against the regression`
+  const signText = (v, e) => (data.opposed[v][e] ? `unclear: ${data.opposed[v][e]}, but the samples suggest the opposite`
     : (data.headed[v][e] ? signs : linkSigns)[data.sign[v][e]]);
 
   const figureNames = ["probability", "sign", "rests on"]
@@ -89,23 +89,26 @@ const report = (() => {
     network.on(event, (click) => click.edges.length > 0 && showEdge(click.edges[0]));
   }
 
-  // On a phone the places of the picture would shrink the names. They go in rows, in the same order.
+  // On a phone, or among hundreds of variables, the places of the picture would shrink the names.
+  // They then go in rows, in the same order.
   function places(shown) {
     const box = byId("network");
-    const wide = box.clientWidth >= 700 || shown.length > 60;
+    const roomy = box.clientWidth >= 700;
+    const given = (roomy && names.length <= 40) || shown.length > 60;
     const at = new Map(shown.map((j) => [j, { x: data.variables.x[j], y: data.variables.y[j] }]));
     const rows = [[]];
-    const width = (j) => 8.5 * names[j].length + 45;
+    const width = (j) => 8.5 * names[j].length + (roomy ? 70 : 45);
     const filled = (row) => row.reduce((sum, j) => sum + width(j), 0);
-    for (const j of wide ? [] : [...shown].sort((a, b) => at.get(a).y - at.get(b).y || at.get(a).x - at.get(b).x)) {
+    for (const j of given ? [] : [...shown].sort((a, b) => at.get(a).y - at.get(b).y || at.get(a).x - at.get(b).x)) {
       if (rows.at(-1).length > 0 && filled(rows.at(-1)) + width(j) > box.clientWidth) rows.push([]);
       rows.at(-1).push(j);
     }
+    rows.forEach((row) => row.sort((a, b) => at.get(a).x - at.get(b).x));
     rows.forEach((row, i) => row.forEach((j, k) => {
       const stretch = row.length > 1 ? box.clientWidth / filled(row) : 1;
       at.set(j, { x: stretch * (filled(row.slice(0, k)) + (width(j) - filled(row)) / 2), y: 70 * i });
     }));
-    box.style.height = shown.length === 0 ? "40px" : wide ? "" : `${Math.max(70 * rows.length + 40, 300)}px`;
+    box.style.height = shown.length === 0 ? "40px" : given ? "" : `${Math.max(70 * rows.length + 40, 300)}px`;
     network.setSize("100%", "100%");
     return at;
   }

@@ -21,9 +21,9 @@ kinds_data <- function(table = kinds_table()) {
 
 # Series in which g1 drives g2, and g2 drives g3, a step later or `at_once`. Each variable `keeps` a
 # share of its last value.
-series_data <- function(keeps = 0, at_once = FALSE, n_times = 15) {
+series_data <- function(keeps = 0, at_once = FALSE, n_times = 15, n_series = 8) {
   set.seed(1)
-  table <- crossed(time = seq_len(n_times), copy = 1:8)
+  table <- crossed(time = seq_len(n_times), copy = seq_len(n_series))
   x <- gene_noise(table, 4)
   for (row in which(table$time > 1)) {
     x[row, ] <- x[row, ] + keeps * x[row - 1, ]

@@ -11,7 +11,8 @@ test_that("the likelihood follows the design, and finds the planted edges", {
     expect_true(all(c("g1 g2", "g2 g3") %in% sure_pairs(fit)))
     expect_equal(fit$request$hubs, model == "slt_kinetic")
   }
-  expect_s3_class(quietly(slt_analyse(series_data(n_times = 3)))$model, "slt_steady")
+  short <- slt_data(subset(sim_panel, hours < 4), "cell_line", "hours", "drug", variables = "S6")
+  expect_s3_class(quietly(slt_analyse(short))$model, "slt_steady")
   expect_identical(analysed$model, slt_steady(gate = TRUE))
   cohort <- slt_data(kinds_table()[c("line", "A", "B", "C")], "line")
   expect_s3_class(quietly(slt_analyse(cohort))$model, "slt_undirected")
@@ -26,7 +27,7 @@ test_that("a screen's regulators are what was knocked out", {
   fit <- quietly(slt_analyse(silently(slt_data(cbind(table, x), knockouts = "guide"))))
   expect_equal(fit$regulators, paste0("g", 1:10))
   expect_true(fit$request$hubs)
-  expect_equal(pairs_of(slt_edges(fit, 0.9, "all")), "g1 g11")
+  expect_equal(pairs_of(slt_edges(fit, 0.9)), "g1 g11")
 })
 
 test_that("the choices are stated once, with a call that repeats the fit", {
@@ -77,10 +78,10 @@ test_that("annotations that make no groups are still tested", {
   lines$odd <- rep(0:1, 3)
   fit <- quietly(slt_analyse(kinds_data(), lines))
   expect_equal(slt_networks(fit)$network, slt_networks(analysed)$network)
-  expect_named(fit$analysis$contrasts, c("hot", "IC50", "odd"))
-  expect_error(slt_contrast(fit), "IC50", class = "sltree_error_contrast")
+  expect_named(fit$analysis$contrasts, c("hot", "IC50", "odd: 0"))
+  expect_equal(slt_contrast(fit)$q.value, slt_contrast(analysed)$q.value)
   expect_match(
-    report_page(fit)("//*[@id='answer']/li"), "^x leaves D higher .* higher IC50",
+    report_page(fit)("//*[@id='answer']/li"), "^x has an effect on D that rises with IC50",
     all = FALSE
   )
 })
@@ -141,17 +142,40 @@ test_that("the report and the workbook go from the experiment to the wiring, and
   expect_equal(sum(openxlsx::read.xlsx(file, "differences")$q.value < 0.1), nrow(found))
 })
 
-test_that("a difference is told by what both sides do", {
-  story <- function(hot, cold, sd = 0.05) {
-    table <- kinds_table()
-    effect <- ifelse(table$kind == "hot", hot, cold) + sd * c(-1, 0, 1)[factor(table$IC50 %% 3)]
-    table$B <- effect * (table$drug == "Ai") + rnorm(72, sd = 0.1)
-    data <- kinds_data(table)
-    contrast <- slt_contrast(quietly(slt_strengths(data, slt_tree(data, "kind"))), "hot", "cold")
-    difference_stories(contrast, which(pairs_of(contrast) == "Ai B"))
+test_that("duplicate antibodies and short series do not hide what time shows", {
+  data <- series_data()
+  table <- data.frame(time = data$time, copy = data$series, data$values)
+  twins <- gene_noise(table, 2)
+  table[c("h1", "h2", "k1", "k2")] <- twins[, c(1, 1, 2, 2)] + gene_noise(table, 4, 0.05)
+  doubled <- slt_data(table, time = "time", series = "copy")
+  for (data in list(doubled, series_data(n_times = 3, n_series = 60))) {
+    edges <- slt_edges(quietly(slt_analyse(data)), 0.9, self_edges = FALSE)
+    expect_setequal(pairs_of(edges), c("g1 g2", "g2 g3"))
   }
-  expect_match(story(0, 2), "^Ai raises B only in cold, and hardly")
-  expect_equal(story(-3, -1), "Ai lowers B more in hot than in cold.")
-  expect_equal(story(-3, 1), "Ai lowers B in hot, but does the opposite in cold.")
-  expect_equal(story(-3, 0, sd = 1.5), "Ai lowers B more in hot than in cold.")
+})
+
+test_that("a call never names an object that the user did not", {
+  fit <- quietly(do.call(slt_analyse, list(kinds_data(), "kind", max_parents = 1)))
+  expect_match(fit$analysis$call, "^slt_fit.<data>, .*max_parents = 1[)]$")
+})
+
+test_that("a table says when an edge's sign is that of a gene's loss", {
+  set.seed(1)
+  table <- crossed(copy = 1:10, guide = c("control", "sgLOST", "sgg1"))[-1]
+  x <- gene_noise(table, 3, 0.3) - 2 * cbind(table$guide == "sgg1", table$guide == "sgLOST", 0)
+  fit <- quietly(slt_analyse(silently(slt_data(cbind(table, x), knockouts = "guide"))))
+  written <- slt_read(slt_write(fit, local_file(""), threshold = 0.9))
+  for (edges in list(slt_effects(fit, 0.9), written)) {
+    expect_equal(paste(edges$regulator, edges$sign, edges$to), "LOST KO inhibits g2")
+  }
+})
+
+test_that("samples that were loaded unlike their controls fail a check", {
+  set.seed(1)
+  table <- crossed(copy = 1:6, drug = c("DMSO", "p"))[-1]
+  ok <- vapply(0:1, function(offset) {
+    x <- gene_noise(table, 20, 0.3) + offset * (table$drug == "p")
+    finding_of(quietly(slt_analyse(slt_data(cbind(table, x), treatment = "drug"))), "loading")$ok
+  }, NA)
+  expect_equal(ok, c(TRUE, FALSE))
 })
