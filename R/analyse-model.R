@@ -10,26 +10,13 @@ model_choice <- function(model, ...) choice_of(model, paste0(...), format(model)
 choose_model <- function(data, design, has_genes, has_regulators) {
   perturbed <- !all(design$role %in% c("control", "unknown"))
   if (is.null(data$time) && !perturbed) {
-    return(if (has_regulators) {
-      model_choice(slt_static(), "Without times or perturbations, your regulators give directions.")
-    } else {
-      model_choice(slt_undirected(), "Without times or perturbations, links have no direction.")
-    })
+    return(cohort_choice(has_regulators))
   }
   memory <- series_memory(data, perturbed)
   if (isTRUE(memory$predicts)) {
-    return(if (memory$slow && !data$ordinal) {
-      model_choice(
-        slt_kinetic(), "The past predicts the present, and variables change slowly, so each ",
-        "drifts towards a level that its regulators set."
-      )
-    } else {
-      model_choice(
-        slt_dbn(), "The past predicts the present, so each time is compared with the one before."
-      )
-    })
+    return(lagged_choice(memory$slow && !data$ordinal))
   }
-  linear <- has_genes && isFALSE(data$recipe$counts) && !data$recipe$log &&
+  linear <- all(has_genes, isFALSE(data$recipe$counts), !data$recipe$log) &&
     min(data$values, Inf, na.rm = TRUE) >= 0
   steady_choice(if (!linear) 1, perturbed, if (is.null(data$time)) {
     "There are no times"
@@ -38,6 +25,27 @@ choose_model <- function(data, design, has_genes, has_regulators) {
   } else {
     "The sample before says less of a variable than its own sample does"
   })
+}
+
+cohort_choice <- function(has_regulators) {
+  if (has_regulators) {
+    model_choice(slt_static(), "Without times or perturbations, your regulators give directions.")
+  } else {
+    model_choice(slt_undirected(), "Without times or perturbations, links have no direction.")
+  }
+}
+
+lagged_choice <- function(slow) {
+  if (slow) {
+    model_choice(
+      slt_kinetic(), "The past predicts the present, and variables change slowly, so each drifts ",
+      "towards a level that its regulators set."
+    )
+  } else {
+    model_choice(
+      slt_dbn(), "The past predicts the present, so each time is compared with the one before."
+    )
+  }
 }
 
 # With a gate comes the choice that is left if no perturbation can be told from a control.

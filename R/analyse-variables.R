@@ -67,16 +67,20 @@ with_fewer_variables <- function(choices, data, tree, model, given) {
   ranked <- if (found) moved else varied_variables(data)
   if (inherits(model, "slt_static")) ranked <- setdiff(ranked, regulators)
   kept <- intersect(variables, c(aimed, utils::head(ranked, most)))
+  why <- if (!found) "vary most" else if (length(moved) > most) "were moved most" else "were moved"
   choices$responses <- names_choice(kept, "responses", paste0(
-    if (!is.null(effects)) "Effects were measured on all " else "There are ",
-    counted(length(variables), "variable"),
-    if (!found && !is.null(effects)) ", and hardly any moved", ". The network has the ",
-    length(kept), " that ",
-    if (!found) "vary most" else if (length(moved) > most) "were moved most" else "were moved",
-    if (length(aimed) > 0) " or were aimed at", "."
+    describe_all(length(variables), !is.null(effects), found), " The network has the ",
+    length(kept), " that ", why, if (length(aimed) > 0) " or were aimed at", "."
   ))
   if (is.null(regulators)) choices$regulators <- names_choice(kept, "regulators")
   structure(choices, effects = effects)
+}
+
+describe_all <- function(n, measured, moved) {
+  paste0(
+    if (measured) "Effects were measured on all " else "There are ", counted(n, "variable"),
+    if (measured && !moved) ", and hardly any moved", "."
+  )
 }
 
 # The variables that something probably moved, the surest first.

@@ -159,9 +159,15 @@ carry_forward <- function(values, series) {
   values
 }
 
+# A part of the name that the data were not given is left out, if others remain.
 series_labels <- function(data, rows) {
-  name <- if (any(data$series_names != "all")) paste0(" ", data$series_names[data$series[rows]])
-  paste0(data$contexts[data$context[rows]], " ", data$treatments[data$treatment[rows]], name)
+  parts <- list(
+    data$contexts[data$context[rows]], data$treatments[data$treatment[rows]],
+    data$series_names[data$series[rows]]
+  )
+  has_names <- any(data$series_names != "all")
+  given <- lengths(data$recipe[c("context", "treatment")]) > 0
+  do.call(paste, parts[c(given | !has_names, has_names)])
 }
 
 # The data with only some rows, of which every context must keep one.

@@ -40,7 +40,7 @@ is_finding <- function(x) {
 # What slt_analyse() adds to a fit. Without perturbations there are no `effects`.
 is_analysis <- function(x) {
   checks <- x[["checks"]]
-  all(
+  is.null(x) || all(
     is_text(x[["choices"]]), is_text(x[["call"]]), is.list(x[["contrasts"]]),
     is.null(x[["effects"]]) || is_object(x[["effects"]], "slt_strengths"),
     vapply(x[["contrasts"]], inherits, NA, "slt_contrast"),
@@ -100,7 +100,7 @@ fit_parts <- c(likelihood_parts, alist(
   choice = is_figures(choice, max(length(choice), 2)),
   raised = is_figures(raised, 1),
   gate_notes = is.null(gate_notes) || is_text(gate_notes),
-  analysis = is.null(analysis) || is_analysis(analysis),
+  analysis = is_analysis(analysis),
   shortlist = is_figures(shortlist, 3) && all(names(shortlist) == c("size", "depth", "cut")),
   stability = is.null(stability) || is_doubles(stability, dim(probability)) && !anyNA(stability),
   resamples = (length(resamples) == 0) == is.null(stability) &&

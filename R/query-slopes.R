@@ -63,9 +63,10 @@ design_slopes <- function(design, response, from, parents, series) {
   held <- replace(match(from, parents, nomatch = 0L), is.na(column), NA)
   for (place in unique(held[!is.na(held)])) {
     own <- which(held == place)
+    others <- owner %in% c(0, parents[seq_along(parents) != place])
     found[own, ] <- slopes_beside(
       design$y[, response], design$x[, column[own], drop = FALSE],
-      design$x[, owner %in% c(0, parents[seq_along(parents) != place]), drop = FALSE], series, design$df
+      design$x[, others, drop = FALSE], series, design$df
     )
   }
   norms <- data_norms(design)

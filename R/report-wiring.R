@@ -4,7 +4,9 @@
 edge_sentences <- function(edges) {
   verb <- c(activates = "raises", inhibits = "lowers", unclear = "acts on")[edges$sign]
   linked <- c(activates = "rises with", inhibits = "falls with", unclear = "goes with")[edges$sign]
-  doubt <- sprintf(" (sign unclear: %s, but the samples suggest the opposite)", describe_total(edges))
+  doubt <- sprintf(
+    " (sign unclear: %s, but the samples suggest the opposite)", describe_total(edges)
+  )
   paste0(
     edges$regulator, " ", ifelse(edges$headed, verb, linked), " ", edges$to,
     ifelse(edges$opposed, doubt, ""), recycle0 = TRUE

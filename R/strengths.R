@@ -124,7 +124,7 @@ strength_likelihood <- function(x, totals, intercept, regulators, responses, by,
     fail(
       "argument", "`intercept`, `regulators`, `responses`, `by` and `combinations` are only for ",
       "total effects.",
-      hint = if (!is.null(fit)) "For those of a fit, add `total = TRUE`."
+      hint = if (inherits(x, "slt_fit")) "For those of a fit, add `total = TRUE`."
     )
   }
   start <- if (totals) {

@@ -13,14 +13,13 @@ panel_problem <- function(name) {
 # The mean over the contexts, each against its own truth if it has one. Other pairs than those
 # `from` some variables `to` others do not count, and a pair that a fit left out has the score 0.
 against_truth <- function(data, truth, from = colnames(data$values), to = from) {
-  pairs <- expand.grid(from = from, to = to, stringsAsFactors = FALSE)
   function(fit) {
+    pairs <- expand.grid(from = from, to = to, stringsAsFactors = FALSE)
     mean(sapply(data$contexts, function(line) {
       edges <- slt_edges(fit, networks = line)
       found <- edges$probability[match(paste(pairs$from, pairs$to), paste(edges$from, edges$to))]
       place <- c(truth[intersect(c("network", "context"), names(truth))], line)[[1]]
-      pairs$probability <- replace(found, is.na(found), 0)
-      measure(pairs, truth[place == line, ])[["aupr"]]
+      measure(cbind(pairs, probability = replace(found, is.na(found), 0)), truth[place == line, ])[["aupr"]]
     }))
   }
 }

@@ -24,7 +24,7 @@ split_in_two <- function(experiment) {
 # A table of effects and one of edges, in each context or, if `pooled`, in all together. An
 # association counts once, at the probability of its likelier direction.
 claims_of <- function(fit, pooled) {
-  contexts <- with(slt_networks(fit), network[!latent])
+  contexts <- fit$data$contexts
   effects <- tidy(slt_strengths(fit, total = TRUE), networks = if (pooled) "root" else contexts)
   edges <- slt_edges(fit, networks = contexts, self_edges = FALSE)
   edges$backed <- edges$basis != "association"

@@ -5,7 +5,7 @@ helpers <- attach(NULL, name = "helpers")
 invisible(list2env(as.list(asNamespace("sltree")), helpers))
 bench <- sprintf("bench/%s.R", c(
   "real", "screens",
-  "cases", "measure", "panels", "rivals", "scoring", "speed", "strengths"
+  "cases", "measure", "panels", "rivals", "scoring", "speed", "strengths", "nulls"
 ))
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), bench)) {
   sys.source(file, helpers)

@@ -69,6 +69,15 @@ cases <- lapply(calls, function(arguments) {
 strengths <- slt_strengths(designed, tree)
 cases$steady[c("strengths", "table")] <- list(strengths, tidy(strengths))
 
+analysed <- slt_analyse(designed, tree)
+cases$analysed <- list(
+  arguments = list(designed, tree, "auto", NULL, analysed$model, analysed$max_parents),
+  fit = analysed, summary = summary(analysed),
+  answers = list(slt_edges = slt_edges(analysed), slt_check = slt_check(analysed)),
+  strengths = slt_strengths(analysed, total = TRUE),
+  table = tidy(slt_strengths(analysed, total = TRUE)), contrast = slt_contrast(analysed)
+)
+
 name <- paste(c("format", tree$format, commandArgs(TRUE), "fits.rds"), collapse = "-")
 file <- file.path("tests/testthat/fixtures", name)
 stopifnot("a released format is never saved again" = !file.exists(file))

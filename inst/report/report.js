@@ -89,9 +89,24 @@ const report = (() => {
     network.on(event, (click) => click.edges.length > 0 && showEdge(click.edges[0]));
   }
 
+  // Some variables in the order of a walk along the drawn edges, from the clearest.
+  function alongEdges(shown, drawn) {
+    const seen = new Set();
+    function visit(j) {
+      if (seen.has(j)) return;
+      seen.add(j);
+      for (const e of drawn) {
+        if (data.from[e] === j) visit(data.to[e]);
+        if (data.to[e] === j) visit(data.from[e]);
+      }
+    }
+    drawn.map((e) => data.from[e]).concat(shown).forEach(visit);
+    return [...seen];
+  }
+
   // On a phone, or among hundreds of variables, the places of the picture would shrink the names.
-  // They then go in rows, in the same order.
-  function places(shown) {
+  // They then go in rows: in the same order, or among hundreds with linked ones side by side.
+  function places(shown, drawn) {
     const box = byId("network");
     const roomy = box.clientWidth >= 700;
     const given = (roomy && names.length <= 40) || shown.length > 60;
@@ -99,11 +114,13 @@ const report = (() => {
     const rows = [[]];
     const width = (j) => 8.5 * names[j].length + (roomy ? 70 : 45);
     const filled = (row) => row.reduce((sum, j) => sum + width(j), 0);
-    for (const j of given ? [] : [...shown].sort((a, b) => at.get(a).y - at.get(b).y || at.get(a).x - at.get(b).x)) {
+    const order = names.length > 40 ? alongEdges(shown, drawn)
+      : [...shown].sort((a, b) => at.get(a).y - at.get(b).y || at.get(a).x - at.get(b).x);
+    for (const j of given ? [] : order) {
       if (rows.at(-1).length > 0 && filled(rows.at(-1)) + width(j) > box.clientWidth) rows.push([]);
       rows.at(-1).push(j);
     }
-    rows.forEach((row) => row.sort((a, b) => at.get(a).x - at.get(b).x));
+    if (names.length > 40) rows.forEach((row, i) => i % 2 === 1 && row.reverse());
     rows.forEach((row, i) => row.forEach((j, k) => {
       const stretch = row.length > 1 ? box.clientWidth / filled(row) : 1;
       at.set(j, { x: stretch * (filled(row.slice(0, k)) + (width(j) - filled(row)) / 2), y: 70 * i });
@@ -148,7 +165,7 @@ const report = (() => {
     const drawn = ranked.filter(isSought).concat(ranked.filter((e) => !isSought(e))).slice(0, all ? MOST_DRAWN : FEW_DRAWN);
     const linked = new Set(drawn.flatMap((e) => [data.from[e], data.to[e]]));
     const shown = names.map((_, j) => j).filter((j) => all && names.length <= 100 || linked.has(j) || isFound(j));
-    const at = places(shown);
+    const at = places(shown, drawn);
     const view = { position: network.getViewPosition(), scale: network.getScale() };
     network.setData({ nodes: shown.map((j) => nodeStyle(j, at.get(j))), edges: drawn.map((e) => edgeStyle(e, at)) });
     if (keepView && byId("network").style.height === "") network.moveTo(view);

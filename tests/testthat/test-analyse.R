@@ -110,6 +110,7 @@ test_that("a slip in an argument is named", {
   expect_error(slt_analyse(data, data.frame(line = "L1", kind = "a")), class = "sltree_error_match")
   expect_error(slt_analyse(data, max_parent = 2), "max_parents", class = "sltree_error_argument")
   expect_error(slt_analyse(data, NULL, "auto"), "named", class = "sltree_error_argument")
+  expect_error(slt_strengths(analysed, by = "time"), "total = TRUE", class = "sltree_error")
   expect_error(slt_analyse(kinds_table()), "slt_data", class = "sltree_error_argument")
 })
 

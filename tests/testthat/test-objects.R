@@ -115,6 +115,7 @@ for (file in Sys.glob(test_path("fixtures", "format-*-fits.rds"))) {
       if (!is.null(case$strengths)) {
         expect_equal(tidy(case$strengths)[names(case$table)], case$table)
       }
+      if (!is.null(case$contrast)) expect_output(print(case$contrast), "against")
       again <- silently(do.call(slt_fit, case$arguments))
       if (case$fit$format < 3) again <- with_saved_kinetics(again, case$fit)
       learned <- any(case$summary$parameters$learned)
