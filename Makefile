@@ -80,7 +80,7 @@ bench: build
 	$(RSCRIPT) bench/run.R
 
 study: build
-	$(RSCRIPT) inst/study/run.R
+	$(RSCRIPT) vignettes/study/run.R
 
 docs:
 	Rscript tools/install.R Imports roxygen2 pkgload pkgbuild

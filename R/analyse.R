@@ -59,7 +59,7 @@ slt_analyse <- function(data, groups = NULL, ...) {
     run_analysis(data, groups, given, typed),
     sltree_message = function(m) {
       # The print has the gate's notes, and the checks and the report have the limits of effects.
-      if (!inherits(m, paste0("sltree_message_", c("gate", "strengths", "unused")))) {
+      if (!inherits(m, paste0("sltree_message_", c("gate", "strengths")))) {
         heard <<- union(heard, trim(conditionMessage(m)))
       }
       invokeRestart("muffleMessage")
@@ -96,7 +96,10 @@ run_analysis <- function(data, groups, given, typed) {
     choices$model <<- choices$model$ungated
     fit_with(choices)
   })
-  effects <- attr(choices, "effects") %||% total_effects(fit)
+  # Networks that share nothing have no tree, but their effects still have groups.
+  lost_tree <- !is.null(grouping$tree) && inherits(given[["prior"]], "slt_independent")
+  effects <- attr(choices, "effects") %||%
+    if (lost_tree) total_effects(data, grouping$tree) else total_effects(fit)
   code <- c(
     lapply(choices, `[[`, "code"),
     Map(given, names(given), f = function(value, name) {

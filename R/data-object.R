@@ -159,15 +159,13 @@ carry_forward <- function(values, series) {
   values
 }
 
-# A part of the name that the data were not given is left out, if others remain.
 series_labels <- function(data, rows) {
-  parts <- list(
-    data$contexts[data$context[rows]], data$treatments[data$treatment[rows]],
-    data$series_names[data$series[rows]]
-  )
-  has_names <- any(data$series_names != "all")
-  given <- lengths(data$recipe[c("context", "treatment")]) > 0
-  do.call(paste, parts[c(given | !has_names, has_names)])
+  name <- if (any(data$series_names != "all")) data$series_names[data$series[rows]]
+  if (!is.null(name) && length(c(data$recipe$context, data$recipe$treatment)) == 0) {
+    return(name)
+  }
+  place <- paste(data$contexts[data$context[rows]], data$treatments[data$treatment[rows]])
+  if (is.null(name)) place else paste(place, name)
 }
 
 # The data with only some rows, of which every context must keep one.

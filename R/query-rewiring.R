@@ -17,7 +17,7 @@
 #'   branch), `network`, `from`, `to`, `gained`, `lost`, `measured` and `q.value`. Where `measured`
 #'   is `FALSE`, the data at one end lack a variable of the edge, and the change means nothing.
 #'   **A change is a finding only if `q.value` is under 0.1**; see [slt_difference()]. It sets the
-#'   network against the rest of its group, and allows for the number of branches in that tier. For
+#'   network against the rest of its group, and allows for the number of branches at that depth. For
 #'   [slt_undirected()] the probabilities are the means over an edge's two directions.
 #' @export
 #' @examples

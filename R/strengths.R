@@ -45,9 +45,9 @@
 #' @param regulators,responses For total effects, the inputs and the variables. By default all.
 #'   Samples under the other inputs are never taken for controls.
 #' @param drift,noise Standard deviations to use instead of learning them, in the data's units: of
-#'   the steps, for all tiers or for each; and of the noise. With `drift`, the model is a plain
-#'   Gaussian one: all samples are independent replicates, no effect is exactly 0, and a response
-#'   has at most 300 strengths.
+#'   the steps, for all tiers (levels of the tree) or for each; and of the noise. With `drift`, the
+#'   model is a plain Gaussian one: all samples are independent replicates, no effect is exactly 0,
+#'   and a response has at most 300 strengths.
 #' @param by `"time"` or `"dose"`, for a total effect at each.
 #' @param combinations Should each set of inputs that were given together have a strength too? It is
 #'   named like `"A+B"`, and says how far they depart from the sum of their effects alone.

@@ -119,7 +119,7 @@ check_fragile <- function(fit) {
     own <- take_rows(edges, as.integer(failed))
     own$headed <- edge_verdicts(fit, edge_numbers(fit, own))$headed
     text <- sprintf("%s to %s", own$from, own$to)
-    if (length(fit$data$contexts) > 1) text <- sprintf("%s in %s", text, own$network)
+    if (!identical(fit$data$contexts, "all")) text <- sprintf("%s in %s", text, own$network)
     text <- text[!is_repeated(own)]
     paste0(
       counted(length(text), "sure edge rests", "sure edges rest"), " on ", on, ": ",

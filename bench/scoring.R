@@ -31,5 +31,5 @@ over_seeds <- function(f, n) {
 
 save_table <- function(table, name) {
   print(table, row.names = FALSE)
-  write.csv(table, file.path("inst", "study", name), row.names = FALSE)
+  write.csv(table, file.path("vignettes", "study", name), row.names = FALSE)
 }

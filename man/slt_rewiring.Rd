@@ -18,7 +18,7 @@ A tibble with a row for each branch and edge: \code{parent} (the group at the to
 branch), \code{network}, \code{from}, \code{to}, \code{gained}, \code{lost}, \code{measured} and \code{q.value}. Where \code{measured}
 is \code{FALSE}, the data at one end lack a variable of the edge, and the change means nothing.
 \strong{A change is a finding only if \code{q.value} is under 0.1}; see \code{\link[=slt_difference]{slt_difference()}}. It sets the
-network against the rest of its group, and allows for the number of branches in that tier. For
+network against the rest of its group, and allows for the number of branches at that depth. For
 \code{\link[=slt_undirected]{slt_undirected()}} the probabilities are the means over an edge's two directions.
 }
 \description{

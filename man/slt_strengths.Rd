@@ -45,9 +45,9 @@ slt_strengths(
 Samples under the other inputs are never taken for controls.}
 
 \item{drift, noise}{Standard deviations to use instead of learning them, in the data's units: of
-the steps, for all tiers or for each; and of the noise. With \code{drift}, the model is a plain
-Gaussian one: all samples are independent replicates, no effect is exactly 0, and a response
-has at most 300 strengths.}
+the steps, for all tiers (levels of the tree) or for each; and of the noise. With \code{drift}, the
+model is a plain Gaussian one: all samples are independent replicates, no effect is exactly 0,
+and a response has at most 300 strengths.}
 
 \item{by}{\code{"time"} or \code{"dose"}, for a total effect at each.}
 

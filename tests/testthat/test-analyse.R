@@ -64,6 +64,8 @@ test_that("the fit holds the effects, contrasts and checks that the single calls
     expect_equal(slt_contrast(fit, by = "IC50")$difference[1], 1, tolerance = 0.1)
   }
   expect_equal(slt_check(saved), slt_check(plain))
+  unshared <- quietly(slt_analyse(data, "kind", prior = slt_independent()))
+  expect_equal(c(slt_contrast(unshared)), c(slt_contrast(saved)))
   expect_equal(
     tidy(quietly(slt_strengths(saved, total = TRUE, responses = "B"))),
     tidy(quietly(slt_strengths(data, tree, responses = "B")))

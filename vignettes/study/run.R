@@ -113,11 +113,11 @@ run_all <- function(n, f) {
 }
 
 results <- run_all(nrow(settings), run_setting)
-write.csv(results, gzfile("inst/study/results.csv.gz"), row.names = FALSE)
-write.csv(run_all(nrow(searches), run_search), "inst/study/search.csv", row.names = FALSE)
-write.csv(run_all(nrow(alarms), run_alarms), "inst/study/alarms.csv", row.names = FALSE)
+write.csv(results, gzfile("vignettes/study/results.csv.gz"), row.names = FALSE)
+write.csv(run_all(nrow(searches), run_search), "vignettes/study/search.csv", row.names = FALSE)
+write.csv(run_all(nrow(alarms), run_alarms), "vignettes/study/alarms.csv", row.names = FALSE)
 
-source("inst/study/figures.R")
+source("vignettes/study/figures.R")
 dir.create(".build/study", showWarnings = FALSE, recursive = TRUE)
 for (varied in c("n", "density")) {
   figure <- study_figure(results, varied, names(measure_labels))
