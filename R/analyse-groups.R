@@ -109,17 +109,29 @@ column_with <- function(values, name, labels) {
 
 # What a column says of the contexts, whose `rows` are numbered alike: a "group", an "amount", or
 # "nothing", as names, notes on samples and running numbers do. A few whole numbers are codes.
-column_kind <- function(labels, rows) {
+column_kind <- function(labels, name, rows) {
   values <- labels[!duplicated(rows)]
-  known <- values[!is.na(values)]
+  numbers <- numbers_in(labels, name, values)[!duplicated(rows)]
+  known <- stats::na.omit(numbers %||% values)
   n <- length(unique(known))
-  numbers <- suppressWarnings(as.numeric(known))
   varies <- any(labels != values[match(rows, unique(rows))], na.rm = TRUE)
   if (n < 2 || varies || identical(numbers, as.double(seq_along(values)))) {
     return("nothing")
   }
-  is_code <- n == 2 || anyNA(numbers) || n <= length(known) / 2 && !any(has_fraction(numbers))
+  is_code <- n == 2 || is.null(numbers) || n <= length(known) / 2 && !any(has_fraction(known))
   if (!is_code) "amount" else if (n < length(known)) "group" else "nothing"
+}
+
+# The numbers of a column, or NULL if it has labels. Many different `values` that mostly look like
+# numbers are no labels: if one cannot be read, the column is left out.
+numbers_in <- function(labels, name, values) {
+  tryCatch(as_numbers(labels, name), sltree_error = function(e) {
+    distinct <- unique(values[!is.na(values)])
+    if (length(distinct) > 2 && mean(grepl("^[-+<>]?[0-9][0-9.,]*$", distinct)) > 0.5) {
+      caution("groups", "A column of `groups` is not used. ", conditionMessage(e))
+      rep(NA_real_, length(labels))
+    }
+  })
 }
 
 # The columns that the tree nests, from coarse to fine. If a table is `ordered`, as one is that
@@ -142,7 +154,9 @@ nested_columns <- function(labels, ordered) {
 grouping_by <- function(source, table, own, code) {
   labels <- label_matrix(table, names(table))
   rows <- row_groups(labels[, own, drop = FALSE])
-  kinds <- vapply(setdiff(names(table), own), function(name) column_kind(labels[, name], rows), "")
+  kinds <- vapply(setdiff(names(table), own), FUN.VALUE = "", function(name) {
+    column_kind(labels[, name], name, rows)
+  })
   ordered <- identical(utils::tail(names(table), length(own)), own)
   groups <- labels[!duplicated(rows), names(kinds)[kinds == "group"], drop = FALSE]
   levels <- c(nested_columns(groups, ordered), own)

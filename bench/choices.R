@@ -19,8 +19,8 @@ against_truth <- function(data, truth, from = colnames(data$values), to = from) 
       edges <- slt_edges(fit, networks = line)
       found <- edges$probability[match(paste(pairs$from, pairs$to), paste(edges$from, edges$to))]
       place <- c(truth[intersect(c("network", "context"), names(truth))], line)[[1]]
-      pairs$probability <- replace(found, is.na(found), 0)
-      measure(pairs, truth[place == line, ])[["aupr"]]
+      scored <- cbind(pairs, probability = replace(found, is.na(found), 0))
+      measure(scored, truth[place == line, ])[["aupr"]]
     }))
   }
 }
