@@ -15,7 +15,7 @@ NEEDS_check := Suggests checkbashisms pandoc pngquant qpdf
 .PHONY: demo test lint check sanitize memcheck browser bench accuracy study fuzz docs site build needs
 
 demo:
-	Rscript tools/install.R Imports
+	Rscript tools/install.R Imports htmltools jsonlite visNetwork
 	R CMD INSTALL .
 	Rscript tools/demo.R
 
